@@ -9,6 +9,7 @@ python run.py assign ...     or any other arguments of the territory-planner com
 import hashlib
 import importlib.util
 import os
+import platform
 import signal
 import subprocess
 import sys
@@ -21,9 +22,34 @@ PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 OLDEST_PYTHON = (3, 11)
 
 
+def unsupported() -> str:
+    """Say what to do if Numba, which compiles the search, is not built for this Python. Else return nothing."""
+    machine, version = platform.machine().lower(), sys.version_info[:2]
+    if version < OLDEST_PYTHON:
+        return f"Territory Planner needs Python 3.11 or later, and this is {sys.version.split()[0]}."
+    if sys.maxsize < 2**32:
+        return "Territory Planner needs a 64-bit Python, and this one has 32 bits. Install the 64-bit one."
+    if sys.platform == "darwin" and machine == "x86_64" and version > (3, 13):
+        return "On a Mac with an Intel processor, Territory Planner needs Python 3.11 to 3.13. Install one of them."
+    if "ARM64" in sys.version and sys.platform == "win32":
+        return "Territory Planner needs the x64 build of Python, which runs on Windows for ARM too. Install that."
+    return ""
+
+
+def relink() -> None:
+    """Point the environment at this folder by a relative path, which needs no accents.
+
+    pip writes the full path as UTF-8, but Python 3.11 and early 3.12 read it in the system's code page.
+    """
+    for link in (*VENV.glob("[Ll]ib/site-packages/*.pth"), *VENV.glob("lib/*/site-packages/*.pth")):
+        if "territory_planner" in link.name and not link.read_bytes().isascii():
+            link.write_text(os.path.relpath(ROOT, link.parent) + "\n", encoding="ascii")
+
+
 def install(extra: str) -> None:
     """Install the project, unless that has been done for this pyproject.toml, folder and Python."""
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + f"{ROOT} {sys.version}".encode()).hexdigest()
+    relink()
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(f"{ROOT} {sys.version}")).hexdigest()
     stamp = VENV / f"installed-{extra or 'app'}"
     if stamp.exists() and stamp.read_text() == wanted and os.path.exists(PYTHON):
         return
@@ -35,14 +61,18 @@ def install(extra: str) -> None:
     project = f".[{extra}]" if extra else "."
     command = [*pip, "install", "--quiet", "--disable-pip-version-check", "--editable", project]
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
-        sys.exit(f"The set-up failed; see pip's message above. Check the connection, or delete {VENV}, and try again.")
+        sys.exit(
+            "The set-up failed; see pip's message above. If a package has no version for this Python or fails to "
+            f"build, use Python 3.13. Otherwise check the connection. Then delete {VENV} and try again."
+        )
+    relink()
     for done in (stamp, VENV / "installed-app"):
         done.write_text(wanted)
 
 
 def main(arguments: "list[str]") -> int:
-    if sys.version_info < OLDEST_PYTHON:
-        sys.exit(f"Territory Planner needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if remedy := unsupported():
+        sys.exit(remedy)
     if arguments[:1] == ["test"]:
         install("test")
         os.chdir(ROOT)

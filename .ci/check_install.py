@@ -8,7 +8,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import venv
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -75,19 +74,38 @@ def check_dashboard(program: Path) -> None:
         page.get_by_test_id("stDownloadButton").first.wait_for(timeout=RUN_SECONDS * 1000)
 
 
-def main(folder: Path) -> None:
-    os.chdir(folder)
-    venv.create("env", with_pip=True)
-    pip = (folder / "env/bin/python", "-m", "pip", "--quiet", "--disable-pip-version-check")
-    program = folder / "env/bin/territory-planner"
-    run(*pip, "wheel", "--no-deps", "--wheel-dir", "dist", ROOT)
-    for source in (str(next(folder.glob("dist/*.whl"))), f"git+{ROOT.as_uri()}"):
-        print(f"Installing {source}", flush=True)
+def later_python() -> str:
+    """Return the path of Python 3.13 if this machine has it, on the PATH or through pyenv."""
+    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
+    for path in (shutil.which("python3.13"), *map(str, pyenv.glob("versions/3.13*/bin/python"))):
+        if path and subprocess.run([path, "-c", "import ensurepip"], capture_output=True).returncode == 0:
+            return path
+    return ""
+
+
+def check(python: str, environment: Path, *sources: str) -> None:
+    run(python, "-m", "venv", environment)
+    pip = (environment / "bin/python", "-m", "pip", "--quiet", "--disable-pip-version-check")
+    program = environment / "bin/territory-planner"
+    for source in sources:
+        print(f"Installing {source} with {python}", flush=True)
         run(*pip, "install", source)
-        check_assign(program, next(folder.glob("env/lib/*/site-packages/engine/dashboard/sample_data/district")))
+        check_assign(program, next(environment.glob("lib/*/site-packages/engine/dashboard/sample_data/district")))
         check_dashboard(program)
         run(*pip, "uninstall", "--yes", "territory-planner")
-    print("Both installations serve the dashboard and run assign.")
+
+
+def main(folder: Path) -> None:
+    os.chdir(folder)
+    run(sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check", "wheel", "--no-deps", "-w", "dist", ROOT)
+    wheel = str(next(folder.glob("dist/*.whl")))
+    check(sys.executable, folder / "env", wheel, f"git+{ROOT.as_uri()}")
+    if sys.version_info[:2] != (3, 13):
+        if later := later_python():
+            check(later, folder / "later-env", wheel)
+        else:
+            print("This machine has no Python 3.13, so the wheel is not tried on it.")
+    print("Each installation serves the dashboard and runs assign.")
 
 
 if __name__ == "__main__":

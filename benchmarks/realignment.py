@@ -69,7 +69,7 @@ def main() -> None:
         f"busiest rep at {today.workload['share'].max():.0%} of a fair share"
     )
     curve = trade_off(problem, [*options.caps, FREE])
-    table = curve.points[["cap", "moved_share", "saving", "margin", "missed_visits", "busiest"]]
+    table = curve.points[["cap", "moved_share", "money_saved", "saving", "margin", "missed_visits", "busiest"]]
     print(table.assign(of_free_saving=table["saving"] / table["saving"].iloc[-1]).round(3).to_string(index=False))
     time_moves(plan_at(problem, curve, len(table) - 1))
 

@@ -10,6 +10,8 @@ from engine.model.errors import InputError
 
 EXTRAS = {"roads": "osrm-bindings>=26.10,<27", "dask": "distributed>=2025.1"}
 """As in pyproject.toml."""
+ON_WINDOWS = {"roads": "osrm-bindings>=26.10.0.dev0,<27"}
+"""The wheels for Windows are pre-releases, which an older pip takes only if the requirement names one."""
 
 
 def missing(extra: str, purpose: str) -> InputError:
@@ -20,15 +22,17 @@ def missing(extra: str, purpose: str) -> InputError:
 
 
 def install(extra: str) -> None:
-    command = [*_installer(), EXTRAS[extra]]
+    wanted = (EXTRAS | ON_WINDOWS if sys.platform == "win32" else EXTRAS)[extra]
+    command = [*_installer(), wanted]
     if extra == "roads":
         command += ["--only-binary", ":all:"]
         if sys.version_info < (3, 12):
             # The wheels are marked for Python 3.12 and later, but the programs in them need no Python at all.
             command += ["--python-version", "3.12", "--no-deps", "--upgrade", "--target", sysconfig.get_path("platlib")]
-    print(f"Installing {EXTRAS[extra]} into {sys.prefix}", file=sys.stderr)
+    print(f"Installing {wanted} into {sys.prefix}", file=sys.stderr)
     if subprocess.call(command, stdout=sys.stderr):
-        raise InputError(f"The extra '{extra}' could not be installed. The message above says why.")
+        other_way = " If no version suits this computer, use an OSRM server or a matrix instead." * (extra == "roads")
+        raise InputError(f"The extra '{extra}' could not be installed. The message above says why.{other_way}")
 
 
 def _installer() -> list[str]:

@@ -51,3 +51,8 @@ def listing(numbers: Iterable[int]) -> str:
 def weeks_named(weeks: Collection[int]) -> str:
     """`week 2`, `weeks 1, 3`."""
     return f"week{'s' * (len(weeks) > 1)} {first_few(map(str, sorted(weeks)))}"
+
+
+def roughly(amount: float) -> float:
+    """Round to three digits."""
+    return float(f"{amount:.3g}")

@@ -8,6 +8,8 @@ from streamlit.delta_generator import DeltaGenerator
 from engine.files.exports.plan_files import export_tables
 from engine.files.settings_file import write_settings
 from engine.handouts.kinds import FILES, hand_out
+from engine.handouts.time_zones import usual_zone, zone_names
+from engine.model.plan import Plan
 from engine.projects.project import Result
 from engine.projects.work import against_today
 from engine.studies.today import has_today
@@ -17,6 +19,7 @@ from pages.components.frame.running import offer
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.download_format import download_table, format_choice
+from pages.components.widgets.fields import bound
 from pages.components.widgets.uploads import download
 
 _MAIN = {
@@ -83,9 +86,28 @@ def _hand_outs(result: Result) -> None:
             if kind == "calendars" and result.plan.calendar is None:
                 st.caption("This run made no calendar.")
                 continue
-            make = partial(hand_out, kind, result.plan, result.comparison, title=title)
+            make = partial(
+                hand_out, kind, result.plan, result.comparison, title=title, time_zone=work.scenario.time_zone
+            )
             download(f"Download {kind}", FILES[kind], make, primary=kind == "report")
             st.caption(content if result.comparison else content.replace("saving, maps", "cost, map"))
+            if kind == "calendars":
+                _time_zone(result.plan)
+
+
+def _time_zone(plan: Plan) -> None:
+    work = workspace()
+    names = {"": f"As found: {_found_zone(plan)}"} | {name: name for name in zone_names()}
+    chosen = work.scenario.time_zone if work.scenario.time_zone in names else ""
+    binding = bound("time-zone", chosen, lambda name: work.change_scenario(time_zone=name))
+    found = "Unless you choose one, each rep gets the zone in which most of his or her visits lie."
+    st.selectbox("Time zone", list(names), format_func=names.__getitem__, help=found, **binding)
+
+
+@once
+def _found_zone(plan: Plan) -> str:
+    customers = plan.problem.customers
+    return usual_zone((c.lon, c.lat) for c in customers[:: len(customers) // 200 + 1]).key
 
 
 if __name__ == "__main__":

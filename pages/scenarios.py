@@ -34,7 +34,7 @@ def render() -> None:
             with column.container(border=True, height="stretch", key="current" if current else f"card-{scenario.key}"):
                 _card(scenario, current)
     st.caption(
-        "Costs come from each scenario's own calendar, so a small difference may be chance. "
+        "Figures come from each scenario's own calendar, so a small difference may be chance. "
         "**Compare** prices two scenarios on the same futures, and says whether it is."
     )
 
@@ -84,12 +84,12 @@ def _menu(scenario: Scenario) -> None:
 def _figures(result: Result) -> dict[str, str]:
     plan, work, settings = result.plan, result.plan.workload, result.plan.problem.settings
     figures = {
-        f"Cost for {count(settings.horizon.days, 'day')}": money(plan.cost.total, settings.costs.currency),
+        f"Spent in {count(settings.horizon.days, 'day')}": money(plan.cost.spent, settings.costs.currency),
         "Customers / reps": f"{len(plan.problem.customers):,} / {len(plan.problem.reps):,}",
         "Driving": f"{work['km'].sum():,.0f} km",
         "Working time": f"{work['hours'].sum():,.0f} h",
         "Overtime": f"{work['overtime_hours'].sum():,.0f} h",
-        "Missed visits": f"{work['missed_visits'].sum():,.0f}",
+        "Visits made / missed": f"{work['visits'].sum():,.0f} / {work['missed_visits'].sum():,.0f}",
         "Busiest rep": f"{work['share'].max():.0%}",
     }
     if today := result.comparison:

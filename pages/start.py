@@ -49,7 +49,9 @@ def render() -> None:
 def _hero() -> None:
     work = workspace()
     words, picture = st.container(key="hero").columns([3, 2], gap="large", vertical_alignment="center")
-    picture.image(_PICTURE.read_text(), width=360, alt="Customers in five territories, with a day's route in one")
+    picture.image(
+        _PICTURE.read_text("utf-8"), width=360, alt="Customers in five territories, with a day's route in one"
+    )
     with words:
         st.title("Give every customer the right rep", anchor=False)
         st.markdown(

@@ -104,11 +104,13 @@ def _search(customers: tuple[Customer, ...], choice: _Choice) -> None:
 
 def _shares(result: Result, reps: list[int]) -> None:
     problem, territories = result.plan.problem, result.territories
-    shares = result.plan.workload.set_index("rep_id")["share"].reindex([rep.rep_id for rep in problem.reps]).fillna(0)
     limit = 1 + problem.settings.balance.max_over
-    st.markdown(
-        "**Hours against a fair share**", help=f"The solid line is fair. The dotted one is your limit, {limit:.0%}."
-    )
+    column, title = "share", "Hours against a fair share"
+    lines = f"The solid line is fair. The dotted one is your limit, {limit:.0%}."
+    if result.plan.overloaded:
+        column, title, lines, limit = "load", "Work against basic hours", "The team has more work than basic hours.", 1
+    shares = result.plan.workload.set_index("rep_id")[column].reindex([rep.rep_id for rep in problem.reps]).fillna(0)
+    st.markdown(f"**{title}**", help=f"{lines} Missed visits count as work.")
     if len(reps) > MOST_REPS:
         reps = sorted(reps, key=lambda rep: -shares.iloc[rep])[:_BUSIEST]
         st.caption(f"The {_BUSIEST} busiest reps. The table below has everyone.")

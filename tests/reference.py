@@ -10,7 +10,6 @@ import numpy as np
 from engine.model.roads import Place
 from engine.model.times.days import parse_days
 from engine.model.times.hours_text import parse_hours
-from engine.model.times.public_holidays import public_holidays
 
 SLACK = 1e-4
 
@@ -32,18 +31,20 @@ class Reference:
     def __init__(self, problem):
         self.problem, self.settings, self.labour = problem, problem.settings, problem.settings.labour
         self.dates = problem.settings.horizon.dates()
-        self.holidays = public_holidays(self.labour.holidays, self.dates)
+        self.holidays = self.labour.holidays_among(self.dates)
         self.customers = {c.customer_id: c for c in problem.customers}
         self.reps = {rep.rep_id: rep for rep in problem.reps}
         self.traffic = [(zone, parse_days(zone.days), *zone.minutes()) for zone in self.settings.traffic]
 
     def term(self, rep, name, days=(), specials=()):
-        value = getattr(rep, name)
+        value, costs = getattr(rep, name), self.settings.costs
+        if value is None and name == "overtime_rate" and costs.hourly_rate:
+            value = self.term(rep, "hourly_rate", days, specials) * costs.overtime_rate / costs.hourly_rate
         if value is None:
             value = getattr(self.labour if hasattr(self.labour, name) else self.settings.costs, name)
         for special in specials:
             applies = special.rep in ("", rep.rep_id) and any(day in parse_days(special.days) for day in days)
-            if applies and getattr(special, name) is not None:
+            if applies and getattr(special, name, None) is not None:
                 value = getattr(special, name)
         return value
 

@@ -2,9 +2,11 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from engine import extras
 from engine.cli import main
 from engine.extras import EXTRAS
 
@@ -27,3 +29,14 @@ def test_a_failed_installation_is_an_error(monkeypatch, capsys):
     monkeypatch.setattr(subprocess, "call", lambda *_, **__: 1)
     assert main(["install", "dask"]) == 2
     assert "could not be installed" in capsys.readouterr().err
+
+
+def test_windows_is_offered_the_pre_releases_that_are_all_there_is_for_it(monkeypatch):
+    commands = []
+    monkeypatch.setattr(subprocess, "call", lambda command, **_: commands.append(command))
+    monkeypatch.setattr(extras, "sys", SimpleNamespace(**vars(sys) | {"platform": "win32"}))
+    extras.install("roads")
+    declared = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
+    (wanted,) = (line for line in declared["optional-dependencies"]["roads"] if "== 'win32'" in line)
+    assert wanted.split(";")[0] in commands[0]
+    assert ".dev0" in wanted

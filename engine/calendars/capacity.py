@@ -1,5 +1,6 @@
-"""Needed against available hours, estimated without simulating."""
+"""Needed against available hours, and how many reps the work needs."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,16 +12,47 @@ from engine.model.problem import Problem
 from engine.travel.straight import straight_legs
 
 NEIGHBOURS = 12
+MOST_OVERTIME = 0.05
+"""In a team that is large enough, at most this share of the hours are overtime."""
 
 
 @dataclass(frozen=True)
 class Capacity:
-    """The team's hours over the horizon. Driving is a rough estimate on straight lines."""
+    """The team's hours over the horizon, estimated without simulating. Driving is roughly that on straight lines."""
 
     visit_hours: float
     driving_hours: float
     basic_hours: float
     max_hours: float
+    reps: int
+    """How many have any hours."""
+
+    @property
+    def needed_hours(self) -> float:
+        return self.visit_hours + self.driving_hours
+
+    @property
+    def warning(self) -> str:
+        """What to expect if the basic hours do not hold the work, and else nothing."""
+        needed, advice = self.needed_hours, team_too_small(self.needed_hours, self.basic_hours, self.reps)
+        if needed > self.max_hours:
+            beyond = f"and the team may work at most {self.max_hours:,.0f}. Expect missed visits."
+        elif needed > self.basic_hours:
+            beyond = (
+                f"{needed - self.basic_hours:,.0f} more than the team's basic hours. "
+                "Expect overtime, and perhaps missed visits."
+            )
+        else:
+            return ""
+        return f"The work needs about {needed:,.0f} hours, {beyond} {advice}".strip()
+
+
+def team_too_small(work_hours: float, basic_hours: float, reps: int) -> str:
+    """Say how many reps like the present ones so many hours call for, if that is more than there are."""
+    needed = math.ceil(reps * work_hours * (1 - MOST_OVERTIME) / basic_hours) if basic_hours else 0
+    if needed <= reps:
+        return ""
+    return f"It takes about {needed:,} reps, and the team has {reps:,}: add reps, or visit less often."
 
 
 def visit_hours(data: ProblemData) -> Floats:
@@ -65,4 +97,5 @@ def capacity(problem: Problem) -> Capacity:
         float(driving[within_reach].sum()),
         float(data.basic_hours.sum()),
         float(data.shifts.hours("most").sum()),
+        int(np.count_nonzero(data.basic_hours)),
     )

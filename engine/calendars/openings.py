@@ -9,7 +9,6 @@ from engine.arrays import Ints, Records
 from engine.kernels.structs import WINDOW
 from engine.model.problem import Problem
 from engine.model.times.hours import Hours, Windows
-from engine.model.times.public_holidays import public_holidays
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Openings:
 
 def build_openings(problem: Problem) -> Openings:
     dates = problem.settings.horizon.dates()
-    holidays = public_holidays(problem.settings.labour.holidays, dates)
+    holidays = problem.settings.labour.holidays_among(dates)
     weekdays = np.array([day.weekday() for day in dates])
     rows: dict[Hours, int] = {}
     row_of = [rows.setdefault(customer.opening_hours, len(rows)) for customer in problem.customers]

@@ -10,7 +10,7 @@ from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.reasons import why_not_made
 from engine.calendars.simulation import Outcome, Status
-from engine.calendars.simulator import Simulator, total_cost
+from engine.calendars.simulator import LEDGER, Simulator, money_spent, total_cost, work_hours
 from engine.geometry.sphere import compactness
 from engine.kernels.structs import EPS
 from engine.model.plan import Calendar
@@ -30,14 +30,18 @@ def shares_of_fair(data: ProblemData, hours: Floats) -> Floats:
 
 
 def workload_table(data: ProblemData, rep_of: Ints, ledger: Records) -> pd.DataFrame:
-    table = pd.DataFrame(ledger).astype({"visits": int, "missed_visits": int, "closed_visits": int})
+    table = pd.DataFrame(ledger).astype({name: int for name in LEDGER.names or () if name.endswith("visits")})
+    work = work_hours(ledger)[:-1]
     table.insert(0, "rep_id", _rep_ids(data))
     table.insert(1, "customers", np.bincount(rep_of % len(ledger), minlength=len(ledger)))
     table.insert(7, "basic_hours", np.append(data.basic_hours, 0))
-    table.insert(8, "share", np.append(shares_of_fair(data, ledger["hours"][:-1]), 0))
+    table.insert(8, "share", np.append(shares_of_fair(data, work), 0))
     table["total"] = total_cost(ledger)
     table["compactness"] = [compactness(data.points[c]) for c in members(rep_of, len(ledger) - 1)] + [0.0]
-    table["closed_visits"] = table.pop("closed_visits")
+    for name in ("closed_visits", "untimely_visits", "missed_hours"):  # Later columns go last in the export.
+        table[name] = table.pop(name)
+    table["load"] = np.append(np.divide(work, data.basic_hours, out=np.zeros(len(work)), where=data.basic_hours > 0), 0)
+    table["spent"] = money_spent(ledger)
     return table if (rep_of == NONE).any() else table.iloc[:-1]
 
 

@@ -1,6 +1,6 @@
 """Each rep's days and weeks: depots, working hours, limits and rates, after all overrides."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
 
@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Records
 from engine.kernels.structs import ROUTE, WEEK
+from engine.model.pay import overtime_on
 from engine.model.people import MAX_VISITS_DAY, Rep
 from engine.model.problem import Problem
 from engine.model.roads import Place
-from engine.model.settings import Settings
+from engine.model.settings import Costs, Settings
 from engine.model.times.days import Days, parse_days
 from engine.model.times.hours import Hours
 from engine.model.times.hours_text import parse_hours
-from engine.model.times.public_holidays import public_holidays
 
 # A setting's name -> the record's field, and the factor from hours to minutes.
 _DAY_TERMS = {
@@ -60,7 +60,7 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
     """Return the horizon's shifts, or else so many `usual_weeks`, in which no rule for a date holds, nor any leave."""
     settings, horizon = problem.settings, problem.settings.horizon.dates()
     dates = usual_dates(horizon[0], usual_weeks) if usual_weeks else horizon
-    holidays = public_holidays(settings.labour.holidays, dates)
+    holidays = settings.labour.holidays_among(dates)
     week_of = (np.arange(len(dates)) + dates[0].weekday()) // 7
     routes = np.zeros((len(problem.reps), len(dates)), ROUTE)
     weeks = np.zeros((len(problem.reps), week_of[-1] + 1), WEEK)
@@ -73,8 +73,10 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
 
     @cache
     def spans(hours: Hours) -> Floats:
-        hours = Hours(hours.usual_week(horizon)) if usual_weeks else replace(hours, holiday=hours.holiday or ())
-        return np.array([(hours.on(day, day in holidays) or ((0, -1),))[0] for day in dates], dtype=float)
+        hours = Hours(hours.usual_week(horizon)) if usual_weeks else hours
+        return np.array(
+            [(hours.worked_on(day, not usual_weeks and day in holidays) or ((0, -1),))[0] for day in dates], dtype=float
+        )
 
     @cache
     def among(days: Days) -> NDArray[np.intp]:
@@ -110,7 +112,7 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
         for special_week in settings.special_weeks:
             if special_week.rep in ("", rep.rep_id):
                 _apply(special_week, _WEEK_TERMS, rep_weeks, week_of[named(special_week.days)])
-        rep_weeks["premium"] -= usual_rate
+        _fill_in_overtime(settings.costs, days, rep_weeks, usual_rate)
     for records in (routes, weeks):
         records["basic"] = np.minimum(records["basic"], records["most"])
     preferences = settings.preferences
@@ -121,9 +123,23 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
 
 
 def _apply_standing_terms(settings: Settings, rep: Rep, days: Records, weeks: Records) -> None:
+    """Overtime rates are left at NaN unless the rep has one, because they depend on each day's basic rate."""
     for source in (settings.labour, settings.costs, rep):
         _apply(source, _DAY_TERMS, days, slice(None))
         _apply(source, _WEEK_TERMS, weeks, slice(None))
+    if rep.overtime_rate is None:
+        days["overtime_rate"] = weeks["premium"] = np.nan
+
+
+def _fill_in_overtime(team: Costs, days: Records, weeks: Records, usual_rate: float) -> None:
+    """Let the overtime rates that nobody stated follow the basic ones, and leave in a week's only the supplement."""
+    for rate in np.unique(days["rate"]).tolist():
+        days["overtime_rate"][np.isnan(days["overtime_rate"]) & (days["rate"] == rate)] = _following(rate, team)
+    weeks["premium"] = np.nan_to_num(weeks["premium"], nan=_following(usual_rate, team)) - usual_rate
+
+
+def _following(minute_rate: float, team: Costs) -> float:
+    return overtime_on(round(60 * minute_rate, 9), team) * (1 / 60)
 
 
 def _apply(

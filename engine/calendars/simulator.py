@@ -16,12 +16,23 @@ from engine.kernels.routing.billing import BILL
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 
-LEDGER = np.dtype([(name, "f8") for name in ("visits", "missed_visits", *BILL, "missed", "fixed", "closed_visits")])
+LEDGER = np.dtype(
+    [(name, "f8") for name in ("visits", "missed_visits", *BILL, "missed", "fixed", "closed_visits", "missed_hours")]
+)
 """One rep's figures in one future. A ledger has a row for each rep and a last one for customers without a rep."""
 
 
+def money_spent(ledger: Records) -> Floats:
+    return ledger["travel"] + ledger["labour"]
+
+
 def total_cost(ledger: Records) -> Floats:
-    return ledger["travel"] + ledger["labour"] + ledger["penalty"] + ledger["missed"]
+    return money_spent(ledger) + ledger["penalty"] + ledger["missed"]
+
+
+def work_hours(ledger: Records) -> Floats:
+    """Return the hours worked and those that found no room, so that an overloaded rep does not look fairly loaded."""
+    return ledger["hours"] + ledger["missed_hours"]
 
 
 @dataclass(frozen=True)
@@ -69,6 +80,7 @@ class Simulator:
         for column, name in enumerate(BILL):
             ledger[name][component.reps] += outcome.bill[:, column]
         for name, amounts in (
+            ("missed_hours", _missed_hours(outcome)),
             ("visits", planned),
             ("missed_visits", missed),
             ("closed_visits", outcome.status == Status.CLOSED),
@@ -84,3 +96,10 @@ class Simulator:
             return np.full(len(visits), NONE)
         first = component.candidates.reps[visits["site"], 0]
         return component.reps[np.where(visits["route"] == NONE, first, visits["route"] // self.data.days)]
+
+
+def _missed_hours(outcome: Outcome) -> Floats:
+    """Return the hours of each visit that found no room, with the mean driving and waiting of those that did."""
+    hours, planned = outcome.visits["minutes"] / 60, outcome.status == Status.PLANNED
+    between = max(outcome.bill[:, BILL.index("hours")].sum() - hours[planned].sum(), 0) / max(planned.sum(), 1)
+    return (hours + between) * (outcome.status == Status.NO_ROOM)

@@ -76,7 +76,7 @@ def anneal(subproblem: Subproblem, solution: Solution, budget: SearchBudget, imp
         return
     totals = _bill(subproblem, solution)
     fixed = placed["minutes"] @ solution.routes["rate"][placed["route"]]
-    scale = max((totals[:, BILL.index("travel") :].sum() - fixed) / len(placed), 1e-6)
+    scale = max((totals[:, BILL.index("travel") : BILL.index("penalty") + 1].sum() - fixed) / len(placed), 1e-6)
     # A handful of visits has few arrangements, however much effort is on offer.
     least = min(budget.least * len(totals), 100 * wanted**2)
     reinsertions = min(max(budget.sweeps * wanted, least), budget.most * len(totals))

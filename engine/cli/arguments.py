@@ -66,7 +66,7 @@ def build_parser() -> ArgumentParser:
 def _add_output(parser: ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", required=True, help="the folder for the results")
     parser.add_argument("--format", choices=("plain", "upload", "xlsx"), default="plain", help=_FORMATS)
-    saving.add_flag(parser)
+    saving.add_flags(parser)
 
 
 def _add_run(parser: ArgumentParser) -> None:

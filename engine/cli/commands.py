@@ -24,6 +24,7 @@ from engine.model.horizon_fit import better_horizon
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.settings import Search, Settings
+from engine.text import money
 from engine.travel.reach import out_of_reach, reach_warning
 
 
@@ -61,7 +62,8 @@ def schedule(options: Namespace) -> None:
 def export(options: Namespace) -> None:
     from engine.projects.saved_plan import open_result
 
-    result, caveat = open_result(options.project, options.scenario)
+    result, time_zone, caveat = open_result(options.project, options.scenario)
+    options.time_zone = options.time_zone or time_zone
     if caveat:
         print(f"warning: {caveat}", file=sys.stderr)
     upload = result.inputs.customers
@@ -117,6 +119,10 @@ def _warn_before_the_run(problem: Problem) -> None:
         print(f"warning: {reach_warning(beyond, problem)}", file=sys.stderr)
     if better := better_horizon(problem):
         print(f"warning: {better.advice}", file=sys.stderr)
+    from engine.calendars.capacity import capacity
+
+    if too_much := capacity(problem).warning:
+        print(f"warning: {too_much}", file=sys.stderr)
 
 
 def _run(options: Namespace, planner: Callable[..., Plan]) -> None:
@@ -132,11 +138,11 @@ def _run(options: Namespace, planner: Callable[..., Plan]) -> None:
 def _sum_up(options: Namespace, plan: Plan) -> None:
     for note in plan.notes:
         print(f"note: {note}", file=sys.stderr)
-    figures = summary(plan)
+    figures, currency = summary(plan), plan.problem.settings.costs.currency
     print(
-        f"{figures['customers']:,} customers, {len(plan.problem.reps):,} reps: cost {plan.cost.total:,.0f}, "
-        f"{figures['km']:,.0f} km, {figures['visits']:,} visits planned and {figures['missed_visits']:,} missed, "
-        f"of {figures['visits_asked']:,} asked for."
+        f"{figures['customers']:,} customers, {len(plan.problem.reps):,} reps: "
+        f"{money(plan.cost.spent, currency)} spent, {figures['km']:,.0f} km, {figures['visits']:,} visits planned "
+        f"and {figures['missed_visits']:,} missed, of {figures['visits_asked']:,} asked for."
     )
     for label, figure, table in (
         ("Customers without a rep", "customers_without_rep", "assignments.csv"),

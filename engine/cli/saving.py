@@ -2,11 +2,13 @@
 
 import json
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.handouts.kinds import FILES, hand_out
+from engine.handouts.time_zones import zone_named
+from engine.held_files import patiently
 from engine.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,10 +17,20 @@ if TYPE_CHECKING:
     from engine.runs.workers import Workers
 
 
-def add_flag(parser: ArgumentParser) -> None:
+def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--hand-out", choices=[*FILES, "all"], action="append", default=[], help="write this file too; repeats"
     )
+    parser.add_argument(
+        "--time-zone", type=_zone, default="", metavar="NAME", help="of the calendars (found from the places)"
+    )
+
+
+def _zone(name: str) -> str:
+    try:
+        return name and zone_named(name).key
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def at_stake(options: Namespace) -> set[str]:
@@ -34,16 +46,16 @@ def save_all(options: Namespace, plan: "Plan", workers: "Workers", known: "Compa
     save(plan, options.out, options.dialect)  # First, so that the plan is there even if the comparison is interrupted.
     try:
         for name in earlier:
-            (options.out / name).unlink(missing_ok=True)
+            patiently((options.out / name).unlink, missing_ok=True)
         shown = (options.command == "assign" and not options.no_schedule) or kinds.keys() & {"report", "workbook"}
         if comparison := known or (_compare(plan, workers) if shown else None):
             _report(comparison)
             figures["comparison"] = comparison.as_dict()
         if kinds:
             figures["hand_outs"] = list(kinds.values())
-        (options.out / SUMMARY).write_bytes(json_file(figures))
+        patiently((options.out / SUMMARY).write_bytes, json_file(figures))
         for kind, name in kinds.items():
-            (options.out / name).write_bytes(hand_out(kind, plan, comparison))
+            patiently((options.out / name).write_bytes, hand_out(kind, plan, comparison, time_zone=options.time_zone))
     except OSError as error:
         raise unwritable(error) from None
 

@@ -23,6 +23,7 @@ from engine.files.reader import read_records
 from engine.files.settings_file import open_settings
 from engine.geometry.homes import suggest_reps
 from engine.model.errors import InputError
+from engine.model.pay import cheap_overtime
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.problem import Problem
 from engine.model.settings import Settings
@@ -159,6 +160,8 @@ class _Reader:
         matrices, about_roads = read_roads(self.inputs.matrices, self.inputs.settings, customers, reps)
         roads, about_network = choose_roads(matrices, self.inputs.network, self.inputs.settings.travel)
         about_roads += [Finding(Severity.NOTE, "", note) for note in about_network]
+        if warning := cheap_overtime(self.inputs.settings, reps):
+            self.others.append(Finding(Severity.WARNING, "", warning))
         findings = [*(f for records in self.tables.values() for f in records.findings), *self.others, *about_roads]
         rejected, problem = self._rejected(), None
         if customers and reps and not any(finding.severity is Severity.ERROR for finding in findings):

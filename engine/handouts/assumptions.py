@@ -1,7 +1,8 @@
 """The rules behind a plan, in words for someone who has not seen the dashboard."""
 
 from engine.model.problem import Problem
-from engine.text import count, day_name
+from engine.model.times.hours_text import parse_hours
+from engine.text import count, day_name, first_few
 
 _OWN_TERMS = (
     "working_hours",
@@ -73,11 +74,26 @@ def _working_time(problem: Problem) -> str:
         labour.max_visits_day and f"At most {count(labour.max_visits_day, 'visit')} a day.",
         labour.rest_hours and f"{labour.rest_hours:g} hours of rest between days.",
         not labour.commute_counts and "The first and last drive of a day are not working time.",
-        labour.holidays and f"No work on the public holidays of {labour.holidays}.",
+        _holidays(problem),
         (settings.special_days or settings.special_weeks) and "Some days or weeks have rules of their own.",
         _exceptions(problem, _OWN_TERMS, "Hours"),
     ]
     return " ".join(part for part in parts if isinstance(part, str) and part)
+
+
+def _holidays(problem: Problem) -> str:
+    """Name the holidays as they were planned. Working hours may have a rule of their own for them."""
+    labour = problem.settings.labour
+    days = labour.holidays_among(problem.settings.horizon.dates())
+    if not days:
+        return labour.holidays and f"The period has no public holiday of {labour.holidays}."
+    shifts = {rep.working_hours or parse_hours(labour.working_hours) for rep in problem.reps}
+    worked = {day for hours in shifts for day in days if hours.worked_on(day, is_holiday=True)}
+    told = {
+        "No work on these holidays": [day for day in days if day not in worked],
+        "The working hours allow work on these holidays": sorted(worked),
+    }
+    return " ".join(f"{words}: {first_few(map(day_name, some), 15)}." for words, some in told.items() if some)
 
 
 def _prices(problem: Problem) -> str:

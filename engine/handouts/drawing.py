@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from engine.geometry.plane import Points, flatten
+from engine.geometry.plane import Points, flatten, meridian_of
 from engine.views.colours import NO_REP
 from engine.views.territories import Territories, positions
 
@@ -35,7 +35,8 @@ class Drawing:
 
 def draw(territories: Territories, marked: NDArray[np.bool_] | None = None, tallest: float = 1.15) -> Drawing:
     """Draw at a scale that depends on the customers alone, so that two drawings of one problem match."""
-    flat = flatten(territories.positions)
+    meridian = meridian_of(territories.positions)
+    flat = flatten(territories.positions, meridian)
     # A few far customers must not shrink the rest to a speck.
     low, high = np.quantile(flat, [0.01, 0.99], axis=0)
     slack = 0.5 * (high - low).max() + 0.01
@@ -45,7 +46,7 @@ def draw(territories: Territories, marked: NDArray[np.bool_] | None = None, tall
     zoom = min(WIDTH / span[0], height / span[1])
 
     def on_sheet(places: Points) -> Points:
-        return (flatten(places) - middle) * [zoom, -zoom] + [WIDTH / 2, height / 2]
+        return (flatten(places, meridian) - middle) * [zoom, -zoom] + [WIDTH / 2, height / 2]
 
     spots, colours = on_sheet(territories.positions), np.array([*territories.colours, NO_REP])[territories.rep_of]
     few = len(territories.names) <= MOST_LABELS

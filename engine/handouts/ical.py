@@ -1,55 +1,72 @@
 """Each rep's visits as an iCalendar file (RFC 5545)."""
 
 import io
+import os
 import re
 from collections import Counter
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+from zoneinfo import ZoneInfo
 
 import icalendar
 import pandas as pd
 
 from engine.calendars.futures import hash_of
 from engine.files.formats.file_names import safe_names
+from engine.handouts.time_zones import usual_zone, zone_named
 from engine.model.errors import InputError
 from engine.model.names import customer_name, rep_names
 from engine.model.people import Customer
 from engine.model.plan import Plan
 
+_FIRST_SEQUENCE = datetime(2026, 1, 1, tzinfo=UTC)
+"""SEQUENCE counts the seconds since then, so that a later export replaces an earlier one. 31 bits last until 2094."""
 
-def calendars_zip(plan: Plan) -> bytes:
-    """Return an archive with an .ics file for each rep who has visits."""
+
+def calendars_zip(plan: Plan, time_zone: str = "") -> bytes:
+    """Return an archive with an .ics file for each rep who has visits, by default in the zone of most of them."""
     if plan.calendar is None:
         raise InputError("Calendars need a run that plans the visits. Run again with the calendar switched on.")
     reps, stops = plan.problem.reps, plan.calendar.stops
     customers = {customer.customer_id: customer for customer in plan.problem.customers}
     visits = dict(iter(stops[stops["kind"] == "visit"].groupby("rep_id")))
-    # The stamp is not the clock's, so that the same plan gives the same bytes.
-    stamp = datetime.combine(plan.problem.settings.horizon.start, time(), UTC)
+    chosen, start, stamp = time_zone and zone_named(time_zone), plan.problem.settings.horizon.start, _now()
     stream, names = io.BytesIO(), rep_names(reps)
     with ZipFile(stream, "w") as archive:
         for rep, name, file in zip(reps, names, safe_names(names), strict=True):
             if rep.rep_id in visits:
                 entry = ZipInfo(f"{file}.ics")
                 entry.external_attr = 0o644 << 16
-                archive.writestr(entry, _calendar(name, visits[rep.rep_id], customers, stamp), ZIP_DEFLATED)
+                own = visits[rep.rep_id]
+                zone = chosen or usual_zone(zip(own["lon"], own["lat"], strict=True))
+                archive.writestr(entry, _calendar(name, own, customers, start, stamp, zone), ZIP_DEFLATED)
     return stream.getvalue()
 
 
-def _calendar(name: str, visits: pd.DataFrame, customers: dict[str, Customer], stamp: datetime) -> bytes:
+def _now() -> datetime:
+    """SOURCE_DATE_EPOCH is the usual way to ask a program for the same bytes in every run."""
+    fixed = os.environ.get("SOURCE_DATE_EPOCH", "")
+    return datetime.fromtimestamp(int(fixed), UTC) if fixed.isdecimal() else datetime.now(UTC).replace(microsecond=0)
+
+
+def _calendar(
+    name: str, visits: pd.DataFrame, customers: dict[str, Customer], start: date, stamp: datetime, zone: ZoneInfo
+) -> bytes:
     calendar, seen = icalendar.Calendar(), Counter[str]()
     calendar.add("prodid", "-//Territory Planner//EN")
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", icalendar.vText(_one_line(name)))
+    calendar.add("x-wr-timezone", zone.key)
     for visit in visits.to_dict("records"):
         customer, event = customers[visit["customer_id"]], icalendar.Event()
         seen[customer.customer_id] += 1
         # A visit keeps its id when the same horizon is planned again, so that a second import can replace the first.
-        key = hash_of(stamp.date().isoformat(), visit["rep_id"], customer.customer_id, seen[customer.customer_id])
+        key = hash_of(start.isoformat(), visit["rep_id"], customer.customer_id, seen[customer.customer_id])
         event.add("uid", f"{key:016x}@territory-planner")
         event.add("dtstamp", stamp)
-        # Times carry no zone: they are the local time wherever the rep is.
-        begin, end = (visit["date"].to_pydatetime() + timedelta(minutes=round(visit[at])) for at in ("begin", "leave"))
+        event.add("sequence", max(int((stamp - _FIRST_SEQUENCE).total_seconds()), 0))
+        midnight = datetime.combine(visit["date"].date(), time(), zone)
+        begin, end = (midnight + timedelta(minutes=round(visit[at])) for at in ("begin", "leave"))
         event.add("dtstart", begin)
         event.add("dtend", max(end, begin + timedelta(minutes=1)))
         event.add("summary", _one_line(customer_name(customer)))
@@ -57,6 +74,8 @@ def _calendar(name: str, visits: pd.DataFrame, customers: dict[str, Customer], s
         # Nearer to Greenwich or the equator, a number would be written as 5e-05, which the standard does not allow.
         event.add("geo", tuple(angle if abs(angle) >= 1e-4 else 0 for angle in (customer.lat, customer.lon)))
         calendar.add_component(event)
+    year = timedelta(days=366)  # The zone's rules must begin before the first visit.
+    calendar.add_missing_timezones(start - year, visits["date"].max().date() + year)
     return calendar.to_ical()
 
 

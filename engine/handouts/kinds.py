@@ -14,7 +14,9 @@ FILES = {
 }
 
 
-def hand_out(kind: str, plan: "Plan", comparison: "Comparison | None" = None, *, title: str = "") -> bytes:
+def hand_out(
+    kind: str, plan: "Plan", comparison: "Comparison | None" = None, *, title: str = "", time_zone: str = ""
+) -> bytes:
     """Return the content of a file for the manager or the reps.
 
     Args:
@@ -22,6 +24,7 @@ def hand_out(kind: str, plan: "Plan", comparison: "Comparison | None" = None, *,
         plan: What `assign`, `schedule` or `open_plan` returned. `calendars` needs one with a calendar.
         comparison: The plan against today's territories, for the report and the workbook.
         title: Heads the report.
+        time_zone: That of the calendars, such as `Europe/Warsaw`. By default, that of most of each rep's visits.
     """
     from engine.handouts.geojson import geojson
     from engine.handouts.ical import calendars_zip
@@ -31,7 +34,7 @@ def hand_out(kind: str, plan: "Plan", comparison: "Comparison | None" = None, *,
     makers = {
         "report": lambda: report(plan, comparison, title),
         "workbook": lambda: workbook(plan, comparison),
-        "calendars": lambda: calendars_zip(plan),
+        "calendars": lambda: calendars_zip(plan, time_zone),
         "outlines": lambda: geojson(plan),
     }
     return makers[kind]()

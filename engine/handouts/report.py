@@ -10,7 +10,7 @@ from engine.handouts.assumptions import assumptions
 from engine.handouts.drawing import MOST_LABELS, WIDTH, draw
 from engine.model.comparison import CHANGES, MEASURES, Comparison
 from engine.model.plan import Plan
-from engine.text import count, day_name, money, signed
+from engine.text import count, day_name, money, roughly, signed
 from engine.views.colours import NO_REP
 from engine.views.territories import Territories
 
@@ -32,7 +32,7 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "") ->
     )
     priced = partial(money, currency=problem.settings.costs.currency)
     pages.filters |= {"number": money, "money": priced, "count": count, "signed": signed, "day": day_name}
-    pages.filters["roughly"] = lambda amount: float(f"{amount:.3g}")
+    pages.filters["roughly"] = roughly
     reps = _reps(plan, territories, comparison)
     shares = [rep[column] for rep in reps for column in ("share_before", "share_after") if column in rep]
     content = {
@@ -77,7 +77,7 @@ def _changes(territories: Territories, comparison: Comparison) -> dict[str, Any]
         "before": draw(today),
         "after": draw(territories, changed if changed.sum() <= MOST_RINGS else None),
         "unassigned_today": bool((today.rep_of < 0).any()),
-        "totals": comparison.totals.set_index("measure").to_dict("index"),
+        "totals": comparison.table.to_dict("index"),
         "changes": comparison.customers["change"].value_counts().reindex(list(CHANGES), fill_value=0).to_dict(),
         "flows": list(flows.head(MOST_FLOWS).items()),
         "other_flows": int(flows.iloc[MOST_FLOWS:].sum()),

@@ -23,6 +23,8 @@ _WORKLOAD = {
     "share": "Of a fair share",
     "km": "Kilometres",
     "total": "Cost",
+    "spent": "Money spent",
+    "load": "Work over basic hours",
 }
 _SHOWN = ("customer_id", "name", "lat", "lon", "interval_days", "visit_minutes", "opening_hours", "current_rep")
 
@@ -65,7 +67,9 @@ def _team(plan: Plan, names: dict[str, str], comparison: Comparison | None) -> p
 
 
 def _comparison(comparison: Comparison) -> pd.DataFrame:
-    table = comparison.totals.round(2).assign(measure=comparison.totals["measure"].map(MEASURES))
+    table = comparison.table.round(3)
+    table.loc[["busiest", "idlest"], "margin"] = None  # They are single figures, from the mean hours.
+    table = table.rename(MEASURES).reset_index()
     headers = [f"Mean for {comparison.days} days", "Today", "Proposed", "Change", "95% margin of the change"]
     return table.set_axis(headers, axis=1)
 

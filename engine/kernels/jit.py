@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -44,6 +45,28 @@ _INTERNAL = _OPTIONS | _if_known(no_cpython_wrapper=True)
 INLINED = _INTERNAL | {"forceinline": True}
 
 
+class _ForgivingCache:
+    """Wraps Numba's cache of a function, so that a damaged or unwritable file only means compiling again."""
+
+    def __init__(self, cache: Any) -> None:
+        self._cache = cache
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return self._cache.load_overload(*arguments)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            with suppress(OSError):
+                self._cache.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):  # It reads the index too, which may be damaged and could not be flushed.
+            self._cache.save_overload(*arguments)
+
+
 def kernel(function: F) -> F:
     """Compile an entry point, and cache it with all that it calls."""
     if numba.config.DISABLE_JIT:
@@ -51,9 +74,12 @@ def kernel(function: F) -> F:
         return np.errstate(all="ignore")(function)
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = before
+    if hasattr(compiled, "_cache"):
+        compiled._cache = _ForgivingCache(compiled._cache)
+    return compiled
 
 
 def step(function: F) -> F:

@@ -5,12 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from engine.text import count, money
-
-DAYS_PER_YEAR = 365
+from engine.model.gain import DAYS_PER_YEAR, Estimate, Gain
 
 MEASURES = {
-    "total": "Total cost",
+    "total": "Money and penalties together",
     "travel": "Travel cost",
     "labour": "Labour cost",
     "penalty": "Penalty for irregular visits",
@@ -23,8 +21,16 @@ MEASURES = {
     "missed_visits": "Visits missed",
     "busiest": "Busiest rep, of a fair share",
     "idlest": "Least busy rep, of a fair share",
+    "spent": "Money spent",
+    "on_time": "Visits on time",
 }
 """The rows of `Comparison.totals`, with a planner's words for them."""
+
+SHARES = ("on_time", "busiest", "idlest")
+"""The measures that are parts of 1."""
+_AS_SHOWN = (
+    "spent travel labour fixed visits missed_visits on_time km hours overtime_hours busiest idlest penalty missed total"
+)
 
 CHANGES = {
     "kept": "Kept",
@@ -41,7 +47,7 @@ class Comparison:
     """Before and after, priced on the same futures. Figures are means for one horizon of `days`."""
 
     saving: float
-    """The total cost before less that after."""
+    """The total cost before less that after. It counts penalties too: the money alone is `money_saved`."""
     margin: float
     """The 95% interval is the saving plus or minus this."""
     days: int
@@ -51,7 +57,7 @@ class Comparison:
     """One row for each of MEASURES: measure, before, after, change (after less before) and the change's margin."""
     reps: pd.DataFrame
     """One row a rep of either side: rep_id, name, kept, gained, lost, and then customers, hours, overtime_hours,
-    km, missed_visits, share (of a fair share) and total (cost), each with the endings _before and _after.
+    km, missed_visits, share (of a fair share), total (cost) and spent, each with the endings _before and _after.
     """
     customers: pd.DataFrame
     """One row a customer of either side: customer_id, name, before, after (rep ids or empty), change (CHANGES)."""
@@ -60,7 +66,7 @@ class Comparison:
 
     @property
     def within_noise(self) -> bool:
-        """Whether the interval holds zero, so that chance alone could explain the difference."""
+        """Whether the interval of `saving` holds zero, so that chance alone could explain the difference."""
         return abs(self.saving) <= self.margin
 
     @property
@@ -81,36 +87,48 @@ class Comparison:
     def per_year(self, amount: float) -> float:
         return amount * DAYS_PER_YEAR / self.days
 
+    @property
+    def table(self) -> pd.DataFrame:
+        """`totals` indexed by measure, with the money spent first and the penalties last."""
+        rows = self.totals.set_index("measure")
+        if "spent" not in rows.index:  # Format 1 may lack it. The sum of two margins is at least that of the sum.
+            rows.loc["spent"] = rows.loc[["travel", "labour"]].sum()
+        return rows.loc[[name for name in _AS_SHOWN.split() if name in rows.index]]
+
     def figure(self, measure: str, column: str) -> float:
         """Return one cell of `totals`."""
-        return float(self.totals.loc[self.totals["measure"] == measure, column].iloc[0])
+        return float(self.table[column][measure])
+
+    @property
+    def gain(self) -> Gain:
+        """The money saved and the change in service, with words for them."""
+        change = {name: Estimate(row["change"], row["margin"]) for name, row in self.table.to_dict("index").items()}
+        saved = Estimate(-change["spent"].mean, change["spent"].margin)
+        return Gain(saved, change["visits"], change.get("on_time"), self.days, self.currency)
+
+    @property
+    def money_saved(self) -> float:
+        """Travel and labour before, less those after."""
+        return self.gain.money_saved.mean
 
     @property
     def verdict(self) -> str:
-        """The result in one sentence."""
-        if not self.saving and not self.margin:
-            return "The cost stays the same."
-        size, margin, period = abs(self.saving), self.margin, count(self.days, "day")
-        amount = f"{money(size, self.currency)} ± {money(margin)} in {period}"
-        if self.within_noise:
-            return f"The difference in cost is within the noise: {amount}."
-        yearly = f"{money(self.per_year(size), self.currency)} ± {money(self.per_year(margin))} a year"
-        return f"Saves {amount}, or {yearly}." if self.saving > 0 else f"Costs {amount} more, or {yearly}."
+        """The result in words: the money, and then the service."""
+        return f"{self.gain.on_money} {self.gain.on_service}"
 
     def as_dict(self) -> dict[str, Any]:
         """Return the main figures, as summary.json holds them."""
-
-        def interval(scale: float) -> dict[str, float]:
-            ends = {"mean": self.saving, "low": self.saving - self.margin, "high": self.saving + self.margin}
-            return {name: round(value * scale, 2) for name, value in ends.items()}
-
+        gain, saving = self.gain, Estimate(self.saving, self.margin)
+        yearly = {"money_saved": gain.money_saved, "visits_gained": gain.visits_gained, "saving": saving}
         return {
-            "saving": interval(1),
-            "saving_per_year": interval(self.per_year(1)),
+            **{name: estimate.as_dict() for name, estimate in yearly.items()},
+            **{f"{name}_per_year": gain.yearly(estimate).as_dict() for name, estimate in yearly.items()},
+            **({"on_time_gained": gain.on_time_gained.as_dict(4)} if gain.on_time_gained else {}),
             "within_noise": self.within_noise,
+            "money_within_noise": not gain.money_saved.sign,
             "futures": self.futures,
             "moved": self.moved,
             "moved_share": round(self.moved_share, 4),
-            **{side: {name: round(self.figure(name, side), 3) for name in MEASURES} for side in ("before", "after")},
+            **{side: self.table[side].round(3).to_dict() for side in ("before", "after")},
             "notes": list(self.notes),
         }

@@ -28,12 +28,17 @@ class Cost:
         return self.travel + self.labour + self.penalty + self.missed
 
     @property
+    def spent(self) -> float:
+        """The part of the total that is money. The rest is penalties for poor service."""
+        return self.travel + self.labour
+
+    @property
     def steerable(self) -> float:
         """The part of the total by which assignments are compared."""
         return self.total - self.fixed
 
     def as_dict(self) -> dict[str, float]:
-        return asdict(self) | {"total": self.total, "steerable": self.steerable}
+        return asdict(self) | {"total": self.total, "steerable": self.steerable, "spent": self.spent}
 
     @classmethod
     def of(cls, workload: pd.DataFrame) -> "Cost":
@@ -87,8 +92,10 @@ class Plan:
     """One row a rep, and one with an empty rep_id if some customers have no rep.
 
     rep_id, customers, visits, missed_visits, km, hours, overtime_hours, basic_hours (available), share (of a
-    fair share: 1 is fair), and the costs travel, labour, penalty, missed, fixed and total. `compactness` is 1
-    for a disc, and the lower the more a territory sprawls. `closed_visits` were due when no visit was possible.
+    fair share: 1 is fair), and the costs travel, labour, penalty, missed, fixed, total and spent. `compactness` is 1
+    for a disc, and the lower the more a territory sprawls. `closed_visits` were due when no visit was possible, and
+    `untimely_visits` are early or late enough for a penalty. `missed_hours` is the time that the visits without room
+    would have taken. It counts in `share`, and in `load`, which is the rep's work over his or her basic hours.
     """
     calendar: Calendar | None
     """None when no calendar was asked for; the workload then comes from one quickly simulated future."""
@@ -106,6 +113,12 @@ class Plan:
         if self.calendar:
             return len(self.calendar.visits)
         return int(self.workload.filter(["visits", "missed_visits", "closed_visits"]).to_numpy().sum())
+
+    @property
+    def overloaded(self) -> bool:
+        """Whether the work, with what found no room, exceeds the team's basic hours. Fair shares then say little."""
+        work = self.workload
+        return bool((work["hours"] + work["missed_hours"]).sum() > work["basic_hours"].sum() > 0)
 
     @property
     def rep_of(self) -> dict[str, str]:

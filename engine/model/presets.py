@@ -43,10 +43,12 @@ PRESETS = {
         "Poland",
         _labour((8, 13), (40, 48), break_after_hours=6, break_minutes=15, break_counts=True, holidays="PL"),
         1.5,
-        "Kodeks pracy, articles 129, 131, 132, 134 and 151¹.",
+        "Kodeks pracy, articles 128, 129, 131, 132, 134 and 151¹.",
         "The 40 and 48 hours are averages in law and hold for every week here. The further break on days over 9 "
         "hours, the 100% supplement for night, Sunday and weekly overtime, the 150 overtime hours a year and the "
-        "35 hours of weekly rest are not modelled.",
+        "35 hours of weekly rest are not modelled. Nor is the working day of article 128 § 3, which lasts 24 hours "
+        "from the start of work: a rep may be planned to leave earlier than on the day before, which can count as "
+        "overtime. A steady start makes that rarer.",
     ),
     "germany": Preset(
         "Germany",
@@ -55,7 +57,7 @@ PRESETS = {
         "Arbeitszeitgesetz, sections 3, 4 and 5.",
         "Every break lasts 45 minutes, although 30 do on days of up to 9 hours. The average of 8 hours over six "
         "working days a week is a limit of 48 for every week here. The act sets no overtime pay, and 40 basic hours "
-        "are our choice. For a state's own holidays, use a code such as DE-BY.",
+        "are our choice. For a state's own holidays, choose it as the region.",
     ),
     "us": Preset(
         "US federal",

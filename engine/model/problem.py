@@ -8,10 +8,13 @@ import pandas as pd
 
 from engine.model.errors import InputError
 from engine.model.people import Customer, OneOffVisit, Rep
-from engine.model.rhythms import require_long_enough
+from engine.model.rhythms import require_long_enough, visits_a_week
 from engine.model.roads import Roads
 from engine.model.settings import Settings
-from engine.text import first_few
+from engine.text import count, first_few
+
+MAX_VISITS = 5_000_000
+"""In one horizon. 50,000 customers who are all visited weekly for a year make about half of this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +43,10 @@ class Problem:
         customer_ids = Counter(customer.customer_id for customer in self.customers)
         rep_ids = Counter(rep.rep_id for rep in self.reps)
         for kind, ids in (("customer", customer_ids), ("rep", rep_ids)):
-            if repeated := [name for name, count in ids.items() if count > 1]:
+            if repeated := [name for name, times in ids.items() if times > 1]:
                 raise InputError(f"Each {kind} needs an id of its own. Used more than once: {first_few(repeated)}.")
         rules = self.settings
+        self._require_few_enough_visits()
         if rules.cycle.weeks:
             require_long_enough(self.customers, rules.cycle.weeks)
         ruled = [rule.rep for rule in rules.special_days] + [rule.rep for rule in rules.special_weeks]
@@ -53,6 +57,16 @@ class Problem:
         ):
             if unknown := [name for name in used if name and name not in known]:
                 raise InputError(f"{what} that do not exist: {first_few(unknown)}. Add them, or correct the names.")
+
+    def _require_few_enough_visits(self) -> None:
+        days, a_day = self.settings.horizon.days, sum(map(visits_a_week, self.customers)) / 7
+        if (visits := a_day * days + len(self.one_offs)) > MAX_VISITS:
+            fitting = count((MAX_VISITS - len(self.one_offs)) // a_day, "day")
+            raise InputError(
+                f"This asks for about {visits:,.0f} visits in {count(days, 'day')}, and the limit for a run is "
+                f"{MAX_VISITS:,}. Check the intervals, shorten the period to {fitting} or fewer, or plan one region at "
+                "a time."
+            )
 
     def with_settings(self, **tables: Any) -> "Problem":
         """Return a copy with some settings changed, as in `with_settings(search={"seed": 7})`.

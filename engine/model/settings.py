@@ -1,5 +1,6 @@
 """The rules of a run. Each class is one table of the settings file, and every key is optional."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import Annotated, Literal, Self
@@ -12,7 +13,7 @@ from engine.model.section import Section
 from engine.model.times.days import parse_days
 from engine.model.times.hours import require_one_shift
 from engine.model.times.hours_text import parse_hours
-from engine.model.times.public_holidays import require_known_region
+from engine.model.times.public_holidays import public_holidays, require_known_region
 
 MAX_HORIZON_DAYS = 731
 
@@ -97,6 +98,16 @@ class Labour(Section):
     """Whether the first and last drive of a day are working time. Their kilometres always cost."""
     holidays: Annotated[str, AfterValidator(require_known_region)] = ""
     """The country or region, such as PL or DE-BY, on whose public holidays nobody works."""
+    extra_holidays: tuple[date, ...] = ()
+    """Further days that count as public holidays."""
+    worked_holidays: tuple[date, ...] = ()
+    """Public holidays that count as ordinary days."""
+
+    def holidays_among(self, dates: Sequence[date]) -> dict[date, str]:
+        """Return those of `dates` that count as public holidays, with their names where those are known."""
+        public = public_holidays(self.holidays, dates)
+        kept = (public.keys() - self.worked_holidays) | set(self.extra_holidays)
+        return {day: public.get(day, "") for day in dates if day in kept}
 
     @model_validator(mode="after")
     def _basic_within_maximum(self) -> Self:

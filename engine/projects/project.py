@@ -105,6 +105,8 @@ class Scenario:
     key: str = field(default_factory=_new_key)
     pins: Mapping[str, Pin] = field(default_factory=dict)
     """The days and weeks of each customer id that was pinned by hand. Runs of a call cycle keep to them."""
+    time_zone: str = ""
+    """That of the reps' calendar files, if the planner has chosen one."""
 
     def changes_since(self, earlier: Inputs) -> list[str]:
         """Name the fields of the inputs that differ from `earlier`."""

@@ -6,12 +6,13 @@ import sys
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from io import BytesIO
 from pathlib import Path
 from tempfile import mkstemp
 from typing import IO, NamedTuple
 
+from engine.held_files import patiently
 from engine.model.errors import InputError
 from engine.projects.project import Project
 from engine.projects.serialisers.parts import Json, Newer, Packer, TooLarge, Unpacker
@@ -81,9 +82,10 @@ def write_atomically(path: Path, data: bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(handle)
-        os.replace(unfinished, path)
+        patiently(os.replace, unfinished, path)
     finally:
-        Path(unfinished).unlink(missing_ok=True)
+        with suppress(OSError):  # Or it would hide why the save failed. The store tidies up later.
+            Path(unfinished).unlink(missing_ok=True)
     if sys.platform != "win32":  # The new name is safe only once the folder is on disk too.
         folder = os.open(path.parent, os.O_RDONLY)
         try:

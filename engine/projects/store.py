@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
+from io import BytesIO
 from pathlib import Path
 from typing import IO
 from uuid import uuid4
 
 from platformdirs import user_data_path
 
+from engine.held_files import patiently
 from engine.model.errors import InputError
 from engine.projects.project import Project
 from engine.projects.project_file import SUFFIX, UNFINISHED, project_bytes, read_cover, read_project, write_atomically
@@ -50,8 +52,9 @@ class Slot:
 
     def load(self) -> Project:
         with _reading(self.path) as file:
-            seen = _stamp(os.fstat(file.fileno()))
-            project = read_project(file, self.path.name, room=sys.maxsize // 2)
+            seen, data = _stamp(os.fstat(file.fileno())), file.read()
+        # The file is closed before the slow part, so that it holds up no save.
+        project = read_project(BytesIO(data), self.path.name, room=sys.maxsize // 2)
         self._seen = seen
         return project
 
@@ -94,7 +97,7 @@ class Store:
 
     def delete(self, key: str) -> None:
         try:
-            self.slot(key).path.unlink(missing_ok=True)
+            patiently(self.slot(key).path.unlink, missing_ok=True)
         except OSError as error:
             raise InputError(f"The project cannot be deleted: {error.strerror}.") from None
 
@@ -113,7 +116,7 @@ def _stamp(status: os.stat_result) -> tuple[int, int]:
 @contextmanager
 def _reading(path: Path) -> Iterator[IO[bytes]]:
     try:
-        with path.open("rb") as file:
+        with patiently(lambda: path.open("rb")) as file:
             yield file
     except OSError as error:
         raise InputError(f"{path.name} cannot be opened: {error.strerror}. It was left as it is.") from None

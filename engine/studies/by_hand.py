@@ -12,6 +12,7 @@ from engine.calendars.futures import Future
 from engine.calendars.pricing import rep_indices
 from engine.calendars.problem_data import ProblemData
 from engine.model.errors import InputError
+from engine.model.gain import Gain
 from engine.model.names import rep_names
 from engine.model.plan import Plan
 from engine.model.problem import Problem
@@ -19,7 +20,7 @@ from engine.planning import simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 from engine.studies.breaches import breaches
-from engine.studies.evaluation import BUDGETS, Evaluator, saving
+from engine.studies.evaluation import BUDGETS, FOR_CHOOSING, Evaluator, gain
 from engine.studies.paired_pricing import by_rep
 from engine.studies.replanning import components_of, replanned
 from engine.text import first_few
@@ -31,22 +32,15 @@ REINSERTIONS, FEWEST_REINSERTIONS = 45_000, 10_000
 
 @dataclass(frozen=True, eq=False)
 class Effect:
-    """What a move would do in one horizon, as the mean of a few unseen futures."""
+    """What a move would do in one horizon, as the mean of a few futures for choosing."""
 
     breaches: tuple[str, ...]
     """A sentence for each rule that the move breaks."""
-    saving: float
-    """Negative if the move costs more."""
-    margin: float
-    """The 95% interval is the saving plus or minus this."""
+    gain: Gain
     reps: pd.DataFrame
-    """One row a rep concerned: rep_id, name, and then customers, hours, overtime_hours, km, missed_visits and
-    total (cost), each with the endings _before and _after.
+    """One row a rep concerned: rep_id, name, and then customers, hours, overtime_hours, km, missed_visits,
+    total (cost) and spent, each with the endings _before and _after.
     """
-
-    @property
-    def within_noise(self) -> bool:
-        return abs(self.saving) <= self.margin
 
 
 def try_move(
@@ -61,7 +55,9 @@ def try_move(
     with simulating(plan.problem, workers, monitor) as simulator:
         data, change = simulator.data, _Move.of(simulator.data, plan, customer_ids, rep_id)
         budget = replace(BUDGETS["quick"], most=max(REINSERTIONS // max(len(change.concerned), 1), FEWEST_REINSERTIONS))
-        evaluator = Evaluator(simulator, Future.several(data.settings.search.seed, "unseen", range(FUTURES)), budget)
+        evaluator = Evaluator(
+            simulator, Future.several(data.settings.search.seed, FOR_CHOOSING, range(FUTURES)), budget
+        )
         table, figures = pd.DataFrame({"name": rep_names(data.problem.reps)}), []
         table.insert(0, "rep_id", [rep.rep_id for rep in data.problem.reps])
         for half, (ending, reps) in enumerate((("_before", change.before), ("_after", change.after))):
@@ -72,7 +68,7 @@ def try_move(
             table = table.join(by_rep(evaluator, ledgers).drop(columns="share").add_suffix(ending), on="rep_id")
         broken = breaches(data, change.before[:, 0], change.moving, change.rep) if len(change.moving) else ()
         concerned = table.iloc[change.concerned[change.concerned != NONE]].reset_index(drop=True)
-        return Effect(tuple(broken), **saving(*figures), reps=concerned)
+        return Effect(tuple(broken), gain(figures[0], figures[1], data.settings), concerned)
 
 
 def move(

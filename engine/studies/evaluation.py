@@ -11,7 +11,9 @@ from engine.calendars.futures import Future
 from engine.calendars.plan_tables import shares_of_fair
 from engine.calendars.pricing import CALENDAR
 from engine.calendars.simulation import SearchBudget
-from engine.calendars.simulator import Simulator, total_cost
+from engine.calendars.simulator import Simulator, money_spent, total_cost, work_hours
+from engine.model.gain import Estimate, Gain
+from engine.model.settings import Settings
 
 BUDGETS = {
     "quick": SearchBudget(sweeps=150, least=30_000, most=300_000, final=True),
@@ -24,6 +26,9 @@ FEWEST_FUTURES = 3
 MANY_VISITS = 10_000
 """Chance evens out over more visits than this, so larger problems get fewer futures."""
 
+FOR_CHOOSING, FOR_PRICING = "choosing", "unseen"
+"""Two streams of futures. What looks best on some futures was partly lucky there, so it is priced on others."""
+
 
 @dataclass(frozen=True)
 class Evaluator:
@@ -35,14 +40,9 @@ class Evaluator:
     _known: dict[bytes, Records] = field(default_factory=dict)
 
     @classmethod
-    def on(cls, simulator: Simulator, futures: list[Future] | None = None) -> "Evaluator":
-        """Return the evaluator that the problem's effort and seed call for, unless `futures` are given."""
-        options = simulator.data.settings.search
-        if futures is None:
-            part = MANY_VISITS / max(simulator.data.expected_visits.sum(), MANY_VISITS)
-            count = max(round(FUTURES[options.effort] * part), FEWEST_FUTURES)
-            futures = Future.several(options.seed, "unseen", range(count))
-        return cls(simulator, futures, BUDGETS[options.effort])
+    def on(cls, simulator: Simulator, futures: list[Future]) -> "Evaluator":
+        """Return the evaluator that the problem's effort calls for."""
+        return cls(simulator, futures, BUDGETS[simulator.data.settings.search.effort])
 
     def price(self, components: list[Component]) -> Records:
         """Return a ledger for each future. The components share no rep."""
@@ -58,14 +58,22 @@ class Evaluator:
     def measure(self, ledgers: Records) -> dict[str, Floats]:
         """Return the team's figures in each future. The balance is that of the mean hours, and so is one figure."""
         data, sums = self.simulator.data, ("travel", "labour", "penalty", "missed", "fixed")
-        shares = shares_of_fair(data, ledgers["hours"][:, :-1].mean(axis=0))
+        shares = shares_of_fair(data, work_hours(ledgers)[:, :-1].mean(axis=0))
         shares = shares[data.basic_hours > 0] if data.basic_hours.any() else shares
         counts = ("km", "hours", "overtime_hours", "visits", "missed_visits")
         return (
-            {"total": total_cost(ledgers).sum(axis=1)}
+            {"total": total_cost(ledgers).sum(axis=1), "spent": money_spent(ledgers).sum(axis=1)}
+            | {"on_time": 1 - ledgers["untimely_visits"].sum(axis=1) / ledgers["visits"].sum(axis=1).clip(min=1)}
             | {name: ledgers[name].sum(axis=1) for name in (*sums, *counts)}
             | {"busiest": np.full(len(ledgers), shares.max()), "idlest": np.full(len(ledgers), shares.min())}
         )
+
+
+def futures_of(simulator: Simulator, stream: str) -> list[Future]:
+    """Return as many futures of a stream as the problem's effort and size call for."""
+    options = simulator.data.settings.search
+    part = MANY_VISITS / max(simulator.data.expected_visits.sum(), MANY_VISITS)
+    return Future.several(options.seed, stream, range(max(round(FUTURES[options.effort] * part), FEWEST_FUTURES)))
 
 
 def margin_of(differences: Floats) -> float:
@@ -82,6 +90,13 @@ def saving(before: dict[str, Floats], after: dict[str, Floats]) -> dict[str, flo
     """Return the mean `saving` in total cost and its `margin`."""
     saved = before["total"] - after["total"]
     return {"saving": float(saved.mean()), "margin": margin_of(saved)}
+
+
+def gain(before: dict[str, Floats], after: dict[str, Floats], settings: Settings) -> Gain:
+    """Return the money saved and the change in service, from figures that are paired by future or by run."""
+    differences = before["spent"] - after["spent"], *(after[name] - before[name] for name in ("visits", "on_time"))
+    saved, visits, on_time = (Estimate(float(each.mean()), margin_of(each)) for each in differences)
+    return Gain(saved, visits, on_time, settings.horizon.days, settings.costs.currency)
 
 
 def _key(component: Component) -> bytes:

@@ -10,7 +10,7 @@ from engine.arrays import Ints, Records
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.plan_tables import shares_of_fair
 from engine.calendars.pricing import rep_indices
-from engine.calendars.simulator import total_cost
+from engine.calendars.simulator import money_spent, total_cost, work_hours
 from engine.model.comparison import MEASURES, Comparison
 from engine.model.names import rep_names
 from engine.model.plan import Plan
@@ -18,7 +18,7 @@ from engine.model.problem import Problem
 from engine.planning import simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
-from engine.studies.evaluation import Evaluator, margin_of, saving
+from engine.studies.evaluation import FOR_PRICING, Evaluator, futures_of, margin_of, saving
 from engine.studies.today import notes_on_today, todays_reps
 from engine.text import count
 
@@ -52,7 +52,7 @@ class _PricedSide:
 def compare(
     plan: Plan, before: Plan | None = None, *, workers: Workers | None = None, monitor: Monitor | None = None
 ) -> Comparison:
-    """Price two sets of territories on the same futures, none of which the search has seen.
+    """Price two sets of territories on the same futures, which neither a search nor a study has seen.
 
     Args:
         plan: The proposal. Its horizon, seed and effort hold for both sides.
@@ -62,14 +62,16 @@ def compare(
         monitor: Shows the progress to another thread, which can cancel the run.
 
     Returns:
-        The saving with its confidence interval, and the figures of each rep and customer.
+        The money saved and the change in service with their confidence intervals, and the figures of each rep and
+        customer.
 
     Raises:
         InputError: There is neither `before` nor any current rep.
         Cancelled: The monitor was told to cancel.
     """
     with simulating(plan.problem, workers, monitor) as simulator:
-        evaluator, monitor, settings = Evaluator.on(simulator), simulator.monitor, plan.problem.settings
+        evaluator = Evaluator.on(simulator, futures_of(simulator, FOR_PRICING))
+        monitor, settings = simulator.monitor, plan.problem.settings
         proposed = rep_indices(simulator.data, plan.assignments)
         with monitor.part(0, 0.5, "Pricing today's territories" if before is None else "Pricing the first scenario"):
             if before is None:
@@ -145,7 +147,8 @@ def by_rep(evaluator: Evaluator, ledgers: Records) -> pd.DataFrame:
     """Return each rep's mean figures, indexed by id."""
     data, team = evaluator.simulator.data, ledgers[:, :-1]
     figures = {name: team[name].mean(axis=0) for name in ("hours", "overtime_hours", "km", "missed_visits")}
-    figures |= {"share": shares_of_fair(data, figures["hours"]), "total": total_cost(team).mean(axis=0)}
+    figures |= {"share": shares_of_fair(data, work_hours(team).mean(axis=0))}
+    figures |= {"total": total_cost(team).mean(axis=0), "spent": money_spent(team).mean(axis=0)}
     return pd.DataFrame(figures, index=[rep.rep_id for rep in data.problem.reps])
 
 

@@ -37,7 +37,7 @@ def replanned(simulator: Simulator, plan: Plan, reps: Ints, concerned: Indices, 
     edited = replace(
         plan,
         assignments=assignment_table(data, reps, reasons),
-        workload=workload_table(data, reps[:, 0], ledger),
+        workload=workload_table(data, reps[:, 0], ledger)[plan.workload.columns],  # A stored plan may have fewer.
         calendar=plan.calendar and _spliced(plan, plan.calendar, calendar_tables(simulator, outcomes), concerned),
     )
     return replace(edited, notes=tuple(notes_on(data, edited)))

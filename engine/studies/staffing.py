@@ -1,5 +1,7 @@
 """Where to hire, and how many reps the work needs (paper, 2.6). Each answer rests on real runs."""
 
+import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,28 +9,31 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats
-from engine.calendars.capacity import capacity
+from engine.calendars.capacity import MOST_OVERTIME, capacity
 from engine.calendars.decomposition import split_into_components
-from engine.calendars.futures import Future
+from engine.calendars.futures import Future, hash_of
 from engine.calendars.pricing import rep_indices
 from engine.calendars.simulator import Simulator
 from engine.model.errors import InputError
+from engine.model.gain import Gain
 from engine.model.names import customer_name
 from engine.model.problem import Problem
 from engine.planning import assign, simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
-from engine.studies.evaluation import Evaluator, means, saving
+from engine.studies.evaluation import FOR_CHOOSING, FOR_PRICING, Evaluator, futures_of, gain, margin_of, means
 from engine.studies.team_changes import newcomer, promising_homes, resized, with_team
 from engine.studies.trade_off import FREE, capped
 from engine.territories.constraints.hard_rules import hard_rules_of
 from engine.text import count
 
 SITES = 4
+REPEATS, FUTURES_A_REPEAT = 4, 2
+"""The best home is priced by so many further pairs of searches, each pair on futures of its own."""
 MOST_MISSED = 0.002
-"""A team is large enough if it misses at most this share of the visits, beyond those that every team misses,"""
-MOST_OVERTIME = 0.05
-"""and at most this share of its hours are overtime."""
+"""A team is large enough if it misses at most this share of the visits, beyond those that every team misses, and
+works no more than MOST_OVERTIME.
+"""
 MOST_RUNS = 9
 
 
@@ -37,10 +42,14 @@ class Hiring:
     """Homes for one more rep, against the best territories for the present team, for one horizon of `days`."""
 
     sites: pd.DataFrame
-    """One row a home, the best first: lat, lon, near (a customer there), saving, margin, as_good (whether it lies
-    within the noise of the best), and the MEASURES of a comparison. The saving leaves out the cost of hiring.
+    """One row a home, the best first, from one trial each: lat, lon, near (a customer there), the saving in total
+    cost, its margin, as_good (whether it lies within that of the best), and the MEASURES of a comparison.
     """
     days: int
+    gain: Gain | None
+    """Of the first home, from searches and futures that had no part in choosing it. It leaves out the cost of hiring.
+    Results of format 1 may lack it.
+    """
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,22 +68,37 @@ def where_to_hire(
     problem: Problem, sites: int = SITES, *, workers: Workers | None = None, monitor: Monitor | None = None
 ) -> Hiring:
     """Try a new rep at each of a few promising homes. Any cap on moves is lifted, because a home is for years."""
+    homes, seed = promising_homes(problem, sites), problem.settings.search.seed
+    teams = [with_team(problem, (*problem.reps, newcomer(problem, home.lat, home.lon))) for home in homes]
     with simulating(problem, workers, monitor) as simulator:
-        homes, futures = promising_homes(problem, sites), Evaluator.on(simulator).futures
-        teams = [problem.reps, *((*problem.reps, newcomer(problem, home.lat, home.lon)) for home in homes)]
-        runs = []
-        for number, team in enumerate(teams):
-            with simulator.monitor.part(number / len(teams), (number + 1) / len(teams)):
-                runs.append(_run(with_team(problem, team), simulator, futures))
-    present, *hired = runs
-    best, rows = min(hired, key=lambda figures: figures["total"].mean()), []
-    for home, figures in zip(homes, hired, strict=True):
-        behind = saving(figures, best)
-        place = {"lat": home.lat, "lon": home.lon, "near": customer_name(home)}
-        rows.append(place | saving(present, figures) | {"as_good": behind["saving"] <= behind["margin"]})
-        rows[-1] |= means(figures)
+        numbers, all_runs = itertools.count(), 1 + len(teams) + 2 * REPEATS
+
+        def run(team: Problem, seed: int, futures: list[Future]) -> dict[str, float]:
+            with simulator.monitor.part((number := next(numbers)) / all_runs, (number + 1) / all_runs):
+                return means(_run(team.with_settings(search={"seed": seed}), simulator, futures))
+
+        present, *trials = (run(team, seed, futures_of(simulator, FOR_CHOOSING)) for team in (problem, *teams))
+        best = min(range(len(teams)), key=lambda site: trials[site]["total"])
+        # Two searches for one team differ by more than two futures do, so each repeat has a search of its own.
+        seeds = [hash_of(seed, "repeat", repeat) // 2 for repeat in range(REPEATS)]
+        before, after = (
+            _by_measure([run(team, each, Future.several(each, FOR_PRICING, range(FUTURES_A_REPEAT))) for each in seeds])
+            for team in (problem, teams[best])
+        )
+    margin_of_a_trial = margin_of(before["total"] - after["total"]) * math.sqrt(REPEATS)
+    rows = [
+        {"lat": home.lat, "lon": home.lon, "near": customer_name(home)}
+        | {"saving": present["total"] - trial["total"], "margin": margin_of_a_trial}
+        | {"as_good": trial["total"] - trials[best]["total"] <= margin_of_a_trial}
+        | trial
+        for home, trial in zip(homes, trials, strict=True)
+    ]
     table = pd.DataFrame(rows).sort_values("total", kind="stable", ignore_index=True)
-    return Hiring(table, problem.settings.horizon.days)
+    return Hiring(table, problem.settings.horizon.days, gain(before, after, problem.settings))
+
+
+def _by_measure(runs: list[dict[str, float]]) -> dict[str, Floats]:
+    return {name: np.array([run[name] for run in runs]) for name in runs[0]}
 
 
 def head_count(
@@ -85,7 +109,7 @@ def head_count(
         raise InputError(f"Give head counts from 1 to {len(problem.customers):,}.")
     rows: dict[int, dict[str, float]] = {}
     with simulating(problem, workers, monitor) as simulator:
-        futures, first = Evaluator.on(simulator).futures, sorted(set(sizes)) or _first_sizes(problem)
+        futures, first = futures_of(simulator, FOR_CHOOSING), sorted(set(sizes)) or _first_sizes(problem)
         pending = [resized(problem, size) for size in first] if sizes else _workable(problem, first)
         while pending:
             done = simulator.monitor.progress
@@ -124,7 +148,7 @@ def _workable(problem: Problem, sizes: list[int]) -> list[Problem]:
 def _first_sizes(problem: Problem) -> list[int]:
     """Return the present size, and the sizes around a rough estimate."""
     hours, present = capacity(problem), len(problem.reps)
-    guess = round(present * (hours.visit_hours + hours.driving_hours) / max(hours.basic_hours, 1))
+    guess = round(present * hours.needed_hours / max(hours.basic_hours, 1))
     step = max(guess // 15, 1)
     sizes = np.clip([guess - step, guess, guess + step], 1, len(problem.customers))
     return sorted({present, *sizes.tolist()})

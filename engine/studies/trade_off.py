@@ -14,7 +14,7 @@ from engine.model.problem import Problem
 from engine.planning import assign, schedule, simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
-from engine.studies.evaluation import Evaluator, means, saving
+from engine.studies.evaluation import FOR_CHOOSING, Evaluator, futures_of, gain, means, saving
 from engine.studies.today import notes_on_today, require_today, todays_reps
 from engine.territories.constraints.hard_rules import hard_rules_of
 
@@ -25,10 +25,12 @@ CAPS = (0.02, 0.05, 0.1, 0.2, FREE)
 
 @dataclass(frozen=True, eq=False)
 class TradeOff:
-    """Savings against today for one horizon of `days`, all on the same unseen futures."""
+    """Savings against today for one horizon of `days`, all on the same futures for choosing."""
 
     points: pd.DataFrame
-    """One row a run, by rising cap: cap, moved, moved_share, saving, margin, and the MEASURES of a comparison."""
+    """One row a run, by rising cap: cap, moved, moved_share, the columns of a `Gain` (which format 1 may lack), the
+    saving in total cost with its margin, and the MEASURES of a comparison.
+    """
     territories: pd.DataFrame
     """One row a customer: customer_id, and the rep's id in each run, under the number of its row in `points`."""
     days: int
@@ -49,7 +51,8 @@ def trade_off(
 
     points, territories = [], {"customer_id": [customer.customer_id for customer in problem.customers]}
     with simulating(problem, workers, monitor) as simulator:
-        evaluator, monitor, current = Evaluator.on(simulator), simulator.monitor, hard_rules_of(problem).current
+        evaluator = Evaluator.on(simulator, futures_of(simulator, FOR_CHOOSING))
+        monitor, current = simulator.monitor, hard_rules_of(problem).current
         for number, cap in enumerate(possible):
             with monitor.part(number / len(possible), (number + 1) / len(possible)):
                 with monitor.part(0, 0.7):
@@ -60,8 +63,8 @@ def trade_off(
                 with monitor.part(0.8, 1):
                     after = evaluator.measure(evaluator.price(split_into_components(reps)))
             moved = int(((current != NONE) & (reps[:, 0] != NONE) & (reps[:, 0] != current)).sum())
-            share = moved / len(current)
-            points.append({"cap": cap, "moved": moved, "moved_share": share} | saving(before, after) | means(after))
+            point = {"cap": cap, "moved": moved, "moved_share": moved / len(current)}
+            points.append(point | gain(before, after, problem.settings).as_row() | saving(before, after) | means(after))
             territories[str(number)] = plan.assignments["rep_id"].tolist()
     return TradeOff(pd.DataFrame(points), pd.DataFrame(territories), problem.settings.horizon.days, tuple(notes))
 

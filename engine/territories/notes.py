@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.arrays import NONE
+from engine.calendars.capacity import team_too_small
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.visit_notes import notes_on_visits
 from engine.model.plan import Plan
@@ -38,6 +39,10 @@ def notes_on(data: ProblemData, plan: Plan, units: Units | None = None) -> Itera
     if missed := int(team["missed_visits"].sum()):
         who = first_few(team.loc[team["missed_visits"] > 0, "rep_id"])
         yield f"{count(missed, 'visit')} could not be fitted into the calendars of {who}."
+    work, basic = (team["hours"] + team["missed_hours"]).sum(), team["basic_hours"]
+    if advice := team_too_small(work, basic.sum(), int((basic > 0).sum())):
+        what = "The work, missed visits included," if missed else "The work"
+        yield f"{what} is {work / basic.sum():.0%} of the basic hours. {advice}"
     yield from notes_on_visits(data.problem, plan)
     balance, shares, ids = data.settings.balance, team["share"].to_numpy(), team["rep_id"].to_numpy()
     floor = 0 if balance.max_under is None else 1 - balance.max_under

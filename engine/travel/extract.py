@@ -14,6 +14,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from engine.extras import missing
+from engine.held_files import patiently
 from engine.model.errors import InputError
 from engine.travel.network import Network
 from engine.travel.osrm import SIDES, Osrm
@@ -97,17 +98,17 @@ def _prepare(extract: Path, ending: str, folder: Path, tell: Callable[[str], Non
         tell("Working out the fastest ways.")
         _run(draft, "contract", "data/map.osrm")
         try:
-            (draft / "data").rename(folder)
+            patiently((draft / "data").rename, folder)
         except OSError:
             if not folder.is_dir():  # Or else another process was quicker.
                 raise
 
 
 @contextmanager
-def routed(folder: Path, side: int) -> Iterator[str]:
+def routed(folder: Path, side: int, *more_options: str) -> Iterator[str]:
     """Run osrm-routed on a free port of the loopback address, and yield its URL."""
     options = ("--ip", "127.0.0.1", "--port", "0", "--max-table-size", str(side), "--max-header-size", "65536")
-    with _started(folder, "routed", "map.osrm", *options) as (child, said):
+    with _started(folder, "routed", "map.osrm", *options, *more_options) as (child, said):
         while not (ready := re.search(r"Listening on: (127\.0\.0\.1:\d+).*waiting for requests", said(), re.DOTALL)):
             if child.poll() is not None:
                 raise _Failed(_last_words(said()))

@@ -54,6 +54,8 @@ class Osrm:
         self.side = SIDES[0]
         """The largest table that the server has not refused."""
         self.pairs_fetched = 0
+        self._has_radius = False
+        """Whether the server has failed a far point, as one started with --default-radius does."""
         headers = urllib3.make_headers(basic_auth=parts.auth and unquote(parts.auth))
         self._pool = urllib3.PoolManager(headers=headers, maxsize=CONNECTIONS, timeout=TIMEOUT, retries=RETRIES)
 
@@ -109,7 +111,9 @@ class Osrm:
 
     def _get(self, service: str, positions: Positions, options: str) -> dict[str, Any]:
         points = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in positions.tolist())
-        url = f"{self.url}/{service}/v1/driving/{points}?{options}&generate_hints=false"
+        # A radius for each point makes a request half as long again, so only a server that needs it gets one.
+        radiuses = f"&radiuses={';'.join(['unlimited'] * len(positions))}" * self._has_radius
+        url = f"{self.url}/{service}/v1/driving/{points}?{options}{radiuses}&generate_hints=false"
         try:
             response = self._pool.request("GET", url, redirect=False)
         except urllib3.exceptions.HTTPError as error:
@@ -126,6 +130,9 @@ class Osrm:
             answer, code = {}, ""
         if code == "Ok" or (code == "NoRoute" and service == "route"):
             return answer
+        if code == "NoSegment" and not radiuses:
+            self._has_radius = True
+            return self._get(service, positions, options)
         if service == "table" and (code == "TooBig" or response.status in _TOO_LONG):
             raise _TooBig
         if code:

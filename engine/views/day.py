@@ -7,7 +7,6 @@ import pandas as pd
 from engine.model.names import customer_name
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
-from engine.model.times.public_holidays import public_holidays
 
 
 def day_stops(problem: Problem, calendar: Calendar, rep_id: str, day: date) -> pd.DataFrame:
@@ -19,7 +18,7 @@ def day_stops(problem: Problem, calendar: Calendar, rep_id: str, day: date) -> p
     stops = stops[stops["rep_id"] == rep_id].reset_index(drop=True)
     wanted = set(stops["customer_id"])
     customers = {c.customer_id: c for c in problem.customers if c.customer_id in wanted}
-    holiday = bool(public_holidays(problem.settings.labour.holidays, [day]))
+    holiday = bool(problem.settings.labour.holidays_among([day]))
     is_visit = stops["kind"] == "visit"
     visited = [customers[key] if visit else None for key, visit in zip(stops["customer_id"], is_visit, strict=True)]
     return stops.assign(

@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
+from shapely.affinity import translate
 
-from engine.geometry.plane import Points, flatten, unflatten
+from engine.geometry.plane import Points, flatten, meridian_of, unflatten
 
 
 def outlines(positions: Points, rep_of: NDArray[np.integer]) -> dict[int, shapely.MultiPolygon]:
@@ -16,7 +17,7 @@ def outlines(positions: Points, rep_of: NDArray[np.integer]) -> dict[int, shapel
     Customers with a negative index are left out. Where several share an address, the first one decides.
     """
     served = rep_of >= 0
-    points, first = np.unique(flatten(positions[served].round(5)), axis=0, return_index=True)
+    points, first = np.unique(flatten(positions[served].round(5), meridian_of(positions)), axis=0, return_index=True)
     if not len(points):
         return {}
     owners = rep_of[served][first]
@@ -26,10 +27,18 @@ def outlines(positions: Points, rep_of: NDArray[np.integer]) -> dict[int, shapel
     shapes = {}
     for rep in np.unique(owners):
         shape = _joined(cells[owners == rep]) if len(points) > 1 else land
-        parts = shapely.get_parts(shape if land.contains(shape) else shape.intersection(land))
+        parts = _on_the_globe(shape if land.contains(shape) else shape.intersection(land))
         polygons = shapely.MultiPolygon([part for part in parts if part.area > 0])
         shapes[int(rep)] = shapely.transform(polygons, unflatten)
     return shapes
+
+
+def _on_the_globe(shape: shapely.Geometry) -> NDArray[np.object_]:
+    """Return a shape's parts, with what lies beyond ±180° cut off and put on the other side (RFC 7946, 3.1.9)."""
+    if shape.is_empty or -180 <= shape.bounds[0] <= shape.bounds[2] <= 180:
+        return shapely.get_parts(shape)
+    world = shapely.box(-180, -1000, 180, 1000)
+    return shapely.get_parts([translate(shape, turn).intersection(world) for turn in (-360, 0, 360)])
 
 
 def _joined(cells: NDArray[np.object_]) -> shapely.Geometry:

@@ -135,3 +135,59 @@ def test_a_future_can_be_simulated_for_one_rep_alone():
     everyone, alone, idle = (sampled_future(plan, 1, only=only).calendar.trips for only in (None, 1, 2))
     assert alone.equals(everyone[everyone["rep_id"] == "B"].reset_index(drop=True))
     assert idle.empty
+
+
+def test_a_team_that_is_too_small_is_told_how_many_reps_it_takes_and_missed_work_counts():
+    customers = [customer(f"C{k}", 2, visit_minutes=480, **DUE_ON_MONDAY | {"tolerance_days": 7}) for k in range(12)]
+    problem = problem_of(customers, [rep("A"), rep("B")], days=28)
+    plan = engine.schedule(problem, {c.customer_id: "AB"[k > 9] for k, c in enumerate(customers)})
+    advice = "It takes about 3 reps, and the team has 2"
+    assert advice in capacity(problem).warning
+    assert any(advice in note for note in plan.notes)
+    assert plan.workload["load"].tolist() == pytest.approx([10 * 8.2 / 40, 2 * 8.2 / 40], rel=0.02)
+    assert plan.workload["share"].tolist() == pytest.approx([10 / 6, 2 / 6], rel=0.02)
+
+
+def test_visits_that_no_rep_could_make_do_not_call_for_more_reps():
+    plan = schedule([customer(f"C{k}", visit_minutes=700, **DUE_ON_MONDAY) for k in range(9)])
+    assert (plan.workload["missed_visits"][0], plan.workload["load"][0]) == (9, 0)
+    assert not any("It takes" in note for note in plan.notes)
+
+
+def test_an_overdue_visit_is_not_on_time():
+    overdue = DUE_ON_MONDAY | {"last_visit": MONDAY - timedelta(days=20)}
+    plan = schedule([customer("A", **DUE_ON_MONDAY), customer("B", **overdue)])
+    assert plan.workload[["visits", "untimely_visits"]].to_numpy().tolist() == [[2, 1]]
+
+
+@pytest.mark.parametrize(
+    ("own", "special", "pay"),
+    [
+        ({"hourly_rate": 80}, {}, 8 * 80 + 120),
+        ({"hourly_rate": 80, "overtime_rate": 90}, {}, 8 * 80 + 90),
+        ({}, {"hourly_rate": 100}, 8 * 100 + 150),
+        ({"hourly_rate": 80, "basic_hours_week": 6}, {}, 6 * 80 + 3 * 120),
+    ],
+)
+def test_overtime_follows_the_basic_rate_by_the_teams_ratio_unless_it_is_given(own, special, pay):
+    nine_hours = [customer("A", visit_minutes=540, **DUE_ON_MONDAY)]
+    assert schedule(
+        nine_hours, [rep("R", **own)], special_days=[{"days": "Mo"} | special]
+    ).cost.labour == pytest.approx(pay)
+
+
+@pytest.mark.parametrize(
+    ("hours", "changes", "worked"),
+    [
+        ("Mo-Fr 08:00-16:00; May 01-Sep 30 Mo-Fr 07:00-17:00; PH off", {}, False),
+        ("Mo-Fr 08:00-16:00; May 01-May 09 07:00-17:00", {}, False),
+        ("Mo-Fr 08:00-16:00; May 03 07:00-17:00", {}, True),
+        ("Mo-Fr 08:00-16:00", {"worked_holidays": ["2027-05-03"]}, True),
+        ("Mo-Fr 08:00-16:00", {"holidays": "", "extra_holidays": ["2027-05-03"]}, False),
+    ],
+)
+def test_nobody_works_on_a_holiday_unless_told_to(hours, changes, worked):
+    labour = {"working_hours": hours, "holidays": "PL"} | changes
+    problem = problem_of([customer("A", interval_days=1)], [rep("R")], days=14, labour=labour)
+    dates = set(engine.schedule(problem, {"A": "R"}).calendar.trips["date"].astype(str))
+    assert ("2027-05-03" in dates, "2027-05-04" in dates) == (worked, True)

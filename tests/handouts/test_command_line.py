@@ -26,6 +26,7 @@ def test_assign_reports_the_comparison_and_writes_hand_outs_only_when_asked(assi
     assert "Against today" in capsys.readouterr().out
     comparison = json.loads((out / "summary.json").read_bytes())["comparison"]
     assert 0 < comparison["saving"]["low"] < comparison["saving"]["mean"] < comparison["saving"]["high"]
+    assert 0 < comparison["money_saved"]["low"] < comparison["money_saved_per_year"]["low"]
     assert "Saves about" in (out / "report.html").read_text("utf-8")
     assert all((out / name).exists() for name in FILES.values())
 

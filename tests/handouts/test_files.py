@@ -38,9 +38,33 @@ def test_the_calendars_hold_every_planned_visit_at_its_time(plan):
     for rep_id, own in zip(("West", "East"), events, strict=True):
         visits = stops[(stops["kind"] == "visit") & (stops["rep_id"] == rep_id)]
         begins = visits["date"] + pd.to_timedelta(visits["begin"].round(), "min")
-        assert [event.decoded("dtstart") for event in own] == begins.tolist()
+        assert [event.decoded("dtstart") for event in own] == begins.dt.tz_localize("Europe/Warsaw").tolist()
     assert len({event["uid"] for own in events for event in own}) == plan.workload["visits"].sum()
     assert "Żabka, A;B END:VEVENT (C2)" in {event["summary"] for event in events[0]}
+
+
+def calendar_of(plan, **options):
+    return icalendar.Calendar.from_ical(ZipFile(io.BytesIO(hand_out("calendars", plan, **options))).read("Team.ics"))
+
+
+def test_the_zone_comes_from_the_places_unless_one_is_chosen_and_its_rules_come_along(plan):
+    stops = plan.calendar.stops.assign(lat=41.88, lon=-87.63)
+    in_chicago = replace(plan, calendar=replace(plan.calendar, stops=stops))
+    for chosen, zone, hours in (("", "America/Chicago", -5), ("europe/lisbon", "Europe/Lisbon", 1)):
+        calendar = calendar_of(in_chicago, time_zone=chosen)
+        begin, (rules,) = calendar.events[0].start, calendar.timezones
+        assert (calendar.events[0]["dtstart"].params["TZID"], rules["TZID"]) == (zone, zone)
+        assert begin.replace(tzinfo=rules.to_tz(lookup_tzid=False)).utcoffset().total_seconds() == hours * 3600
+    with pytest.raises(engine.InputError, match="no time zone 'Mars'"):
+        calendar_of(plan, time_zone="Mars")
+
+
+def test_a_later_export_replaces_the_events_of_an_earlier_one(plan, monkeypatch):
+    later = calendar_of(plan).events[0]
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", str(int(later.DTSTAMP.timestamp()) - 5))
+    earlier = calendar_of(plan).events[0]
+    assert (earlier["uid"], earlier["sequence"] + 5) == (later["uid"], later["sequence"])
+    assert earlier.DTSTAMP < later.DTSTAMP
 
 
 def test_a_position_next_to_greenwich_is_written_without_an_exponent(plan):
@@ -64,7 +88,8 @@ def test_each_outline_is_valid_winds_as_the_standard_asks_and_holds_its_customer
 
 
 @pytest.mark.parametrize("kind", FILES)
-def test_the_same_plan_gives_the_same_bytes(kind, plan, comparison):
+def test_the_same_plan_gives_the_same_bytes(kind, plan, comparison, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1800000000")
     assert hand_out(kind, plan, comparison) == hand_out(kind, plan, comparison)
 
 

@@ -33,16 +33,22 @@ def test_the_report_fetches_nothing_and_names_stay_text(plan, comparison):
         assert text in report.text
 
 
+def test_the_headline_is_the_money_whatever_the_penalties_come_to(plan, comparison):
+    text = Report(plan, replace(comparison, saving=-987_654)).text
+    assert f"{comparison.gain.headline} {comparison.gain.on_money}" in text
+    assert (comparison.gain.on_service in text, "987" in text) == (True, False)
+
+
 @pytest.mark.parametrize(
-    ("saving", "headline"),
+    ("hours", "told"),
     [
-        (700, "Saves about 36,500 <b> a year 95% interval: 32,800 to 40,200"),
-        (-700, "Costs about 36,500 <b> more a year"),
-        (60, "No clear difference in cost"),
+        ("Mo-Su 06:00-21:00; Apr 01-Sep 30 07:00-20:00", "No work on these holidays: Sat 1 May 2027."),
+        ("Mo-Fr 06:00-21:00; PH 08:00-12:00", "The working hours allow work on these holidays: Sat 1 May 2027."),
     ],
 )
-def test_the_headline_claims_what_the_interval_allows(plan, comparison, saving, headline):
-    assert headline in Report(plan, replace(comparison, saving=saving, margin=70)).text
+def test_the_report_tells_the_holidays_as_they_are_planned(plan, hours, told):
+    problem = plan.problem.with_settings(labour={"holidays": "PL", "working_hours": hours})
+    assert told in Report(replace(plan, problem=problem)).text
 
 
 def test_the_report_has_two_maps_the_hand_overs_and_the_assumptions(plan, comparison):
@@ -61,7 +67,7 @@ def test_the_report_has_two_maps_the_hand_overs_and_the_assumptions(plan, compar
 def test_without_today_the_report_describes_the_plan_and_claims_no_saving(plan):
     report = Report(plan)
     assert report.tags.count("figure") == 1
-    assert f"{plan.cost.total:,.0f}" in report.text
+    assert f"{plan.cost.spent:,.0f}" in report.text
     assert [word for word in ("Saves", "Hand-overs", "Today") if word in report.text] == []
 
 

@@ -68,6 +68,7 @@ def test_unreadable_hours_are_refused(text):
         ("Jul 10-Jul 20 Mo,Sa 09:00-12:00", [10, 12, 17, 19]),
         ("Aug 01-Jun 30 Mo 09:00-12:00", []),
         ("Apr 01-Oct 31 09:00-12:00; Mo-Sa off", [4, 11, 18, 25]),
+        ("2027-07-01..2027-07-12 09:00-12:00; Tu-Su off", [5, 12]),
         ("Jul 05 09:00-12:00; Mo off", [5]),
     ],
 )
@@ -86,6 +87,7 @@ dates = st.dates(date(2027, 1, 1), date(2027, 1, 20))
 selectors = st.one_of(
     st.sampled_from(["", "PH", "Dec 25", "Dec 24-Jan 05", *WEEKDAYS, "Mo-Fr", "Sa-Tu"]),
     st.sampled_from(["Apr 01-Oct 31", "Nov 01-Mar 31 Fr-Mo", "Sa[1,-1]", "Mo,We[2-3]", "Jan 01-Dec 31 Su,Sa[2]"]),
+    st.sampled_from(["2027-01-05..2027-03-01", "2027-01-05..2027-03-01 We"]),
     dates.map(str),
     st.lists(dates, min_size=2, max_size=2).map(lambda ends: f"{min(ends)}..{max(ends)}"),
 )

@@ -44,13 +44,14 @@ def test_the_effect_foretells_the_full_comparison():
     problem = two_towns()
     plan = engine.schedule(problem, by_side(problem))
     effect = try_move(plan, ["C0", "C2"], "East")
-    assert (effect.breaches, effect.within_noise) == ((), False)
-    assert effect.saving == pytest.approx(compare(move(plan, ["C0", "C2"], "East")).saving, rel=0.25)
+    assert (effect.breaches, effect.gain.money_saved.sign) == ((), -1)
+    later = compare(move(plan, ["C0", "C2"], "East")).gain.money_saved
+    assert abs(effect.gain.money_saved.mean - later.mean) < effect.gain.money_saved.margin + later.margin
 
 
 def test_a_move_that_changes_nothing_has_no_effect():
     plan = four_reps()
-    assert (try_move(plan, ["C0"], "D").saving, try_move(plan, [], "D").saving) == (0, 0)
+    assert [try_move(plan, ids, "D").gain.money_saved for ids in (["C0"], [])] == [(0, 0), (0, 0)]
     assert move(plan, ["C0"], "D") is plan
 
 

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -37,13 +38,33 @@ def test_the_saving_and_its_interval_are_those_of_a_paired_t_test():
     parts = [found.figure(part, "change") for part in ("travel", "labour", "penalty", "missed")]
     assert sum(parts) == pytest.approx(-found.saving)
     assert compare(plan, today).totals.equals(found.totals)
-    assert " more, or " in compare(today, plan).verdict
+    assert " more in 7 days, or " in compare(today, plan).verdict
 
 
-def test_a_difference_smaller_than_its_margin_is_called_noise():
-    problem = two_towns()
-    found = replace(compare(engine.schedule(problem, by_side(problem))), saving=5.0, margin=6.0)
-    assert "within the noise" in found.verdict
+def test_visits_that_a_new_rep_makes_cost_money_and_are_no_saving():
+    customers = [customer(f"C{k}", 5 + k / 10, interval_days=7, visit_minutes=480) for k in range(8)]
+    alone, pair = (problem_of(customers, [rep(name) for name in names]) for names in ("A", "AB"))
+    alone, pair = (problem.with_settings(costs={"missed_visit": 2000}) for problem in (alone, pair))
+    before = engine.schedule(alone, {c.customer_id: "A" for c in customers})
+    found = compare(engine.schedule(pair, {c.customer_id: "AB"[k % 2] for k, c in enumerate(customers)}), before)
+    paid = found.figure("travel", "change") + found.figure("labour", "change")
+    assert found.saving > 0 > found.money_saved == pytest.approx(-paid)
+    assert re.fullmatch(r"Costs about [\d,]+ more a year, for \d+ more visits", found.gain.headline)
+    assert "more visits are made a year, and they cost money" in found.verdict
+    figures = found.as_dict()
+    assert (figures["saving"]["mean"], figures["money_saved"]["mean"]) == (round(found.saving, 2), round(-paid, 2))
+    assert figures["visits_gained"]["mean"] == pytest.approx(-found.figure("missed_visits", "change"))
+    # The one rep had more work than hours, although a fair share of the team's work is all of it.
+    assert (before.workload["share"][0], before.overloaded) == (1, True)
+
+
+def test_a_stored_comparison_without_the_money_gets_it_with_a_cautious_interval():
+    problem = two_towns(strays=4)
+    found = compare(engine.schedule(problem, by_side(problem)))
+    older = replace(found, totals=found.totals.iloc[:-2])
+    assert older.money_saved == pytest.approx(found.money_saved)
+    assert older.gain.money_saved.margin >= found.gain.money_saved.margin > 0
+    assert "regular" not in older.verdict
 
 
 def test_unchanged_territories_are_simulated_once_and_cost_the_same(monkeypatch):
@@ -52,7 +73,7 @@ def test_unchanged_territories_are_simulated_once_and_cost_the_same(monkeypatch)
     monkeypatch.setattr(Simulator, "run", lambda self, teams, *more: simulated.extend(teams) or run(self, teams, *more))
     found = compare(plan)
     assert (len(simulated), found.saving, found.margin, len(found.hand_overs)) == (2, 0, 0, 0)
-    assert found.verdict == "The cost stays the same."
+    assert found.verdict.startswith("The money spent stays the same.")
 
 
 def test_each_kind_of_change_is_told_apart_and_only_free_moves_count():

@@ -4,6 +4,7 @@ import pytest
 
 import engine
 from engine.studies.by_hand import move, try_move
+from engine.studies.evaluation import Evaluator
 from engine.studies.paired_pricing import compare
 from engine.studies.staffing import head_count, where_to_hire
 from engine.studies.team_changes import newcomer, resized
@@ -20,12 +21,33 @@ def hundred_hours(reps, *more):
 
 def test_the_best_place_to_hire_is_the_town_without_a_rep():
     problem = two_towns(search={"max_moved": 0})
-    sites = where_to_hire(replace(problem, reps=problem.reps[:1])).sites
+    hiring = where_to_hire(replace(problem, reps=problem.reps[:1]))
+    sites = hiring.sites
     assert sites["lon"][0] > 21
-    assert sites["saving"][0] > sites["margin"][0] > 0
+    assert hiring.gain.money_saved.mean > hiring.gain.money_saved.margin > 0
     assert sites["saving"].is_monotonic_decreasing
     assert sites["as_good"][0]
     assert not sites.loc[sites["lon"] < 21, "as_good"].any()
+
+
+def test_nothing_is_priced_on_the_futures_or_searches_that_chose_it(monkeypatch):
+    priced, price = [], Evaluator.price
+
+    def noting(self, components):
+        priced.append((self.simulator.data.settings.search.seed, set(self.futures)))
+        return price(self, components)
+
+    monkeypatch.setattr(Evaluator, "price", noting)
+    problem = two_towns(strays=2)
+    plan = engine.schedule(problem, by_side(problem))
+    trade_off(problem, [0.1])
+    try_move(plan, ["C0"], "East")
+    where_to_hire(problem, 2)
+    chosen_on, repeats = set().union(*(futures for _, futures in priced[:-8])), priced[-8:]
+    compare(plan)
+    assert not any(futures & chosen_on for _, futures in (*repeats, priced[-1]))
+    assert repeats[:4] == repeats[4:]
+    assert len({0, *(seed for seed, _ in repeats)}) == 5
 
 
 @pytest.mark.parametrize("present", [1, 5])

@@ -6,7 +6,7 @@ from engine.studies.trade_off import plan_at, trade_off
 from tests.towns import edited, two_towns
 
 
-def test_each_point_keeps_its_cap_and_is_what_its_plan_shows_against_today():
+def test_each_point_keeps_its_cap_and_its_plan_is_priced_afresh():
     problem = two_towns(strays=6)
     curve = trade_off(problem, [1, 0, 0.125])
     points = curve.points
@@ -15,7 +15,8 @@ def test_each_point_keeps_its_cap_and_is_what_its_plan_shows_against_today():
     assert 0 == points["saving"][0] < points["saving"][1] < points["saving"][2]
     plan = plan_at(problem, curve, 1)
     found = compare(plan)
-    assert (found.saving, found.moved) == (pytest.approx(points["saving"][1]), points["moved"][1])
+    assert found.moved == points["moved"][1]
+    assert 0 < abs(found.money_saved - points["money_saved"][1]) < found.margin + points["money_saved_margin"][1]
     assert plan.problem.settings.search.max_moved == 0.125
     assert len(plan.calendar.stops)
 

@@ -113,3 +113,11 @@ def test_a_password_in_the_address_is_sent_as_basic_authentication(between):
 def test_an_address_that_is_none_is_refused(address):
     with pytest.raises(InputError, match="must look like"):
         Osrm(address)
+
+
+def test_a_server_with_a_default_radius_is_accepted_and_places_a_far_customer(prepared, url):
+    points = (1, 1), (-3, 4), (40, 40)
+    with extract.routed(prepared, 100, "--default-radius", "100") as strict:
+        Osrm(strict).check()
+        np.testing.assert_array_equal(km_among(strict, *points), km_among(url, *points))
+        assert Osrm(strict).path(*at((1, 1), (-40, 0)))[1] > 30

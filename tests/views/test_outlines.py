@@ -37,3 +37,14 @@ def test_an_area_twice_as_wide_is_framed_one_zoom_level_further_out():
     near, far = (frame(np.array([(10 - half, 50), (10 + half, 50)], float), 800, 600) for half in (1, 2))
     assert near[:2] == pytest.approx((10, 50))
     assert near[2] - far[2] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("middle", [179.95, -179.95, 180])
+def test_outlines_at_the_date_line_are_cut_there_and_stay_small(middle):
+    positions = np.random.default_rng(0).normal((middle, -17), 0.02 if middle != 180 else 0.3, (60, 2))
+    positions[:, 0] = (positions[:, 0] + 180) % 360 - 180
+    rep_of = (positions[:, 1] > -17).astype(int)
+    for rep, shape in outlines(positions, rep_of).items():
+        assert (shape.is_valid, -180 <= shape.bounds[0] < shape.bounds[2] <= 180, shape.area < 9) == (True,) * 3
+        assert (shapely.contains_xy(shape, *positions.T) == (rep_of == rep)).all()
+    assert abs(frame(positions, 800, 600)[0]) > 179

@@ -1,4 +1,4 @@
-"""Hours as people type them, put into the strict form of `engine.model.hours_text`."""
+"""Hours as people type them, put into the strict form of `engine.model.times.hours_text`."""
 
 import calendar
 import re
@@ -20,7 +20,7 @@ from engine.model.times.hours import Hours, require_one_shift
 from engine.model.times.hours_text import MONTHS, parse_hours
 from engine.text import first_few
 
-_CLOSED = r"\b(off|closed|nieczynn[aey]|zamkniete|wolne|geschlossen|ruhetage?|cerrado|fechado|encerrado|fermee?)\b"
+_CLOSED = r"\b(off|closed?|nieczynn[aey]|zamkniete|wolne|geschlossen|ruhetage?|cerrado|fechado|encerrado|fermee?)\b"
 _PHRASES = {
     " ": r'"[^"]*"|-? ?feiras?\b|\bhoraires\b',
     " <Mo,Tu,We,Th,Fr,Sa,Su> ": r"\b(daily|every ?day|7 days( a week)?|codziennie|tae?glich|tgl|diariamente"
@@ -95,9 +95,23 @@ def parse_shifts(text: str, style: Style) -> Hours:
 
 
 def settle_hours(style: Style, header: str, texts: Sequence[str]) -> Style:
-    undated = first_few((repr(text) for text in texts if _UNDATED.search(text)), 3)
-    doubt = f"The rules for school holidays and Easter are skipped in {undated}. Give their dates instead."
-    return replace(style, doubt=doubt) if undated else style
+    doubts = []
+    if undated := first_few((repr(text) for text in texts if _UNDATED.search(text)), 3):
+        doubts.append(f"The rules for school holidays and Easter are skipped in {undated}. Give their dates instead.")
+    if buried := first_few((repr(text) for text in texts if _DATED.match(text.lower()) and _buries_a_season(text)), 3):
+        doubts.append(f"Later rules win, so the weekly hours replace the season's in {buried}. Put the season last.")
+    return replace(style, doubt=" ".join(doubts)) if doubts else style
+
+
+def _buries_a_season(text: str) -> bool:
+    """Whether hours for the whole week follow those of a season, which is rarely meant."""
+    parts = _parts(text)
+    leading = list(takewhile(_DATED.match, parts))
+    rest = ";".join(parts[len(leading) :])
+    with suppress(InputError):
+        whole_week = re.search(r"\d", rest) and sum(map(bool, _parse(rest).weekly)) >= 5
+        return bool(whole_week) and _parse(text) != _parse(";".join([rest, *leading]))
+    return False
 
 
 def _parts(text: str) -> list[str]:

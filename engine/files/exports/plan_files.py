@@ -11,6 +11,7 @@ from engine.files.formats.grid import distinct
 from engine.files.formats.sheet import FilePath
 from engine.files.formats.xlsx_writer import to_xlsx
 from engine.files.mapping.input_tables import REPS
+from engine.held_files import patiently
 from engine.model.errors import InputError
 from engine.model.pins import patterns_of
 from engine.model.plan import Calendar, Plan
@@ -102,9 +103,9 @@ def save(plan: Plan, folder: FilePath, dialect: Dialect = PLAIN) -> list[Path]:
         folder.mkdir(parents=True, exist_ok=True)
         if (folder / SUMMARY).exists():  # Without it, a file that has one of our names is not ours.
             for name in set(FILE_NAMES) - set(files):
-                (folder / name).unlink(missing_ok=True)
+                patiently((folder / name).unlink, missing_ok=True)
         for name, content in files.items():
-            (folder / name).write_bytes(content)
+            patiently((folder / name).write_bytes, content)
     except OSError as error:
         raise unwritable(error) from None
     return [folder / name for name in files]

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from engine.files.cells.spelling import word_set, words_of
 from engine.files.formats.file_names import numbered
 from engine.model.errors import InputError
 
@@ -16,14 +17,21 @@ MAX_ROWS = 1_048_575
 _TITLE_LENGTH = 31
 _WIDEST = 50
 _CREATED = datetime(2000, 1, 1)  # A fixed date, so that the same tables give the same bytes.
-_NUMBER = re.compile(r"(?=.{,15}$)-?(0|[1-9]\d*)(\.\d*[1-9])?|-(0|[1-9]\d*)[.,](\d\d?)|-?(0|[1-9]\d{,2})[.,]\d{4,}")
-"""Text that loses nothing as a number: not 007, 1.10, 1,234 or an id of 16 digits."""
+_NUMBER = re.compile(
+    r"(?=.{,15}$)(?!\d{12})-?(0|[1-9]\d*)(\.\d*[1-9])?|-(0|[1-9]\d*)[.,](\d\d?)|-?(0|[1-9]\d{,2})[.,]\d{4,}"
+)
+"""Text that loses nothing as a number: not 007, 1.10, 1,234, or 12 digits and more, which Excel shows as 5.9E+12."""
+_IDENTIFIERS = word_set(
+    "id no nr number numer nummer número code kod código phone tel telefon teléfono telefone téléphone mobile fax "
+    "gln ean gtin vat nip regon siret siren cnpj rut zip postcode plz cep"
+)
+"""Words in the headers of columns whose digits are no amount."""
 
 
 def to_xlsx(tables: Mapping[str, pd.DataFrame], printable: Collection[str] = ()) -> bytes:
     """Write one sheet for each table, under a title that Excel accepts. Nothing is written as a formula or a link.
 
-    Numbers and dates keep their type. Text that is plainly a number becomes one, except in columns named `…id`.
+    Numbers and dates keep their type. Text that is plainly a number becomes one, except in columns of ids or phones.
     A `printable` table starts a page at each value of its first column, and a line where its second one changes.
     """
     stream = io.BytesIO()
@@ -47,15 +55,21 @@ def _title(name: str) -> str:
 
 def _write(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
     for column, (header, series) in enumerate(table.items()):
-        values, is_id = series.dropna(), str(header).lower().endswith("id")
+        values, is_id = series.dropna(), _names_an_id(str(header))
         sheet.write_string(0, column, str(header), bold)
-        longest = max(len(str(value)) for value in [header, *values.head(200)])
+        # In a column that is too narrow, a long number would show as 5.9E+10.
+        longest = max(len(str(header)), values.astype("str").str.len().max() if len(values) else 0)
         sheet.set_column(column, column, min(longest + 3, _WIDEST))
         for row, value in zip(series.notna().to_numpy().nonzero()[0].tolist(), values.tolist(), strict=True):
             _write_cell(sheet, row + 1, column, value, is_id)
     sheet.freeze_panes(1, 0)
     if len(table.columns):
         sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+
+
+def _names_an_id(header: str) -> bool:
+    words = words_of(header)
+    return header.lower().endswith("id") or (not _IDENTIFIERS.isdisjoint(words) and "of" not in words)
 
 
 def _lay_out_pages(book: Any, sheet: Any, table: pd.DataFrame) -> None:

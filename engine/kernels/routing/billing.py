@@ -5,9 +5,9 @@ from engine.kernels.jit import kernel
 from engine.kernels.routing.costs import day_labour, penalty_since, week_overtime
 from engine.kernels.routing.departure import best_departure
 from engine.kernels.routing.route_edits import commit
-from engine.kernels.structs import Instance, Scratch, Solution
+from engine.kernels.structs import EPS, Instance, Scratch, Solution
 
-BILL = ("km", "hours", "overtime_hours", "travel", "labour", "penalty")
+BILL = ("km", "hours", "overtime_hours", "travel", "labour", "penalty", "untimely_visits")
 """The columns that `bill` fills."""
 
 
@@ -37,4 +37,6 @@ def bill(instance: Instance, solution: Solution, totals: Floats) -> None:
         row[4] += week_overtime(week, week.plain) * week.premium
     for visit in solution.visits:
         if visit.route != NONE:
-            totals[visit.route // instance.days, 5] += penalty_since(instance, solution, visit, visit.day)
+            row, penalty = totals[visit.route // instance.days], penalty_since(instance, solution, visit, visit.day)
+            row[5] += penalty
+            row[6] += penalty > EPS

@@ -28,6 +28,12 @@ class Period:
         if self.last < self.first and not self.yearly:
             raise InputError(f"{self.first}..{self.last} ends before it begins. Put the earlier date first.")
 
+    @property
+    def is_season(self) -> bool:
+        """Whether it lasts four weeks or more, and so has regular hours rather than an exception to them."""
+        days = (self.last - self.first).days
+        return (days % 366 if self.yearly else days) >= 27
+
     def __contains__(self, day: date) -> bool:
         if not self.yearly:
             return self.first <= day <= self.last

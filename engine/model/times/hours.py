@@ -21,6 +21,8 @@ class Hours:
     weekly: tuple[Windows, ...]
     dates: tuple[tuple[Period, Windows], ...] = ()
     holiday: Windows | None = None
+    dates_before_holiday: int = 0
+    """How many of `dates` were written before the rule for holidays, and so give way to it."""
 
     def __post_init__(self) -> None:
         if len(self.weekly) != 7:
@@ -36,12 +38,18 @@ class Hours:
 
     def on(self, day: date, is_holiday: bool = False) -> Windows:
         """Return the windows of one date."""
-        for period, windows in reversed(self.dates):
+        holiday = self.holiday if is_holiday else None
+        for rank, (period, windows) in reversed(list(enumerate(self.dates))):
             if day in period:
-                return windows
-        if is_holiday and self.holiday is not None:
-            return self.holiday
-        return self.weekly[day.weekday()]
+                # A season's regular hours give way to holidays wherever they stand, as those of weekdays do.
+                gives_way = rank < self.dates_before_holiday or (windows and period.is_season)
+                return holiday if holiday is not None and gives_way else windows
+        return self.weekly[day.weekday()] if holiday is None else holiday
+
+    def worked_on(self, day: date, is_holiday: bool) -> Windows:
+        """Like `on`, for working hours: a holiday is off unless they name `PH` or that very date."""
+        named = self.holiday is not None or any(day in each and each.first == each.last for each, _ in self.dates)
+        return self.on(day, is_holiday) if named or not is_holiday else ()
 
     def usual_week(self, dates: Iterable[date]) -> tuple[Windows, ...]:
         """Return the windows that Monday to Sunday mostly have among `dates`, so that a season's hours count.

@@ -1,8 +1,9 @@
 """Hours as text, in the style of OpenStreetMap: `Mo-Fr 08:00-12:00,13:00-17:00; Sa 09:00-13:00; PH off`.
 
-A rule after `;` replaces the days that it names, and one after `,` adds to them. Dates and `PH` win over weekdays,
-except that weekdays named after an open season hold in it too. A window that passes midnight goes on in the next day,
-except after `PH` or days that recur each year or month, where it ends at 24:00.
+A rule after `;` replaces the days that it names, and one after `,` adds to them. So later rules win, except that
+exceptions outlast the regular hours written after them: `PH`, single dates, closures on dates, and short periods before
+a rule for the whole week. A window that passes midnight goes on in the next day, except after `PH`, after days that
+recur each year or month, or after the weekdays of a period, where it ends at 24:00.
 """
 
 import re
@@ -10,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import Literal
 
 from engine.model.errors import InputError
@@ -21,7 +22,7 @@ from engine.model.times.recurring import Recurring
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _LEAP_YEAR = 2000
 _WHOLE_YEAR = Period(date(_LEAP_YEAR, 1, 1), date(_LEAP_YEAR, 12, 31), yearly=True)
-_ONE_DAY, _SHORTEST_SEASON = timedelta(days=1), timedelta(days=27)
+_ONE_DAY = timedelta(days=1)
 _WHOLE_DAY = ALWAYS_OPEN.weekly[0]
 
 _WEEKDAY, _MONTH = f"(?:{'|'.join(WEEKDAYS)})", f"(?:{'|'.join(MONTHS)})"
@@ -31,13 +32,16 @@ _NTH = r"(?:[1-5]-[1-5]|-?[1-5])"
 _SELECTOR = rf"(?:{_WEEKDAY}(?:-{_WEEKDAY}|\[{_NTH}(?:,{_NTH})*\])?|PH|{_ISO}(?:\.\.{_ISO})?|{_YEARLY})"
 _WINDOW = rf"({_CLOCK})-({_CLOCK})"
 _RULE = re.compile(
-    rf"(?:(?P<season>{_YEARLY}):? (?={_WEEKDAY}))?(?:(?P<days>{_SELECTOR}(?:,{_SELECTOR})*):? ?)?"
+    rf"(?:(?P<season>{_YEARLY}|{_ISO}(?:\.\.{_ISO})?):? (?={_WEEKDAY}))?"
+    rf"(?:(?P<days>{_SELECTOR}(?:,{_SELECTOR})*):? ?)?"
     rf"(?P<times>off|closed|24/7|{_WINDOW}(?:,{_WINDOW})*)(?:,|$)",
     re.IGNORECASE | re.ASCII,
 )
 
 Selector = int | Period | Literal["PH"]
 """What a rule applies to: a weekday, some dates or public holidays."""
+_Rule = tuple[list[Selector], Windows, bool]
+"""Its days, its windows (which may end after 24:00) and whether it adds to earlier rules."""
 
 
 @lru_cache(maxsize=4096)
@@ -45,22 +49,23 @@ def parse_hours(text: str) -> Hours:
     """Read hours. Days that no rule names are closed, unless all that the text does is to close days."""
     rules = list(_rules(text))
     opened: dict[Selector, Windows] = {}
-    for selectors, windows, adds in rules:
-        for selector in selectors if adds else [*selectors, *_in_seasons(selectors, opened)]:
+    for position, (selectors, windows, adds) in enumerate(rules):
+        for selector in selectors:
             before = opened.pop(selector, opened.get(selector.weekday, ()) if isinstance(selector, Recurring) else ())
-            if adds and windows and not _within(windows, before):  # To add what is there already means to replace it.
-                opened[selector] = before + windows
-            else:
-                opened[selector] = windows
+            opened[selector] = _combined(before, windows, adds)
+            if isinstance(selector, Period):
+                for days, later in _overruled(selector, opened[selector], rules[position + 1 :]):
+                    opened.pop(days, None)
+                    opened[days] = later
     unnamed = () if any(windows for _, windows, _ in rules) else _WHOLE_DAY
     weekly = [opened.get(day, unnamed) for day in range(7)]
     dated = [(period, windows) for period, windows in opened.items() if isinstance(period, Period)]
     hours = Hours(
         tuple(_day(weekly[day], weekly[day - 1]) for day in range(7)),
-        tuple((period, _day(windows, () if period.yearly else windows)) for period, windows in dated),
+        tuple((period, _day(windows, () if _recurs(period) else windows)) for period, windows in dated),
         _day(opened["PH"], ()) if "PH" in opened else None,
     )
-    return _mend_nights(hours, weekly, dated)
+    return _with_holiday_rank(_mend_nights(hours, weekly, dated), list(takewhile(lambda key: key != "PH", opened)))
 
 
 def format_hours(hours: Hours) -> str:
@@ -73,16 +78,20 @@ def format_hours(hours: Hours) -> str:
             first, *rest = (WEEKDAYS[day] for day in days)
             runs.setdefault(windows, []).append("-".join([first, *rest[-1:]]))
         rules = [f"{','.join(names)} {_format_windows(windows)}" for windows, names in runs.items() if windows]
-    if hours.holiday is not None:
-        rules.append(f"PH {_format_windows(hours.holiday)}")
-    for (dates, _, windows), alike in groupby(hours.dates, lambda rule: _heading(*rule)):
+    rank, holiday = (
+        hours.dates_before_holiday,
+        [] if hours.holiday is None else [f"PH {_format_windows(hours.holiday)}"],
+    )
+    return "; ".join([*rules, *_format_dates(hours.dates[:rank]), *holiday, *_format_dates(hours.dates[rank:])])
+
+
+def _format_dates(rules: Iterable[tuple[Period, Windows]]) -> Iterator[str]:
+    for (dates, _, windows), alike in groupby(rules, lambda rule: _heading(*rule)):
         days_named = ",".join(_format_weekday(period) for period, _ in alike if isinstance(period, Recurring))
-        rules.append(" ".join(filter(None, (dates, days_named, _format_windows(windows)))))
-    return "; ".join(rules)
+        yield " ".join(filter(None, (dates, days_named, _format_windows(windows))))
 
 
-def _rules(text: str) -> Iterator[tuple[list[Selector], Windows, bool]]:
-    """Yield each rule's days, its windows (which may end after 24:00) and whether it adds to earlier rules."""
+def _rules(text: str) -> Iterator[_Rule]:
     tidy = re.sub(r" ?([-,;]|\.\.) ?", r"\1", " ".join(re.sub("[–—]", "-", text).split()))
     for part in tidy.strip(";").split(";"):
         position = 0
@@ -109,28 +118,45 @@ def _selectors(name: str, season: str | None) -> list[Selector]:
         return [*days.weekdays, *days.periods]
     spans = (sorted((int(first), int(last or first))) for first, last in re.findall(r"(-?\d)(?:-(\d))?", weeks))
     nth = {week for first, last in spans for week in range(first, last + 1)}
-    dates = _yearly(season) if season else _WHOLE_YEAR
+    dates = _WHOLE_YEAR if not season else parse_days(season).periods[0] if season[0].isdigit() else _yearly(season)
     return [*(_on(day, dates, tuple(sorted(nth))) for day in sorted(days.weekdays)), *days.periods]
 
 
 def _on(weekday: int, season: Period, nth: tuple[int, ...] = ()) -> Recurring:
-    return Recurring(season.first, season.last, True, weekday, nth)
+    return Recurring(season.first, season.last, season.yearly, weekday, nth)
 
 
-def _in_seasons(selectors: list[Selector], opened: dict[Selector, Windows]) -> list[Selector]:
-    """Return the weekdays that a rule picks out, in each open season so far: `Apr-Oct 08:00-20:00; Su off`."""
-    weekdays = [day for day in selectors if isinstance(day, int)]
-    return [
-        _on(day, period)
-        for period, windows in opened.items()
-        if windows and type(period) is Period and period.yearly and len(weekdays) < 7
-        if (period.last - period.first) % timedelta(days=366) >= _SHORTEST_SEASON
-        for day in sorted(weekdays)
-    ]
+def _recurs(period: Period) -> bool:
+    return period.yearly or isinstance(period, Recurring)
 
 
-def _within(windows: Windows, others: Windows) -> bool:
-    return all(any(a <= opens and closes <= b for a, b in others) for opens, closes in windows)
+def _combined(before: Windows, windows: Windows, adds: bool) -> Windows:
+    """To add what is there already means to replace it."""
+    within = all(any(a <= opens and closes <= b for a, b in before) for opens, closes in windows)
+    return before + windows if adds and not within else windows
+
+
+def _overruled(period: Period, windows: Windows, later: list[_Rule]) -> Iterator[tuple[Recurring, Windows]]:
+    """Yield the weekdays of an open period that later rules give other windows: `Apr 01-Oct 31 08:00-20:00; Su off`."""
+    if not windows or period.first == period.last:
+        return
+    for days in [period] if isinstance(period, Recurring) else [_on(day, period) for day in range(7)]:
+        theirs = windows
+        for selectors, others, adds in later:
+            whole_week = others and sum(isinstance(selector, int) for selector in selectors) >= 5
+            if days.weekday in selectors and (period.is_season or not whole_week):
+                theirs = _combined(theirs, others, adds)
+        if theirs != windows:
+            yield days, theirs
+
+
+def _with_holiday_rank(hours: Hours, before: list[Selector]) -> Hours:
+    """Note how many dates stand `before` the rule for holidays, up to the last one for which that matters."""
+    if hours.holiday is None:
+        return hours
+    leading = enumerate(takewhile(lambda rule: rule[0] in before, hours.dates), 1)
+    ranks = (rank for rank, (period, own) in leading if own != hours.holiday and not (own and period.is_season))
+    return replace(hours, dates_before_holiday=max(ranks, default=0))
 
 
 def _yearly(name: str) -> Period:
@@ -184,7 +210,7 @@ def _mend_nights(hours: Hours, weekly: list[Windows], dated: list[tuple[Period, 
         return next((windows for period, windows in reversed(dated) if day in period), weekly[day.weekday()])
 
     for period, _ in dated:
-        if period.yearly or period.first == date.min or period.last == date.max:
+        if _recurs(period) or period.first == date.min or period.last == date.max:
             continue
         for day in (period.first, period.last + _ONE_DAY):
             if (windows := _day(opened(day), opened(day - _ONE_DAY))) != hours.on(day):
@@ -207,7 +233,7 @@ def _heading(period: Period, windows: Windows) -> tuple[str, bool, Windows]:
     """Return what rules must share to be written as one."""
     if not isinstance(period, Recurring):
         return _format_period(period), False, windows
-    all_year = period.nth and (period.first, period.last) == (_WHOLE_YEAR.first, _WHOLE_YEAR.last)
+    all_year = period.nth and period.yearly and (period.first, period.last) == (_WHOLE_YEAR.first, _WHOLE_YEAR.last)
     return "" if all_year else _format_period(period), True, windows
 
 

@@ -9,7 +9,7 @@ from engine.model.times.days import Period
 
 @dataclass(frozen=True, slots=True)
 class Recurring(Period):
-    """One weekday (0 is Monday) within a yearly period. `nth` of (1, -1) keeps the first and last of a month."""
+    """One weekday (0 is Monday) within a period. `nth` of (1, -1) keeps the first and last of a month."""
 
     weekday: int = 0
     nth: tuple[int, ...] = ()

@@ -41,7 +41,8 @@ def _read_windows(about: Json) -> Windows:
 
 def _write_hours(hours: Hours) -> Json:
     dates = [[_write_period(period), windows] for period, windows in hours.dates]
-    return {"weekly": hours.weekly, "dates": dates, "holiday": hours.holiday}
+    rank = {"dates_before_holiday": hours.dates_before_holiday} if hours.dates_before_holiday else {}
+    return {"weekly": hours.weekly, "dates": dates, "holiday": hours.holiday, **rank}
 
 
 def _read_hours(about: Json) -> Hours:
@@ -49,6 +50,7 @@ def _read_hours(about: Json) -> Hours:
         tuple(map(_read_windows, about["weekly"])),
         tuple((_read_period(period), _read_windows(windows)) for period, windows in about["dates"]),
         None if about["holiday"] is None else _read_windows(about["holiday"]),
+        int(about.get("dates_before_holiday", 0)),
     )
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+import pandas as pd
+
 from engine.files.inputs import Inputs
 from engine.model.errors import InputError
 from engine.model.plan import NOBODY, Calendar, Iteration, Plan
@@ -76,7 +78,7 @@ def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
     plan = Plan(
         problem=problem,
         assignments=unpacker.table(about["assignments"], _ASSIGNMENTS),
-        workload=unpacker.table(about["workload"], _WORKLOAD),
+        workload=_completed(unpacker.table(about["workload"], _WORKLOAD)),
         calendar=unpacker.shared(about["calendar"], _unpack_calendar),
         history=tuple(unpacker.required(step, _unpack_step) for step in about["history"]),
         notes=tuple(map(str, about["notes"])),
@@ -88,6 +90,15 @@ def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
         if not fits or step.leader.min() < NOBODY or step.leader.max() >= len(problem.reps):
             raise ValueError("The history is of another problem.")
     return plan
+
+
+def _completed(workload: pd.DataFrame) -> pd.DataFrame:
+    """Add the columns that a file of format 1 may lack. A missed visit is taken to last as long as a planned one."""
+    if "load" in workload:
+        return workload
+    missed = workload["hours"] * workload["missed_visits"] / workload["visits"].clip(lower=1)
+    load = ((workload["hours"] + missed) / workload["basic_hours"]).where(workload["basic_hours"] > 0, 0.0)
+    return workload.assign(missed_hours=missed, load=load, spent=workload["travel"] + workload["labour"])
 
 
 def _pack_problem(packer: Packer, problem: Problem, inputs: Inputs) -> Json:

@@ -14,6 +14,7 @@ def pack_scenario(packer: Packer, scenario: Scenario) -> Json:
         "name": scenario.name,
         "inputs": packer.shared(scenario.inputs, pack_inputs),
         "with_calendar": scenario.with_calendar,
+        "time_zone": scenario.time_zone,
         "choices": packer.json(dict(scenario.choices)),
         "pins": packer.json(
             {customer: [sorted(days), sorted(weeks)] for customer, (days, weeks) in scenario.pins.items()}
@@ -30,6 +31,7 @@ def unpack_scenario(unpacker: Unpacker, about: Json) -> Scenario:
         name=str(about["name"]),
         inputs=unpacker.required(about["inputs"], unpack_inputs),
         with_calendar=bool(about["with_calendar"]),
+        time_zone=str(about.get("time_zone", "")),
         choices={customer: str(rep) for customer, rep in unpacker.json(about["choices"]).items()},
         pins={
             customer: Pin(Weekdays(map(int, days)), frozenset(map(int, weeks)))

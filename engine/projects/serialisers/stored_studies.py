@@ -1,6 +1,7 @@
 """Comparisons and the answers of studies in a project file."""
 
 from engine.model.comparison import Comparison
+from engine.model.gain import Gain
 from engine.projects.serialisers.parts import Json, Newer, Packer, Unpacker
 from engine.studies.staffing import HeadCount, Hiring
 from engine.studies.trade_off import TradeOff
@@ -39,7 +40,8 @@ def pack_answer(packer: Packer, answer: TradeOff | Hiring | HeadCount) -> Json:
         tables = {"points": packer.table(answer.points), "territories": packer.table(answer.territories)}
         return {"kind": "trade-off", "days": answer.days, "notes": answer.notes, **tables}
     if isinstance(answer, Hiring):
-        return {"kind": "hiring", "days": answer.days, "sites": packer.table(answer.sites)}
+        priced = {"currency": answer.gain.currency, "gain": answer.gain.as_row()} if answer.gain else {}
+        return {"kind": "hiring", "days": answer.days, "sites": packer.table(answer.sites), **priced}
     teams = packer.table(answer.teams)
     return {
         "kind": "head count",
@@ -58,7 +60,8 @@ def unpack_answer(unpacker: Unpacker, about: Json) -> TradeOff | Hiring | HeadCo
             territories = unpacker.table(about["territories"], "customer_id")
             return TradeOff(points=points, territories=territories, days=days, notes=tuple(map(str, about["notes"])))
         case "hiring":
-            return Hiring(sites=unpacker.table(about["sites"], "lat lon near saving margin as_good"), days=days)
+            gain = Gain.from_row(about["gain"], days, str(about["currency"])) if "gain" in about else None
+            return Hiring(unpacker.table(about["sites"], "lat lon near saving margin as_good"), days, gain)
         case "head count":
             teams = unpacker.table(about["teams"], "reps enough busy")
             return HeadCount(teams=teams, needed=about["needed"], days=days, verdict=str(about["verdict"]))

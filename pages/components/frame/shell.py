@@ -18,13 +18,13 @@ _HERE = Path(__file__).parent
 
 def serve(sections: dict[str, list[StreamlitPage]]) -> None:
     """Draw the page that the visitor asked for."""
-    icon = (_HERE / "icon.svg").read_text()
+    icon = (_HERE / "icon.svg").read_text("utf-8")
     configure = partial(st.set_page_config, page_icon=icon, layout="wide", initial_sidebar_state=230)
     configure()  # Without an icon of our own set first, the browser fetches the page's icon from Google.
     page = st.navigation(sections, expanded=True)
     st.session_state["pages"] = {each.title: each for section in sections.values() for each in section}
     configure(f"{page.title} · Territory Planner")
-    st.logo((_HERE / "logo.svg").read_text(), icon_image=icon, size="medium")
+    st.logo((_HERE / "logo.svg").read_text("utf-8"), icon_image=icon, size="medium")
     st.html(_HERE / "style.css")
     try:
         workspace().mark_drawn()

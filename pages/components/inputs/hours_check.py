@@ -13,22 +13,15 @@ _capacity = once(capacity)
 
 def hours_check(problem: Problem) -> None:
     hours = _capacity(problem)
-    needed = hours.visit_hours + hours.driving_hours
     with st.container(border=True):
         st.markdown(
             f"**Does the work fit into {count(problem.settings.horizon.days, 'day')}?**",
             help="Driving is a rough estimate, and waiting for opening hours is left out. The run simulates both.",
         )
         charts.hours_chart(hours)
-        if needed > hours.max_hours:
-            st.error(
-                f"The work needs about {needed:,.0f} hours, and the team may work at most {hours.max_hours:,.0f}. "
-                "Expect missed visits, unless you add reps or visit less often."
-            )
-        elif needed > hours.basic_hours:
-            st.warning(
-                f"The work needs about {needed:,.0f} hours, {needed - hours.basic_hours:,.0f} more than the team's "
-                "basic hours. Expect overtime, and perhaps missed visits."
-            )
+        if hours.warning:
+            (st.error if hours.needed_hours > hours.max_hours else st.warning)(hours.warning)
         else:
-            st.success(f"The work needs about {needed:,.0f} of the team's {hours.basic_hours:,.0f} basic hours.")
+            st.success(
+                f"The work needs about {hours.needed_hours:,.0f} of the team's {hours.basic_hours:,.0f} basic hours."
+            )

@@ -1,14 +1,15 @@
 """The rules that are single values: period, balance, working time, costs and driving speed."""
 
-import re
 from datetime import date, timedelta
-from functools import cache
 
 import streamlit as st
 
+from engine.model.pay import cheap_overtime
 from engine.model.presets import PRESETS, Preset
 from engine.text import day_name
+from pages.components.inputs.holiday_form import holiday_list, holiday_place
 from pages.components.state.workspace import workspace
+from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import SettingWidgets, bound, show_fault
 
 _USUAL_PREFERENCES = {"even_days": 0.75, "steady_start": 0.5}
@@ -52,6 +53,10 @@ def costs() -> None:
         why = "Multiplied by the customer's importance. No visit is dropped to save money."
         fields.number("missed_visit", "Per missed visit", step=10, help=why)
         fields.text("currency", "Currency", placeholder="EUR, zł, $", max_chars=8, help="Only a label.")
+    inputs = workspace().inputs
+    with st.container():
+        if warning := cheap_overtime(inputs.settings, inputs.read().reps):
+            st.warning(plain(warning))
     show_fault("costs")
 
 
@@ -87,8 +92,8 @@ def working_time() -> None:
         with st.container(horizontal=True):
             example = "For example: Mo-Fr 07:00-19:00; Sa 08:00-13:00. The plan picks each day's departure."
             labour.text("working_hours", "Reps may be on the road", help=example)
-            regions = "Nobody works on these. For a region, type its code, such as DE-BY or US-CA."
-            labour.choice("holidays", "Public holidays", _countries(), accept_new_options=True, help=regions)
+            holiday_place(labour)
+        holiday_list(labour)
         with st.container(horizontal=True):
             labour.number("basic_hours_day", "Basic hours a day", step=0.5)
             labour.number("max_hours_day", "Most hours a day", step=0.5)
@@ -139,11 +144,3 @@ def speeds() -> None:
         travel.number("town_speed", "Town speed (km/h)", step=5)
         travel.number("road_speed", "Open-road speed (km/h)", step=5)
     show_fault("travel")
-
-
-@cache
-def _countries() -> dict[str, str]:
-    from holidays.registry import COUNTRIES
-
-    names = {entry[1]: re.sub("(?<=[a-z])(?=[A-Z])", " ", entry[0]) for entry in COUNTRIES.values()}
-    return {"": "None"} | {code: f"{name} ({code})" for code, name in names.items()}

@@ -18,7 +18,7 @@ import streamlit as st
 from numpy.typing import NDArray
 from pydeck.bindings.json_tools import default_serialize
 
-from engine.geometry.plane import Points, frame
+from engine.geometry.plane import Points, frame, meridian_of
 from engine.model.names import customer_name, rep_names
 from engine.model.people import Customer, Rep
 from engine.text import clock, count
@@ -66,6 +66,7 @@ def show_map(
     deck = _CompactDeck(
         layers=list(layers),
         initial_view_state=pdk.ViewState(longitude=lon, latitude=lat, zoom=zoom),
+        views=[pdk.View("MapView", controller=True, repeat=bool(meridian_of(around)))],
         tooltip=_TOOLTIP,
         **({"map_style": "light"} if basemap else {"map_provider": None}),
     )

@@ -1,9 +1,11 @@
 """A small picture of territories that costs the browser no map."""
 
+from functools import partial
+
 import numpy as np
 import shapely
 
-from engine.geometry.plane import flatten
+from engine.geometry.plane import flatten, meridian_of
 from engine.views.territories import Territories
 from pages.components.state.memo import once
 
@@ -24,7 +26,8 @@ def thumbnail(territories: Territories, like: Territories) -> str:
 def _paths(territories: Territories) -> dict[int, str]:
     if not territories.outlines:
         return {}
-    shapes = shapely.transform(np.array(list(territories.outlines.values()), object), flatten)
+    on_the_sheet = partial(flatten, meridian=meridian_of(territories.positions))
+    shapes = shapely.transform(np.array(list(territories.outlines.values()), object), on_the_sheet)
     left, bottom, right, top = shapely.total_bounds(shapes)
     scale = min(_WIDTH / (right - left), _HEIGHT / (top - bottom)) * 0.98
     middle, paths = np.array([left + right, bottom + top]) / 2, {}

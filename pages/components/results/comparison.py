@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from streamlit.column_config import NumberColumn, TextColumn
 
 from engine.files.formats.csv_text import EXCEL, to_csv
-from engine.model.comparison import MEASURES, Comparison
-from engine.text import count, money
+from engine.model.comparison import MEASURES, SHARES, Comparison
+from engine.text import count
 from engine.views.colours import NO_REP
 from engine.views.territories import Territories
 from pages.components.maps import deck
@@ -18,7 +18,6 @@ from pages.components.results import study_charts
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.uploads import download
 
-_SHARES = ("busiest", "idlest")
 _CHANGES = {"moved": "Moved", "inherited": "From a leaver", "new": "New customer", "dropped": "No rep after"}
 _MOST_BARS = 25
 
@@ -50,25 +49,15 @@ def show_comparison(comparison: Comparison, before: Side, after: Side) -> None:
 
 
 def _headline(comparison: Comparison) -> None:
-    saving, margin, noisy = comparison.saving, comparison.margin, comparison.within_noise
-    low, high = (comparison.per_year(abs(saving) + sign * margin) for sign in (-1, 1))
-    if noisy:
-        title, detail = "No clear difference in cost", comparison.verdict
-    else:
-        yearly = money(comparison.per_year(abs(saving)), comparison.currency)
-        title = f"Saves {yearly} a year" if saving > 0 else f"Costs {yearly} more a year"
-        detail = (
-            f"95% interval: {money(low)} to {money(high)}. That is {money(abs(saving))} ± {money(margin)} in "
-            f"{count(comparison.days, 'day')}, or {abs(saving) / comparison.figure('total', 'before'):.1%} of the cost."
-        )
-    mood = "unclear" if noisy else "better" if saving > 0 else "worse"
-    words, numbers = st.container(key=f"verdict-{mood}").columns([5, 6], vertical_alignment="center", gap="medium")
+    gain = comparison.gain
+    words, numbers = st.container(key=f"verdict-{gain.mood}").columns([5, 6], vertical_alignment="center", gap="medium")
     with words.container(gap="xxsmall"):
-        st.header(plain(title), anchor=False)
+        st.header(plain(gain.headline), anchor=False)
         st.caption(
-            plain(detail),
-            help=f"Both sides are priced on the same {comparison.futures} simulated futures, which the search never "
-            "saw. The interval covers chance in when visits fall due, not errors in your inputs.",
+            plain(comparison.verdict),
+            help=f"Money is travel and labour. Both sides are priced on the same {comparison.futures} simulated "
+            "futures, on which nothing was chosen. ± gives the 95% interval, which covers chance in when visits fall "
+            "due, not errors in your inputs.",
         )
     with numbers.container(horizontal=True):
         share = f"{comparison.moved_share:.0%} of all"
@@ -101,12 +90,14 @@ def _changed(comparison: Comparison, territories: Territories) -> NDArray[np.int
 
 
 def _amount(measure: str, value: float, sign: str = "") -> str:
-    return f"{value:{sign}z.0%}" if measure in _SHARES else f"{value:{sign}z,.{1 if 0.05 <= abs(value) < 10 else 0}f}"
+    if measure in SHARES:
+        return f"{value:{sign}z.{int(measure == 'on_time')}%}"
+    return f"{value:{sign}z,.{1 if 0.05 <= abs(value) < 10 else 0}f}"
 
 
 def _totals(comparison: Comparison, before: str, after: str) -> None:
     rows = []
-    for row in comparison.totals.to_dict("records"):
+    for row in comparison.table.reset_index().to_dict("records"):
         name, change, margin = row["measure"], row["change"], row["margin"]
         if name == "fixed":
             continue
@@ -122,11 +113,12 @@ def _by_rep(comparison: Comparison) -> None:
     columns: dict[str, Any] = {"name": TextColumn("Rep", pinned=True)}
     columns |= {name: NumberColumn(name.capitalize(), format="%,d") for name in ("kept", "gained", "lost")}
     table = comparison.reps.copy()
-    for name, label in (("hours", "Hours"), ("km", "km"), ("share", "Load"), ("total", "Cost")):
+    cost = ("spent", "Spent") if "spent_after" in table else ("total", "Cost")  # Format 1 may have only the total.
+    for name, label in (("hours", "Hours"), ("km", "km"), ("share", "Share"), cost):
         for side in ("before", "after"):
             columns[f"{name}_{side}"] = NumberColumn(f"{label} {side}", format="%,.0f" + "%%" * (name == "share"))
     for side in ("before", "after"):
-        columns[f"share_{side}"]["help"] = "Hours against a fair share."
+        columns[f"share_{side}"]["help"] = "Work against a fair share. Missed visits count as work."
     table[["share_before", "share_after"]] *= 100
     st.dataframe(
         table[list(columns)], column_config=columns, hide_index=True, height="content" if len(table) <= 25 else 600

@@ -10,7 +10,7 @@ from engine.model.names import customer_name
 from engine.projects import choices
 from engine.projects.project import Result
 from engine.studies.by_hand import Effect, try_move
-from engine.text import count, money
+from engine.text import count
 from pages.components.maps.selecting import EditedPlan, Indices, clear_selection
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import bullets, plain
@@ -92,14 +92,8 @@ def _show(effect: Effect, result: Result) -> None:
     settings = result.plan.problem.settings
     if effect.breaches:
         st.error(bullets(effect.breaches), title="This move breaks a rule")
-    amount = f"{money(abs(effect.saving), settings.costs.currency)} ± {money(effect.margin)}"
-    period = f"in {count(settings.horizon.days, 'day')}"
-    if effect.within_noise:
-        st.info(plain(f"The change in cost is within the noise: {amount} {period}."))
-    elif effect.saving > 0:
-        st.success(plain(f"Saves {amount} {period}."))
-    else:
-        st.warning(plain(f"Costs {amount} more {period}."))
+    tell = {"better": st.success, "worse": st.warning, "unclear": st.info}[effect.gain.mood]
+    tell(plain(f"{effect.gain.on_money} {effect.gain.on_service}"))
     if settings.cycle.weeks:
         st.caption("The cycles of these reps are planned anew. Only agreed and pinned days are sure to stay.")
     rows = [

@@ -8,13 +8,13 @@ import streamlit as st
 from streamlit.column_config import CheckboxColumn, NumberColumn
 from streamlit.delta_generator import DeltaGenerator
 
-from engine.model.comparison import DAYS_PER_YEAR
+from engine.calendars.capacity import MOST_OVERTIME
 from engine.model.names import rep_names
 from engine.model.plan import NOBODY
 from engine.model.problem import Problem
 from engine.projects import work as runs
-from engine.studies.staffing import MOST_MISSED, MOST_OVERTIME, HeadCount, Hiring
-from engine.text import count, money
+from engine.studies.staffing import MOST_MISSED, HeadCount, Hiring
+from engine.text import count
 from engine.views.colours import rep_colours
 from engine.views.territories import indices_of, positions
 from pages.components.frame.running import offer
@@ -47,9 +47,9 @@ def choose_home(problem: Problem, form: DeltaGenerator, picture: DeltaGenerator)
     sites = hiring.sites if hiring else pd.DataFrame(columns=["lat", "lon"])
     with form:
         if hiring:
-            home = _suggested_home(hiring, problem.settings.costs.currency)
+            home = _suggested_home(hiring)
         else:
-            st.markdown("Where would one more rep help most? A few promising homes are each tried in a quick run.")
+            st.markdown("Where would one more rep help most? A few promising homes are tried, and the best is priced.")
             offer("hiring", runs.siting_a_hire, "Suggest where to hire")
             st.caption("Or give the home yourself:")
             home = _typed_home()
@@ -63,23 +63,25 @@ def choose_home(problem: Problem, form: DeltaGenerator, picture: DeltaGenerator)
     return home
 
 
-def _suggested_home(hiring: Hiring, currency: str) -> tuple[float, float] | None:
-    sites, yearly = hiring.sites.to_dict("records"), DAYS_PER_YEAR / hiring.days
+def _suggested_home(hiring: Hiring) -> tuple[float, float] | None:
+    sites = hiring.sites.to_dict("records")
     labels = [f"**{number}.** Near {plain(site['near'])}" for number, site in enumerate(sites, 1)]
-    captions = []
-    for row, site in enumerate(sites):
-        amount = f"{money(abs(site['saving']) * yearly, currency)} ± {money(site['margin'] * yearly)} a year"
-        effect = f"Saves {amount}" if site["saving"] > 0 else f"Adds {amount}"
-        effect = "The saving is within the noise" if abs(site["saving"]) <= site["margin"] else effect
-        captions.append(plain(effect + ("; as good as the first" if row and site["as_good"] else "")))
+    captions = ["As good, as far as one trial tells" if site["as_good"] else "Worse in its trial" for site in sites[1:]]
     chosen = st.radio(
         "Where to hire",
         range(len(sites) + 1),
         format_func=[*labels, "Somewhere else"].__getitem__,
-        captions=[*captions, ""],
-        help="Savings are against the best territories for the present team.",
+        captions=["The best in its trial", *captions, ""],
+        help="Homes are ranked by money, missed visits and regularity together. The first is then priced by further "
+        "runs, against the best territories for the present team.",
     )
-    st.caption("These count km and hours worked. Hiring, a car and paid idle time come on top.")
+    if (gain := hiring.gain) is None:
+        offer("hiring", runs.siting_a_hire, "Try the homes again, and price the best")
+    elif chosen == 0:
+        with st.container(border=True, gap="xxsmall"):
+            st.markdown(f"**{plain(gain.headline)}**")
+            st.caption(plain(f"{gain.on_money} {gain.on_service}"))
+            st.caption("Money is km and hours worked. Hiring, a car and paid idle time come on top.")
     return (sites[chosen]["lat"], sites[chosen]["lon"]) if chosen < len(sites) else _typed_home()
 
 
@@ -101,7 +103,7 @@ def choose_head_count(problem: Problem) -> int | None:
     st.caption(
         f"A team is enough if it misses at most {MOST_MISSED:.1%} of the visits that can be made, and at most "
         f"{MOST_OVERTIME:.0%} of its hours are overtime. Figures are for {count(sweep.days, 'day')}; "
-        "costs count hours worked, not idle time or cars."
+        "money is km and hours worked, not idle time or cars, so more visits cost more."
     )
     chart, table = st.columns([2, 3], gap="large")
     with chart:
@@ -109,11 +111,13 @@ def choose_head_count(problem: Problem) -> int | None:
     columns = {
         "reps": NumberColumn("Reps", format="%,d"),
         "enough": CheckboxColumn("Enough"),
+        "visits": NumberColumn("Visits made", format="%,.0f"),
         "missed_visits": NumberColumn("Missed visits", format="%,.0f"),
         "overtime_hours": NumberColumn("Overtime hours", format="%,.0f"),
         "km": NumberColumn("km", format="%,.0f"),
-        "total": NumberColumn("Total cost", format="%,.0f"),
+        "spent": NumberColumn("Money spent", format="%,.0f"),
     }
-    table.dataframe(sweep.teams[list(columns)], column_config=columns, hide_index=True)
+    teams = sweep.teams.assign(spent=sweep.teams["travel"] + sweep.teams["labour"])
+    table.dataframe(teams[list(columns)], column_config=columns, hide_index=True)
     sizes = sweep.teams["reps"].tolist()
     return int(st.segmented_control("Team size", sizes, default=sweep.needed or sizes[-1], required=True))

@@ -24,15 +24,17 @@ def hand_over_chart(reps: pd.DataFrame) -> None:
     show(figure, "hand-overs", height, barmode="relative", yaxis=names, xaxis_visible=False, bargap=0.3)
 
 
-def trade_off_chart(points: pd.DataFrame, labels: list[str], chosen: int, on_pick: Callable[[int], None]) -> None:
-    """Saving with its interval against the share moved, from today at the origin. A click picks a row."""
+def trade_off_chart(
+    points: pd.DataFrame, title: str, labels: list[str], chosen: int, on_pick: Callable[[int], None]
+) -> None:
+    """What is `saved`, with its interval, against the share moved, from today at the origin. A click picks a row."""
     figure, line = go.Figure(), points.sort_values("moved_share")
-    path = {"x": [0, *line["moved_share"]], "y": [0, *line["saving"]], "line": {"color": "#6fb3b5", "width": 2}}
+    path = {"x": [0, *line["moved_share"]], "y": [0, *line["saved"]], "line": {"color": "#6fb3b5", "width": 2}}
     figure.add_scatter(**path, mode="lines", hoverinfo="skip")
     figure.add_scatter(
         x=points["moved_share"].tolist(),
-        y=points["saving"].tolist(),
-        error_y={"array": points["margin"].tolist(), "color": INK, "thickness": 1, "width": 4},
+        y=points["saved"].tolist(),
+        error_y={"array": points["saved_margin"].tolist(), "color": INK, "thickness": 1, "width": 4},
         text=labels,
         mode="markers",
         marker={
@@ -44,7 +46,7 @@ def trade_off_chart(points: pd.DataFrame, labels: list[str], chosen: int, on_pic
         hovertemplate="<b>%{text}</b><br>%{x:.1%} moved, %{y:,.0f} saved<extra></extra>",
     )
     across = {"title": "Customers who change rep", "tickformat": ".0%", "fixedrange": True}
-    up = {"title": "Saving a year", "tickformat": ",.0f", "fixedrange": True}
+    up = {"title": title, "tickformat": ",.0f", "fixedrange": True}
 
     def clicked() -> None:
         for point in st.session_state["trade-off"].selection.points[:1]:

@@ -2,14 +2,15 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 from streamlit.column_config import NumberColumn
 
-from engine.model.comparison import DAYS_PER_YEAR
+from engine.model.gain import DAYS_PER_YEAR, Gain
 from engine.projects import work as runs
 from engine.studies.trade_off import CAPS, FREE, TradeOff
 from engine.studies.what_ifs import with_cap
-from engine.text import count, money
+from engine.text import count
 from pages.components.frame.running import offer
 from pages.components.results import study_charts
 from pages.components.state.workspace import workspace
@@ -28,37 +29,52 @@ def show_trade_off() -> None:
         st.caption(f"This takes {len(CAPS)} quick runs, each with another limit on the customers who may change rep.")
         offer("trade-off", runs.weighing_moves, "Work out the curve")
         return
-    points = curve.points.copy()
-    points[["saving", "margin"]] *= DAYS_PER_YEAR / curve.days
+    if "money_saved" not in curve.points:
+        st.info("This stored curve counts penalties as if they were money. Work it out again for the money alone.")
+        offer("trade-off", runs.weighing_moves, "Work out the curve")
+    points = _per_year(curve)
     labels = [cap_name(cap) for cap in points["cap"]]
     chosen = min(st.session_state.get("point", len(points) // 2), len(points) - 1)
     pick = partial(st.session_state.__setitem__, "point")
     chart, side = st.columns([2, 1], gap="medium")
     with chart:
-        study_charts.trade_off_chart(points, labels, chosen, pick)
+        title = "Money saved a year" if "money_saved" in curve.points else "Money and penalties saved a year"
+        study_charts.trade_off_chart(points, title, labels, chosen, pick)
     with side.container(border=True):
         binding = bound("limit", chosen, pick)
         st.selectbox("Click a point, or choose a limit", range(len(labels)), format_func=labels.__getitem__, **binding)
-        point, currency = points.iloc[chosen], workspace().inputs.settings.costs.currency
-        st.metric("Saving a year", plain(f"{money(point['saving'], currency)} ± {money(point['margin'])}"))
-        if abs(point["saving"]) <= point["margin"]:
-            st.caption("This is within the noise.")
-        elif point["saving"] > 0:
-            st.caption(f"{point['saving'] / points['saving'].max():.0%} of the largest saving on the curve.")
+        point = curve.points.to_dict("records")[chosen]
+        if "money_saved" in point:
+            gain = Gain.from_row(point, curve.days, workspace().inputs.settings.costs.currency)
+            st.subheader(plain(gain.headline), anchor=False)
+            st.caption(plain(f"{gain.on_money} {gain.on_service}"))
         st.markdown(f"Moves **{count(point['moved'], 'customer')}** ({point['moved_share']:.0%}).")
-        if st.button("Use these territories", type="primary", help="They become a new scenario, with a calendar."):
+        afresh = "They become a new scenario, with a calendar, and are priced again on fresh futures."
+        if st.button("Use these territories", type="primary", help=afresh):
             _adopt(curve, chosen)
     columns = {
         "moved": NumberColumn("Customers moved", format="%,d"),
-        "saving": NumberColumn("Saving a year", format="%,.0f"),
-        "margin": NumberColumn("Give or take", format="%,.0f", help="The 95% interval."),
-        "missed_visits": NumberColumn("Missed visits", format="%,.1f", help=f"In {count(curve.days, 'day')}."),
-        "busiest": NumberColumn("Busiest rep", format="%.0f%%", help="Hours against a fair share."),
+        "saved": NumberColumn(title, format="%,.0f"),
+        "saved_margin": NumberColumn("Give or take", format="%,.0f", help="The 95% interval."),
+        "visits_gained": NumberColumn("Visits gained a year", format="%,.0f"),
+        "missed_visits": NumberColumn("Visits missed a year", format="%,.0f"),
+        "on_time": NumberColumn("Visits on time", format="%.1f%%"),
+        "busiest": NumberColumn("Busiest rep", format="%.0f%%", help="Work against a fair share."),
     }
-    table = points.assign(Limit=labels, busiest=points["busiest"] * 100)
-    st.dataframe(table[["Limit", *columns]], column_config=columns, hide_index=True)
+    st.dataframe(points.assign(Limit=labels).filter(["Limit", *columns]), column_config=columns, hide_index=True)
     for note in curve.notes:
         st.caption(f":material/info: {plain(note)}")
+
+
+def _per_year(curve: TradeOff) -> pd.DataFrame:
+    """Return the points for a year and with shares in per cent. `saved` is the money alone, where that is known."""
+    names = ("money_saved", "money_saved_margin") if "money_saved" in curve.points else ("saving", "margin")
+    points = curve.points.assign(saved=curve.points[names[0]], saved_margin=curve.points[names[1]])
+    points[points.columns.intersection(["saved", "saved_margin", "visits_gained", "missed_visits"])] *= (
+        DAYS_PER_YEAR / curve.days
+    )
+    points[points.columns.intersection(["on_time", "busiest"])] *= 100
+    return points
 
 
 def _adopt(curve: TradeOff, point: int) -> None:

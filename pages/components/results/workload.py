@@ -14,23 +14,26 @@ _COLUMNS = {
     "missed_visits": "Missed",
     "hours": "Hours",
     "overtime_hours": "Overtime",
+    "load": "Load",
     "km": "km",
     "travel": "Travel cost",
     "labour": "Labour cost",
-    "penalty": "Timing cost",
-    "missed": "Missed cost",
-    "total": "Total cost",
+    "spent": "Money spent",
+    "penalty": "Timing penalty",
+    "missed": "Missed penalty",
 }
 
 
 def headline(plan: Plan, before: Plan | None = None) -> None:
     """The plan's totals, and how they differ from those of the plan `before`."""
     cost, settings = plan.cost, plan.problem.settings
-    parts = {"Labour": cost.labour, "Travel": cost.travel, "Early or late visits": cost.penalty, "Missed": cost.missed}
-    split = "  \n".join(f"{name}: {money(amount)}" for name, amount in parts.items())
+    split = (
+        f"Labour: {money(cost.labour)}  \nTravel: {money(cost.travel)}  \nNot money, and not counted here, are the "
+        f"penalties: {money(cost.penalty)} for early or late visits, and {money(cost.missed)} for missed ones."
+    )
     with st.container(horizontal=True):
         for column, label, unit, explanation in (
-            ("total", f"Cost for {count(settings.horizon.days, 'day')}", settings.costs.currency, split),
+            ("spent", f"Spent in {count(settings.horizon.days, 'day')}", settings.costs.currency, split),
             ("km", "Driving", "km", f"Measured on {plain(plan.problem.travel_source)}."),
             ("hours", "Working time", "h", "Driving, waiting and visits."),
             ("overtime_hours", "Overtime", "h", None),
@@ -52,8 +55,10 @@ def headline(plan: Plan, before: Plan | None = None) -> None:
 def workload_table(plan: Plan, territories: Territories) -> None:
     names = dict(zip((rep.rep_id for rep in plan.problem.reps), territories.names, strict=True))
     table = plan.workload.assign(rep=[names.get(rep, "No rep") for rep in plan.workload["rep_id"]])
+    table["load"] *= 100
     columns = {key: NumberColumn(label, format="%,.0f") for key, label in _COLUMNS.items()}
     columns["overtime_hours"] = NumberColumn("Overtime", format="%,.1f", help="In hours.")
+    columns["load"] = NumberColumn("Load", format="%.0f%%", help="Work against basic hours. Missed visits count.")
     columns["penalty"]["help"] = "Penalties for visits that come too early or too late."
     shape = "1 is a disc; the lower it is, the more the territory sprawls."
     columns["compactness"] = NumberColumn("Compactness", format="%.2f", help=shape)
