@@ -185,3 +185,15 @@ def test_the_version_is_that_of_the_project(capsys):
         run("--version")
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
     assert capsys.readouterr().out == f"territory-planner {declared}\n"
+
+
+def test_check_prints_the_team_as_understood(capsys):
+    assert run("check customers.csv --reps reps.csv --show team") == 0
+    assert [row["rep_id"] for row in csv.DictReader(io.StringIO(capsys.readouterr().out))] == ["S", "N"]
+    assert run("check customers.csv --show team") == 2
+
+
+def test_a_team_that_is_too_small_is_told_how_many_reps_the_work_needs(capsys):
+    Path("customers.csv").write_text("lat,lon,interval_days,visit_minutes\n" + "52,21,7,480\n" * 20)
+    assert run("check customers.csv --reps reps.csv") == 0
+    assert "It takes about 4 reps, and the team has 2" in capsys.readouterr().err

@@ -34,6 +34,7 @@ def build_parser() -> ArgumentParser:
 
     check = command("check", "print the customers as understood, and any problems")
     check.add_argument("--reps", type=Path, metavar="FILE", help="the table of reps, to check it too")
+    check.add_argument("--show", choices=("customers", "team"), default="customers", help="the table to print")
     _add_inputs(check)
 
     assign = command("assign", "find territories and their calendar")

@@ -15,7 +15,7 @@ from engine.files.exports.plan_files import FILE_NAMES, WORKBOOK, summary, unwri
 from engine.files.formats.csv_text import PLAIN, XLSX, Dialect, to_csv
 from engine.files.formats.sheet import open_sheet
 from engine.files.inputs import Inputs
-from engine.files.mapping.input_tables import CUSTOMERS
+from engine.files.mapping.input_tables import CUSTOMERS, REPS
 from engine.files.mapping.questions import with_options
 from engine.files.matrices import MatrixFile
 from engine.files.settings_file import change_settings, open_settings
@@ -29,6 +29,8 @@ from engine.travel.reach import out_of_reach, reach_warning
 
 
 def check(options: Namespace) -> None:
+    if options.show == "team" and not options.reps:
+        raise InputError("There is no team to show. Name its table with --reps.")
     inputs = _inputs(options)
     reading = inputs.read()
     raise_errors(reading.findings, strict=options.strict)
@@ -37,7 +39,8 @@ def check(options: Namespace) -> None:
         _warn_before_the_run(reading.problem)
     report_off_road(inputs)
     print(f"Customers: {len(reading.customers):,}. Rows set aside: {len(reading.rejected):,}.", file=sys.stderr)
-    sys.stdout.buffer.write(to_csv(CUSTOMERS.sheet(reading.customers).cells))
+    shown = REPS.sheet(reading.reps) if options.show == "team" else CUSTOMERS.sheet(reading.customers)
+    sys.stdout.buffer.write(to_csv(shown.cells))
     sys.stdout.buffer.flush()
 
 

@@ -13,7 +13,7 @@ from engine.files.cells.split_hours import PARTS, WORKING_WEEK, FaultyPart, is_a
 from engine.files.cells.style import Ambiguous, Style, UnknownClass
 from engine.files.cells.weekdays import DAY_NAMES
 from engine.files.checks.findings import Severity
-from engine.files.mapping.column_mapping import MOST_CLASSES
+from engine.files.mapping.contents import MOST_CLASSES
 from engine.files.mapping.questions import CELL_QUESTIONS, about_cells, answered
 from engine.files.mapping.schema import Column, Table
 from engine.files.parsed_sheet import ParsedSheet
@@ -202,19 +202,17 @@ class CellValues:
                 (row, t) for row, t, v in zip(self.rows, texts, values, strict=True) if v is None and row not in faulty
             ]
             if fillers := first_few(repr(text) for _, text in gaps if text):
-                rows = _rows([row for row, text in gaps if text])
+                rows = records.sheet.rows_named([row for row, text in gaps if text])
                 remedy = f"{fillers} in {rows} counts as empty. Assumed: {column.default}."
                 records.report(Severity.WARNING if column.announced else Severity.NOTE, remedy, column=column.name)
             if column.announced and (empty := [row for row, text in gaps if not text]):
                 records.report(
-                    Severity.NOTE, f"Empty in {_rows(empty)}. Assumed: {column.default}.", column=column.name
+                    Severity.NOTE,
+                    f"Empty in {records.sheet.rows_named(empty)}. Assumed: {column.default}.",
+                    column=column.name,
                 )
 
 
 def _is_short(hours: str) -> bool:
     """Whether a text of hours has a time that is not written in full, and so had to be interpreted."""
     return bool(re.search(r"\d", re.sub(r"\d\d:\d\d(:\d\d)?|24/7", "", hours)))
-
-
-def _rows(numbers: Sequence[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {first_few(map(str, numbers))}"

@@ -11,7 +11,9 @@ import pandas as pd
 
 from engine.files.checks import row_checks
 from engine.files.checks.findings import Finding, Severity, describe, in_order, raise_errors
+from engine.files.checks.references import Directory
 from engine.files.checks.team_checks import check_reps
+from engine.files.checks.team_columns import check_groups, headers_naming_reps, spellings_of
 from engine.files.checks.visit_checks import check_visit_days
 from engine.files.formats import size_limits
 from engine.files.formats.sheet import FilePath, Sheet, open_sheet
@@ -149,10 +151,13 @@ class _Reader:
         self.others: list[Finding] = []
 
     def read(self) -> Reading:
-        customers = self._customers()
+        spellings = self._spellings()
+        customers = self._customers(spellings)
         reps = self._reps(customers)
         if customers and reps:
-            row_checks.check_team_fits(self.tables["customers"], reps)
+            team = Directory(spellings or [(rep.rep_id, rep.name) for rep in reps])
+            row_checks.check_team_fits(self.tables["customers"], reps, team)
+            check_groups(self.tables["customers"], len(reps), self.inputs.settings.reading.customers.columns)
             customers = tuple(self.tables["customers"].rows.values())
         if customers:
             check_visit_days(self.tables["customers"], reps, self.inputs.settings)
@@ -173,19 +178,27 @@ class _Reader:
                 findings.append(Finding(Severity.ERROR, "", str(error)))
         return Reading(customers, reps, one_offs, self.tables, in_order(findings), rejected, problem)
 
-    def _records(self, sheet: Sheet, table: Table[T]) -> ParsedSheet[T]:
+    def _records(self, sheet: Sheet, table: Table[T], naming_reps: frozenset[str] = frozenset()) -> ParsedSheet[T]:
         """Read a sheet, which the other rules do not affect, only when its own options have changed."""
         rules, weeks = self.inputs.settings.reading, self.inputs.settings.cycle.weeks
-        basis = getattr(rules, table.kind), rules.classes, weeks
+        basis = getattr(rules, table.kind), rules.classes, weeks, naming_reps
         records = self.tables[table.kind] = sheet.remember(
-            table.kind, basis, lambda: read_records(sheet, table, rules, cycle_weeks=weeks)
+            table.kind, basis, lambda: read_records(sheet, table, rules, cycle_weeks=weeks, naming_reps=naming_reps)
         ).copy()
         return records
 
-    def _customers(self) -> tuple[Customer, ...]:
-        if self.inputs.customers is None:
+    def _spellings(self) -> list[tuple[str, ...]]:
+        """Take a first look at the team, whose names show which column of the customers holds today's rep."""
+        if (sheet := self.inputs.reps) is None:
+            return []
+        rules = self.inputs.settings.reading
+        return sheet.remember("spellings", rules.reps, lambda: spellings_of(read_records(sheet, REPS, rules)))
+
+    def _customers(self, spellings: list[tuple[str, ...]]) -> tuple[Customer, ...]:
+        if (sheet := self.inputs.customers) is None:
             return ()
-        customers = self._records(self.inputs.customers, CUSTOMERS)
+        naming_reps = sheet.remember("naming reps", spellings, lambda: headers_naming_reps(sheet, spellings))
+        customers = self._records(sheet, CUSTOMERS, naming_reps)
         row_checks.check_customers(customers, self.inputs.settings)
         return _at_least_one(customers, "customer")
 

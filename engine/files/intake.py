@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.files.formats.sheet import Sheet, read_sheet
 from engine.files.inputs import Inputs
-from engine.files.mapping.questions import with_options
+from engine.files.mapping.questions import Answer, with_options
 from engine.model.errors import InputError
 from engine.model.reading import FileOptions
 
@@ -28,9 +28,16 @@ def reopened(inputs: Inputs, kind: str, **choice: Any) -> Inputs:
     """Read the uploaded file again with another `sheet` or `encoding`, or raise InputError."""
     before, options = getattr(inputs, kind), FileOptions(**choice)
     sheet = read_sheet(before.source, before.name, kind, options)
-    if set(sheet.cells) <= set(before.cells):
+    if set(sheet.cells) <= {*before.cells, "sheet"}:
         options = getattr(inputs.settings.reading, kind).changed(**choice)
     return with_sheet(inputs, kind, sheet, options)
+
+
+def with_answer(inputs: Inputs, answer: Answer) -> Inputs:
+    """Take the planner's answer to a question, or raise InputError."""
+    if answer.key == "sheet":
+        return reopened(inputs, answer.kind, sheet=answer.value)
+    return inputs.changed(settings=answer.given(inputs.settings))
 
 
 def with_sheet(inputs: Inputs, kind: str, sheet: Sheet | None, options: FileOptions | None = None) -> Inputs:

@@ -53,7 +53,8 @@ class ParsedSheet(Generic[T]):
         names = (column, *_STAND_INS.get(column, ()))
         header = next((self.mapping[name] for name in names if name in self.mapping), column)
         value = self._texts(header).get(row, "") if row else ""
-        self.findings.append(Finding(severity, self.sheet.name, remedy, row, header, value.strip(), question))
+        origin = self.sheet.origin(row) if row and self.sheet.offsets else None
+        self.findings.append(Finding(severity, self.sheet.name, remedy, row, header, value.strip(), question, origin))
         if severity is Severity.SET_ASIDE and row:
             self.rows.pop(row, None)
 
@@ -70,6 +71,7 @@ class ParsedSheet(Generic[T]):
             if finding.severity is Severity.SET_ASIDE and finding.row:
                 reasons[finding.row].append(finding.reason)
         rows = sorted(reasons)
-        why = pd.DataFrame({"file": self.sheet.name, "row": rows, "reason": [" ".join(reasons[row]) for row in rows]})
+        numbers, told = [self.sheet.origin(row)[1] for row in rows], [" ".join(reasons[row]) for row in rows]
+        why = pd.DataFrame({"file": self.sheet.name, "row": numbers, "reason": told})
         table = pd.concat([why, self.sheet.cells.loc[rows].reset_index(drop=True)], axis=1)
         return table.set_axis(distinct(table.columns), axis=1)

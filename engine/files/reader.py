@@ -10,15 +10,15 @@ from engine.files.cell_values import CellValues
 from engine.files.checks.findings import Severity
 from engine.files.checks.positions import PositionCheck, Positions
 from engine.files.checks.references import unify_skills
+from engine.files.checks.unwanted_rows import wanted_rows
 from engine.files.formats import size_limits
 from engine.files.formats.grid import BEYOND_HEADER
 from engine.files.formats.sheet import Sheet
-from engine.files.mapping.column_mapping import is_exported_cycle, map_columns
+from engine.files.mapping.column_mapping import is_exported_cycle, map_columns, with_billing_positions
 from engine.files.mapping.schema import T, Table
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
 from engine.model.reading import ReadingRules
-from engine.text import first_few
 
 _BLANKS = " \t\r\n\xa0\u2007\u2009\u200b\u200e\u200f\u202a\u202c\u202f\u3000\ufeff"
 _AS_DETECTED = ReadingRules()
@@ -30,11 +30,12 @@ def read_records(
     rules: ReadingRules = _AS_DETECTED,
     customers: Positions | None = None,
     cycle_weeks: int = 0,
+    naming_reps: frozenset[str] = frozenset(),
 ) -> ParsedSheet[T]:
     """Read every row that can be used. This never raises: what is wrong is in the findings.
 
     The positions of `customers` show whether those of a team are swapped. `cycle_weeks` tells how often a
-    single agreed week comes round.
+    single agreed week comes round. `naming_reps` are the headers under which members of the team are named.
     """
     records: ParsedSheet[T] = ParsedSheet(sheet)
     options = getattr(rules, table.kind)
@@ -45,15 +46,12 @@ def read_records(
         return records
     for note in sheet.notes:
         records.report(Severity.NOTE, note)
-    if not options.sheet and (others := [tab for tab in sheet.tabs if tab != sheet.tab]):
-        records.report(
-            Severity.WARNING, f"Only the sheet '{sheet.tab}' is read, not {first_few(others)}. You can choose another."
-        )
     cells = sheet.cells.apply(lambda column: column.str.strip(_BLANKS).str.replace("\xa0", " "))
-    cells = cells[(cells != "").any(axis=1)]
-    map_columns(records, table, cells, options.columns)
+    cells = wanted_rows(records, cells[(cells != "").any(axis=1)], table.kind, options)
+    map_columns(records, table, cells, options.columns, naming_reps)
     if records.blocked:
         return records
+    cells = with_billing_positions(records, table, cells, options.columns)
     _set_long_rows_aside(records, cells)
     fields = CellValues(records, table, cells, rules, cycle_weeks)
     if "lat" in fields.values:
@@ -120,7 +118,8 @@ def _build(records: ParsedSheet[T], table: Table[T], fields: CellValues) -> None
             records.report(Severity.SET_ASIDE, str(error), row, next(named, ""))
             continue
         if table.key and (first := first_rows.setdefault(known[table.key], row)) != row:
-            records.report(Severity.SET_ASIDE, f"Row {first} has this id too. Give each row its own.", row, table.key)
+            remedy = f"R{records.sheet.rows_named([first])[1:]} has this id too. Give each row its own."
+            records.report(Severity.SET_ASIDE, remedy, row, table.key)
 
 
 def _made_up_id(records: ParsedSheet[T], table: Table[T], row: int) -> str:

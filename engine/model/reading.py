@@ -21,6 +21,7 @@ class FileOptions(Section):
     """How one table is read. What is left at None is worked out from the file, or asked."""
 
     sheet: str | None = None
+    """A star reads all sheets that have the same columns."""
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     columns: dict[str, str] = Field(default_factory=dict)
     """The file's header for some of our columns; empty text for one that the file does not have."""
@@ -37,6 +38,10 @@ class FileOptions(Section):
     """Whether latitude and longitude change places in the whole file."""
     swap_strays: bool | None = None
     """Whether they do so in the rows that would then lie among the others."""
+    hidden_rows: Literal["plan", "leave out"] | None = None
+    """What becomes of rows that a spreadsheet filters out or hides."""
+    closed_rows: Literal["plan", "leave out"] | None = None
+    """The same for rows whose status is closed or inactive."""
 
 
 class VisitClass(Section):

@@ -43,6 +43,15 @@ def test_a_sheet_is_chosen_classes_are_defined_and_a_swapped_row_is_mended(plann
         expect(planner.page.get_by_test_id("stMetricValue").nth(place)).to_have_text(figure)
 
 
+def test_sheets_are_read_together_and_closed_shops_left_out(planner):
+    shops = pd.DataFrame({"lat": [48.1, 48.2], "lon": [11.5, 11.6], "Status": ["Active", "Closed"]})
+    planner.open("customers")
+    planner.upload("customers", "all.xlsx", to_xlsx({"North": shops, "South": shops, "West": shops}))
+    for answer, customers in (("Read them together", "6"), ("Leave them out", "3")):
+        planner.click(answer)
+        expect(planner.page.get_by_test_id("stMetricValue").first).to_have_text(customers)
+
+
 def test_a_swapped_team_is_offered_the_swap_and_far_customers_are_named(planner):
     planner.open("customers")
     planner.upload("customers", "mine.csv", "id,lat,lon\nnear,48.1,11.5\nnext,48.2,11.6\nfar,53.5,10")

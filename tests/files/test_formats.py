@@ -205,6 +205,12 @@ def test_exports_follow_the_upload_as_far_as_excel_can(upload, export):
     assert read_sheet(text.encode(upload.encoding), "a.csv").dialect.for_excel() == export
 
 
+def test_long_numbers_that_are_ids_stay_text_in_a_workbook():
+    table = pd.DataFrame({"code": ["5901234123457"], "Phone": ["48123456789"], "units": ["12"]})
+    sheet = openpyxl.load_workbook(io.BytesIO(to_xlsx({"A": table}))).active
+    assert [cell.value for cell in sheet[2]] == ["5901234123457", "48123456789", 12]
+
+
 def test_a_written_workbook_keeps_text_as_text_and_numbers_as_numbers():
     texts = ["=1+1", "@a", "+48 1", "007", "1.10", "1,234", "<r>x</r>", "https://a.example", "1234567890123456"]
     table = pd.DataFrame({"text": [*texts, "-32.5", "-71,24678"], "id": "12"})

@@ -31,7 +31,7 @@ _PHRASES = {
     " <Mo,Tu,We,Th,Fr> ": r"\b(weekdays|dni robocze|dni powszednie|wochentags|laborables|dias uteis|en semaine)\b",
     " <Mo,Tu,We,Th,Fr,Sa> ": r"\bwerktags\b",
     " <Sa,Su> ": r"\b(week-?end[sy]?|wochenende|fi(n|nes|m|ns) de semana)\b",
-    " <PH> ": r"\b(ph|(public |bank )?holidays|swieta|feiertage?s?|festivos|feriados|(jours )?feries)\b",
+    " <PH> ": r"\b(ph|(public |bank )?holidays?|swieta|feiertage?s?|festivos|feriados|(jours )?feries)\b",
     "12:00pm": r"\b(12 ?)?(noon|midi|mediodia|meio-dia)\b",
     "12:00am": r"\b(12 ?)?(midnight|minuit|medianoche|meia-noite|mitternacht|polnocy?)\b",
 }

@@ -38,6 +38,13 @@ class Finding:
     value: str = ""
     question: Question | None = None
     """What the planner can choose to settle this."""
+    origin: tuple[str, int] | None = None
+    """The sheet and the row in it, if several sheets are read together and `row` counts through them all."""
+
+    @property
+    def place(self) -> tuple[str, int | None]:
+        """The file and the row in which the planner finds it."""
+        return (f"{self.file}, sheet {self.origin[0]}", self.origin[1]) if self.origin else (self.file, self.row)
 
     @property
     def reason(self) -> str:
@@ -47,7 +54,8 @@ class Finding:
         return f"{cell}: {self.remedy}" if cell else self.remedy
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, (self.file, f"row {self.row}" if self.row else "")))
+        file, row = self.place
+        place = ", ".join(filter(None, (file, f"row {row}" if row else "")))
         how = f" {self.question.how_to_answer()}" if self.question else ""
         return (place and place + (", " if self.column else ": ")) + self.reason + how
 
@@ -59,7 +67,7 @@ def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
-    rows = [(f.severity.value, f.file, f.row, f.column, f.value, f.remedy) for f in findings]
+    rows = [(f.severity.value, *f.place, f.column, f.value, f.remedy) for f in findings]
     return pd.DataFrame(rows, columns=["severity", "file", "row", "column", "value", "remedy"]).astype({"row": "Int64"})
 
 

@@ -5,12 +5,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.files.cells.spelling import words_of
 from engine.files.checks.findings import Severity
 from engine.files.mapping.questions import Answer, Question
 from engine.files.parsed_sheet import ParsedSheet
 from engine.geometry.sphere import to_space
 from engine.model.reading import ReadingRules
-from engine.text import first_few
 
 Positions: TypeAlias = NDArray[np.float64]
 """Rows of latitude and longitude."""
@@ -27,6 +27,7 @@ and South America lands when it is swapped."""
 FAR_KM = 500
 CLOSER = 5
 """A swap is suspected if it brings a position this many times closer to the others."""
+_WIDEST_DEGREES = 25
 _LEAST_KM = 60
 _SAMPLE = 2000
 
@@ -66,10 +67,20 @@ class PositionCheck:
         return True
 
     def _in_a_grid(self) -> bool:
-        return (np.abs(self._all[self._usable]).max(axis=1) > 360).mean() > 0.5 and self._refuse(
-            "These are not degrees. They look like projected coordinates, in metres of a map grid such as UTM, or "
-            "like degrees that lost their decimal mark. Export WGS84 latitude and longitude (EPSG:4326) instead."
-        )
+        positions = self._all[self._usable]
+        off_the_map = ((np.abs(positions).max(axis=1) > 180) | (np.abs(positions).min(axis=1) > 90)).mean()
+        # X and Y that reach over half the globe are more likely the axes of a drawing.
+        axes = {"x", "y"} <= {word for name in ("lat", "lon") for word in words_of(self._records.mapping.get(name, ""))}
+        drawn = axes and np.ptp(np.quantile(positions, (0.25, 0.75), axis=0), axis=0).min() > _WIDEST_DEGREES
+        if off_the_map > (0 if drawn else 0.5):
+            return self._refuse(
+                "These are not degrees. They look like projected coordinates, in metres of a map grid such as UTM, or "
+                "like degrees that lost their decimal mark. Export WGS84 latitude and longitude (EPSG:4326) instead."
+            )
+        if drawn:
+            remedy = "As degrees, these positions are spread over continents. Check that they are WGS84 degrees."
+            self._records.report(Severity.WARNING, remedy, column="lat")
+        return False
 
     def _swap(self, label: str, kind: str) -> Answer:
         return Answer(label, kind, "swap", not getattr(self._rules, kind).swap)
@@ -108,7 +119,7 @@ class PositionCheck:
                 strays[np.flatnonzero(usable)[few]] = _mirrored(positions[few], positions[~few])
         if not strays.any():
             return
-        rows = f"row{'s' * (int(strays.sum()) > 1)} {first_few(map(str, self._rows[strays].tolist()))}"
+        rows = self._records.sheet.rows_named(self._rows[strays].tolist())
         if self._options.swap_strays:
             self._all[strays] = self._all[strays, ::-1]
             self._records.report(Severity.NOTE, f"Latitude and longitude are swapped in {rows}, as you chose.")

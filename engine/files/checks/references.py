@@ -1,5 +1,6 @@
 """Finding the rep or customer that a cell means, when it is not spelled quite like the id."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
@@ -13,9 +14,9 @@ from engine.text import first_few
 class Directory:
     """Ids, also found by name, in another case, or without the leading zeros that a spreadsheet drops."""
 
-    def __init__(self, entries: Iterable[tuple[str, str]]) -> None:
-        """Take pairs of an id and a name."""
-        self._names = dict(entries)
+    def __init__(self, entries: Iterable[tuple[str, ...]]) -> None:
+        """Take each id with its other spellings, such as a name."""
+        self._names = {key: others for key, *others in entries}
         self._loose: dict[str, str] | None = None
         self._used: dict[str, str] = {}
 
@@ -24,11 +25,14 @@ class Directory:
         if not text or text in self._names:
             return text
         if self._loose is None:
-            pairs = {(_key(spelling), key) for key, name in self._names.items() for spelling in (key, name) if spelling}
+            pairs = {
+                (_key(spelling), key) for key, others in self._names.items() for spelling in (key, *others) if spelling
+            }
             counts = Counter(loose for loose, _ in pairs)
             self._loose = {loose: key for loose, key in pairs if counts[loose] == 1}
         if text not in self._used:
-            self._used[text] = self._loose.get(_key(text), text)
+            mailbox = re.sub(r"[._-]", " ", text.partition("@")[0]) if "@" in text else text  # first.last@firm
+            self._used[text] = self._loose.get(_key(text)) or self._loose.get(_key(mailbox), text)
         return self._used[text]
 
     def __contains__(self, text: str) -> bool:

@@ -1,7 +1,6 @@
 """Faults that no single cell shows: rows that do not fit each other, the team or the rules."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -44,8 +43,8 @@ def check_customers(customers: ParsedSheet[Customer], settings: Settings) -> Non
             customers.report(Severity.WARNING, remedy, row, "last_visit")
 
 
-def check_team_fits(customers: ParsedSheet[Customer], reps: Sequence[Rep]) -> None:
-    _respell(customers, reps)
+def check_team_fits(customers: ParsedSheet[Customer], reps: Sequence[Rep], team: Directory) -> None:
+    _respell(customers, reps, team)
     rep_ids = {rep.rep_id for rep in reps}
     skill_sets = {frozenset(rep.skills) for rep in reps}
     for row, customer in customers.rows.items():
@@ -55,21 +54,13 @@ def check_team_fits(customers: ParsedSheet[Customer], reps: Sequence[Rep]) -> No
         if customer.skills and not any(skills.issuperset(customer.skills) for skills in skill_sets):
             remedy = "No rep has all of these skills, so nobody can serve this customer. Add them to a rep."
             customers.report(Severity.WARNING, remedy, row, "skills")
-    groups, share = Counter(c.group for c in customers.rows.values() if c.group), len(customers.rows) / len(reps)
-    if large := [group for group, size in groups.items() if size > max(share, 10)]:
-        remedy = (
-            f"A group shares one rep, and these have more than a rep's share of the customers: {first_few(large)}. "
-            "If the column only sorts customers into kinds, leave it unused or rename it."
-        )
-        customers.report(Severity.WARNING, remedy, column="group")
     if gone := [c.current_rep for c in customers.rows.values() if c.current_rep and c.current_rep not in rep_ids]:
         remedy = f"Not in the team, and so taken to have left: {first_few(gone)}. Their customers get another rep."
         customers.report(Severity.WARNING, remedy, column="current_rep")
 
 
-def _respell(customers: ParsedSheet[Customer], reps: Sequence[Rep]) -> None:
-    """Spell reps and skills as the team's table does. A CRM gives the owner of an account by name."""
-    team = Directory((rep.rep_id, rep.name) for rep in reps)
+def _respell(customers: ParsedSheet[Customer], reps: Sequence[Rep], team: Directory) -> None:
+    """Spell reps and skills as the team's table does. A CRM gives the owner of an account by name or e-mail."""
     skills = Directory((skill, "") for rep in reps for skill in rep.skills)
     for row, c in customers.rows.items():
         if c.current_rep or c.allowed_reps or c.skills:

@@ -5,11 +5,13 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
 import pandas as pd
 
+from engine.files.formats.stray_quotes import RowShape
 from engine.files.mapping.headers import familiarity
 
 SEPARATORS = ",;\t|"
@@ -70,19 +72,21 @@ def _rows(lines: list[str], separator: str) -> Iterator[list[str]]:
     """Yield rows by the rules of CSV. A line that breaks them is split by itself, so that it swallows no others."""
     first = lines[:_SAMPLE_ROWS]
     spaced = separator != " " and any(1 < line.count(separator) == line.count(f"{separator} ") for line in first)
-    start = 0
+    start, shape = 0, RowShape(lines, separator)
     while start < len(lines):
         rest = map(lines.__getitem__, range(start, len(lines)))
         reader = csv.reader(rest, delimiter=separator, skipinitialspace=spaced, strict=True)
         done = 0
-        try:
+        with suppress(csv.Error):
             for row in reader:
+                if reader.line_num > done + 1 and shape.are_rows(lines[start + done : start + reader.line_num]):
+                    break
                 done = reader.line_num
                 yield row
-            return
-        except csv.Error:
-            yield _split_loosely(lines[start + done].rstrip("\r\n"), separator)
-            start += done + 1
+            else:
+                return
+        yield _split_loosely(lines[start + done].rstrip("\r\n"), separator)
+        start += done + 1
 
 
 def _split_loosely(line: str, separator: str) -> list[str]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from engine.files.cells.spelling import plain_name
 from engine.files.formats import size_limits
 from engine.files.mapping.headers import familiarity
 from engine.model.errors import InputError
@@ -51,6 +52,12 @@ def find_table(rows: Iterable[list[str]], name: str, kind: str, separator: str) 
         if 0 < len(padded) < len(filled) / 2:
             notes.append(f"Check that no cells have slipped in these rows, which have too many: {first_few(padded)}.")
     return Grid(_cells(filled, header, separator), header_row, tuple(notes))
+
+
+def column_names(top: Iterable[list[str]]) -> frozenset[str]:
+    """Return the names in the header of a table that begins with these rows, without their order and case."""
+    filled = {number: row for number, row in enumerate(top) if any(row)}
+    return frozenset(filter(None, map(plain_name, filled[_header_row(filled)]))) if len(filled) > 1 else frozenset()
 
 
 def _filled(rows: Iterable[list[str]], name: str, kind: str) -> dict[int, list[str]]:

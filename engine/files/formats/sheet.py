@@ -1,21 +1,24 @@
 """A table as its author sees it: text in named columns and numbered rows."""
 
-from collections.abc import Callable, Iterable, Iterator
+import re
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, count, islice
+from itertools import accumulate, chain, count, islice
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
 
+from engine.files.cells.spelling import plain_name
 from engine.files.formats import size_limits
 from engine.files.formats.csv_text import PLAIN, XLSX, Dialect, split_csv
 from engine.files.formats.decoding import decode
-from engine.files.formats.grid import TOP_ROWS, decimal_mark, distinct, find_table
+from engine.files.formats.grid import TOP_ROWS, column_names, decimal_mark, distinct, find_table
 from engine.files.formats.workbook_reader import Workbook, is_web_page, is_workbook, web_rows
-from engine.files.mapping.headers import familiarity, sheet_fit
+from engine.files.mapping.headers import familiarity, names_another_table, sheet_fit
 from engine.model.errors import InputError
 from engine.model.reading import FileOptions
 from engine.text import first_few
@@ -23,7 +26,11 @@ from engine.travel.tsplib import is_tsplib, tsplib_table
 
 FilePath = str | PathLike[str]
 
+ALL_ALIKE = "*"
+"""As the name of a sheet: all that have the same columns. No real sheet may have a star in its name."""
+
 _AS_DETECTED = FileOptions()
+_XML_OR_JSON = re.compile(r"""\s*(<\?xml|<!DOCTYPE|\{\s*"|\[\s*["\[{]|[\[{]\s*\n)""")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +49,24 @@ class Sheet:
     """What was skipped or guessed on the way from bytes to cells."""
     source: bytes = b""
     """The file itself, kept only if the planner may want another sheet or code page from it."""
+    hidden: frozenset[int] = frozenset()
+    """The rows that a spreadsheet does not show."""
+    alike: tuple[str, ...] = ()
+    """The sheets of the workbook that have the same columns, if there are several."""
+    offsets: tuple[int, ...] = ()
+    """If those are read together, what is added to the row numbers of each to tell them apart."""
+
+    def origin(self, row: int) -> tuple[str, int]:
+        """Return the sheet, if several are read together, and the row in it."""
+        if not self.offsets:
+            return "", row
+        part = bisect_left(self.offsets, row) - 1
+        return self.alike[part], row - self.offsets[part]
+
+    def rows_named(self, rows: Sequence[int]) -> str:
+        """`row 3`, `rows 3, 7`, or `row 3 of South`."""
+        names = (f"{number} of {tab}" if tab else str(number) for tab, number in map(self.origin, rows))
+        return f"row{'s' * (len(rows) > 1)} {first_few(names)}"
 
     @classmethod
     def of(cls, name: str, table: pd.DataFrame) -> Self:
@@ -78,7 +103,7 @@ def read_sheet(data: bytes, name: str, kind: str = "", options: FileOptions = _A
     text, encoding, guess = decode(data, name, "Save the table as XLSX or as 'CSV UTF-8'.", options.encoding)
     if is_web_page(text):
         return _sheet(web_rows(text), name, kind, XLSX)
-    if text.lstrip().startswith(("<?xml", "<!DOCTYPE", '{"', "[{", "[\n", "{\n")):
+    if _XML_OR_JSON.match(text):
         raise InputError(f"{name} is XML or JSON, not a table. Export it as XLSX or CSV.")
     rows, separator = split_csv(text)
     sheet = _sheet(rows, name, kind, Dialect(encoding, separator))
@@ -87,18 +112,41 @@ def read_sheet(data: bytes, name: str, kind: str = "", options: FileOptions = _A
 
 def _from_workbook(data: bytes, name: str, kind: str, wanted: str | None) -> Sheet:
     book = Workbook(data, name)
-    tabs = [tab for tab in book.tabs if tab.strip().casefold() == wanted.strip().casefold()] if wanted else book.visible
-    if not tabs:
+    named = [tab for tab in book.tabs if tab.strip().casefold() == (wanted or "").strip().casefold()]
+    if not (named or (book.visible and wanted in (None, "", ALL_ALIKE))):
         raise InputError(f"{name} has no sheet {wanted or 'of cells'!r}. Its sheets are: {first_few(book.tabs, 20)}.")
+    rows = {tab: book.rows(tab) for tab in (*book.visible, *named)}
+    tops = {tab: list(islice(rest, TOP_ROWS)) for tab, rest in rows.items()}
+    best = max(named or book.visible, key=lambda tab: sheet_fit(tab, tops[tab], kind))
+    columns = column_names(tops[best])
+    alike = [t for t in tops if t == best or (column_names(tops[t]) == columns and not names_another_table(t, kind))]
 
-    def begin(tab: str) -> tuple[tuple[int, ...], str, Iterator[list[str]]]:
-        rows = book.rows(tab)
-        top = list(islice(rows, TOP_ROWS))
-        return sheet_fit(tab, top, kind), tab, chain(top, rows)
+    def read(tab: str) -> Sheet:
+        sheet = _sheet(chain(tops[tab], rows[tab]), name, kind, XLSX)
+        return replace(sheet, tab=tab, hidden=book.hidden_rows(tab).intersection(sheet.cells.index))
 
-    _, tab, rows = max(map(begin, tabs), key=lambda begun: begun[0])
-    sheet = _sheet(rows, name, kind, XLSX)
-    return replace(sheet, tab=tab, tabs=book.tabs, source=data if len(book.tabs) > 1 else b"")
+    sheet = _together(list(map(read, alike))) if wanted == ALL_ALIKE and len(alike) > 1 else read(best)
+    source = data if len(book.tabs) > 1 else b""
+    return replace(sheet, tabs=book.tabs, alike=tuple(alike) if len(alike) > 1 else (), source=source)
+
+
+def _together(sheets: list[Sheet]) -> Sheet:
+    """Put sheets below one another, under the first one's headers, with a column that says where each row is from."""
+    offsets = [0, *accumulate(max([sheet.header_row, *sheet.cells.index]) for sheet in sheets[:-1])]
+    spelled = {plain_name(header): header for header in sheets[0].cells.columns}
+    tables, hidden = [], set[int]()
+    for sheet, offset in zip(sheets, offsets, strict=True):
+        headers = (h if h in sheets[0].cells else spelled.get(plain_name(h), h) for h in sheet.cells.columns)
+        table = pd.concat([sheet.cells, pd.Series(sheet.tab, sheet.cells.index)], axis=1)
+        table = table.set_axis(distinct([*headers, "sheet"]), axis=1)
+        tables.append(table.set_axis(table.index + offset))
+        hidden.update(row + offset for row in sheet.hidden)
+    notes = [f"{sheet.tab}: {note}" for sheet in sheets for note in sheet.notes]
+    notes.append(f"These sheets are read together: {first_few((sheet.tab for sheet in sheets), 20)}.")
+    cells = _as_text(pd.concat(tables))
+    return replace(
+        sheets[0], cells=cells, tab=ALL_ALIKE, notes=tuple(notes), hidden=frozenset(hidden), offsets=tuple(offsets)
+    )
 
 
 def _sheet(rows: Iterable[list[str]], name: str, kind: str, dialect: Dialect) -> Sheet:

@@ -14,6 +14,7 @@ from warnings import catch_warnings
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from engine.files.formats import size_limits
+from engine.files.formats.hidden_rows import hidden_rows
 from engine.model.errors import InputError
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -50,6 +51,10 @@ class Workbook:
                         row[left : left + 1] = rows[top][left : left + 1]
                 for row in rows:
                     yield list(map(_text, row))
+
+    def hidden_rows(self, tab: str) -> frozenset[int]:
+        with self._explained():
+            return hidden_rows(self._data, tab)
 
     def _inspect(self) -> bool:
         """Refuse an archive that is too large, and tell whether it needs the careful reader."""

@@ -5,49 +5,56 @@ from typing import Any
 
 import pandas as pd
 
-from engine.files.cells.agreed_days import parse_visit_days
-from engine.files.cells.plain import YES_OR_NO, means_nothing
-from engine.files.cells.spelling import fold, plain_name, word_set, words_of
-from engine.files.cells.split_hours import BY_WEEKDAY, is_a_time, parse_time
-from engine.files.cells.style import Style, is_readable
-from engine.files.cells.typed_hours import parse_typed_hours
+from engine.files.cells.spelling import plain_name, word_set, words_of
+from engine.files.cells.split_hours import BY_WEEKDAY
 from engine.files.checks.findings import Severity
 from engine.files.formats.grid import BEYOND_HEADER
-from engine.files.mapping.headers import matches
+from engine.files.mapping.contents import doubt, fits, holds_hours, is_for_invoices
 from engine.files.mapping.hints import hint
-from engine.files.mapping.schema import Column, Table
+from engine.files.mapping.questions import about_column
+from engine.files.mapping.schema import Table
+from engine.files.mapping.vocabulary import TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
 from engine.text import first_few
 
-MOST_CLASSES = 12
-_SAMPLE = 40
 _EXPORTED_CYCLE = {"customer_id", "rep_id", "visit_days", "visit_weeks"}
 _ONLINE = word_set("email mail web ip électronique")
 _COMMON_WORDS = ("position", "visit_days", "visit_weeks")
 """Our names for these are also used for other things, so the cells must bear them out."""
-_INVOICES = word_set("billing mailing")
 _ADDRESS = word_set(
     "address street city town zip zipcode postcode postal adres ulica miasto miejscowość pocztowy adresse anschrift "
-    "straße ort plz stadt dirección calle ciudad comuna endereço morada rua cidade cep rue ville"
+    "straße ort plz stadt dirección calle ciudad comuna endereço morada rua cidade cep rue ville "
+    "indirizzo città comune адрес адреса город улица adresa adress osoite cím alamat διεύθυνση 地址 住所 주소"
 )
 
 
-def map_columns(records: ParsedSheet[Any], table: Table[Any], cells: pd.DataFrame, chosen: Mapping[str, str]) -> None:
+def map_columns(
+    records: ParsedSheet[Any],
+    table: Table[Any],
+    cells: pd.DataFrame,
+    chosen: Mapping[str, str],
+    naming_reps: frozenset[str],
+) -> None:
     """Set `records.mapping`, and report what it lacks and what it leaves unused."""
     headers = [header for header in cells.columns if header != BEYOND_HEADER]
     mapping = records.mapping = _chosen(records, table, headers, chosen)
     if table.kind == "customers" and "current_rep" not in chosen and _looks_exported(cells):
         mapping["current_rep"] = "rep_id"
     candidates = [(column, header) for column, header in table.candidates(headers) if column not in chosen]
-    if not any(_holds_hours(column, cells[header]) for column, header in candidates if column in BY_WEEKDAY):
+    if "current_rep" not in chosen:
+        candidates += [("current_rep", h) for h in headers if h in naming_reps and TERRITORY & set(words_of(h))]
+    if not any(holds_hours(column, cells[header]) for column, header in candidates if column in BY_WEEKDAY):
         candidates = [(column, header) for column, header in candidates if column not in BY_WEEKDAY]
     filled = {header: (cells[header] != "").mean() if len(cells) else 0 for _, header in candidates}
     unfit = {}
-    # Of two addresses, take the one that is filled in, and then the one to which goods go.
-    for column, header in sorted(candidates, key=lambda pair: _doubt(pair[0], pair[1], filled[pair[1]])):
+    for column, header in sorted(candidates, key=lambda pair: doubt(table, pair[0], cells[pair[1]], naming_reps)):
         if column not in mapping and header not in mapping.values():
             ours = plain_name(header) == plain_name(column) and column not in _COMMON_WORDS
-            if ours or _fits(table, table.known[column], cells[header]):
+            if (
+                ours
+                or (column == "current_rep" and header in naming_reps)
+                or fits(table, table.known[column], cells[header])
+            ):
                 mapping[column] = header
             else:
                 unfit[column] = header
@@ -62,12 +69,35 @@ def map_columns(records: ParsedSheet[Any], table: Table[Any], cells: pd.DataFram
             remedy = f"This is read as {name}, and {first_few(rivals)} is not. Change the columns if that is wrong."
             records.report(Severity.WARNING, remedy, column=name)
     _require(records, table, headers)
+    unread = [header for header in headers if header in naming_reps and header not in mapping.values()]
+    if unread and "current_rep" not in (*mapping, *chosen):
+        question = about_column("current_rep", unread[0], "It is today's rep", "It is something else")
+        remedy = "This column names members of the team, but is not read. Is it today's rep?"
+        records.report(Severity.WARNING, remedy, column=unread[0], question=question)
     warned = {finding.column for finding in records.findings}
     hint(records, table, cells[[header for header in headers if header not in (*mapping.values(), *warned)]], chosen)
     if renamed := [f"{header} as {name}" for name, header in mapping.items() if plain_name(header) != plain_name(name)]:
         records.report(Severity.NOTE, f"Columns read: {', '.join(renamed)}.")
     if unused := [header for header in headers if header not in mapping.values()]:
         records.report(Severity.NOTE, f"These columns do not affect the plan: {first_few(unused, 20)}.")
+
+
+def with_billing_positions(
+    records: ParsedSheet[Any], table: Table[Any], cells: pd.DataFrame, chosen: Mapping[str, str]
+) -> pd.DataFrame:
+    """Give rows without a shipping position that of their billing address, unless the planner chose the columns."""
+    billing = table.recognise(h for h in cells.columns if is_for_invoices(h) and h not in records.mapping.values())
+    names = ["position"] if "position" in records.mapping else ["lat", "lon"]
+    if not all(name in billing and name in records.mapping and name not in chosen for name in names):
+        return cells
+    own, spare = [records.mapping[name] for name in names], [billing[name] for name in names]
+    gaps = (cells[own] == "").all(axis=1) & (cells[spare] != "").all(axis=1)
+    if not gaps.any():
+        return cells
+    rows = records.sheet.rows_named(cells.index[gaps].tolist())
+    records.findings = [f for f in records.findings if f.column != own[0]]  # That the billing address is not used.
+    records.report(Severity.WARNING, f"Empty in {rows}, for which {' and '.join(spare)} stand in.", column=names[0])
+    return cells.assign(**{a: cells[a].mask(gaps, cells[b]) for a, b in zip(own, spare, strict=True)})
 
 
 def _looks_exported(cells: pd.DataFrame) -> bool:
@@ -111,43 +141,6 @@ def _chosen(
             )
             records.report(Severity.ERROR, remedy)
     return mapping
-
-
-def _doubt(column: str, header: str, filled: float) -> tuple[bool, bool]:
-    if column in BY_WEEKDAY:
-        return False, False
-    if column in ("lat", "lon", "position"):
-        return filled < 0.5, bool(_INVOICES & set(words_of(header)))
-    return not filled and plain_name(header) != plain_name(column), False
-
-
-def _fits(table: Table[Any], column: Column, texts: pd.Series) -> bool:
-    """Whether the cells bear out a guess from the header. `Location` may hold streets, and `Code` a region."""
-    texts = texts[texts != ""]
-    if column.name in ("lat", "lon", "interval_days"):
-        return True
-    if column.name == table.key:
-        if table.kind == "customers" and "name" in (match.column for match in matches(str(texts.name), table.kind)):
-            texts = texts.where(texts.str.fullmatch(r"\S*\d\S*"))  # Under `Customer`, only codes are ids.
-        return texts.nunique() * 2 >= len(texts)
-    if column.name == "class":
-        return 0 < texts.nunique() <= MOST_CLASSES
-    if column.name == "current_rep":  # Not the shop's owner.
-        return len(texts) < _SAMPLE or texts.nunique() * 2 < len(texts)
-    sample = [text for text in texts.unique()[:_SAMPLE].tolist() if not means_nothing(text)]
-    style = column.kind.settle(Style(), str(texts.name), sample)
-    return any(is_readable(column.kind.parse, text, style) for text in sample) or (
-        not sample and column in table.columns
-    )
-
-
-def _holds_hours(name: str, texts: pd.Series) -> bool:
-    """Whether a column named after a weekday holds hours or ticks, and not that day's sales or names of days."""
-    sample, parse = texts[texts != ""].unique()[:_SAMPLE].tolist(), parse_time if is_a_time(name) else parse_typed_hours
-    timed = (is_readable(parse, text, Style()) and not is_readable(parse_visit_days, text, Style()) for text in sample)
-    return (
-        sum(fold(text) in YES_OR_NO or hours for text, hours in zip(sample, timed, strict=True)) * 2 > len(sample) > 0
-    )
 
 
 def _drop_idle(mapping: dict[str, str], chosen: Mapping[str, str]) -> None:

@@ -173,5 +173,14 @@ def sheet_fit(tab: str, top: Sequence[list[str]], kind: str) -> tuple[int, ...]:
     header = max(filled, key=lambda row: familiarity(row, [kind]), default=[])
     columns = {match.column for cell in header for match in matches(cell, kind)}
     needed = {"visits": {"first_day"}, "assignment": {"rep_id"}}.get(kind, {"lat", "position"})
-    named = {subject for subject, words in SUBJECTS.items() if words & set(words_of(fold(tab)))}
+    named = _subjects(tab)
     return len(filled) > 1, bool(needed & columns), kind in named, not named, len(columns)
+
+
+def names_another_table(tab: str, kind: str) -> bool:
+    """Whether a sheet is called, say, `Reps` while customers are looked for. `Rep 1` may well hold customers."""
+    return len(words_of(tab)) == 1 and bool(named := _subjects(tab)) and kind not in named
+
+
+def _subjects(tab: str) -> set[str]:
+    return {subject for subject, words in SUBJECTS.items() if words & set(words_of(fold(tab)))}

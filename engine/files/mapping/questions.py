@@ -15,13 +15,23 @@ class Answer:
     key: str
     value: str | bool
 
+    def given(self, settings: Settings) -> Settings:
+        """Return the settings with this answer in them. A key such as `columns.group` adds to that table."""
+        table, _, key = self.key.partition(".")
+        value = getattr(getattr(settings.reading, self.kind), table) | {key: self.value} if key else self.value
+        return with_options(settings, self.kind, **{table: value})
+
 
 @dataclass(frozen=True, slots=True)
 class Question:
     answers: tuple[Answer, ...]
+    title: str = "Is this a slip?"
+    """Shown above a question that does not hold up the plan."""
 
     def how_to_answer(self) -> str:
-        lines = [f"{a.kind}.{a.key} = {json.dumps(a.value)} ({a.label.lower()})" for a in self.answers]
+        lines = [
+            f"{a.kind}.{a.key} = {json.dumps(a.value, ensure_ascii=False)} ({a.label.lower()})" for a in self.answers
+        ]
         return f"Answer on the table's page, or in the settings file under [reading] with one of: {'; '.join(lines)}."
 
 
@@ -74,3 +84,9 @@ CELL_QUESTIONS = tuple(_ABOUT_CELLS)
 def with_options(settings: Settings, kind: str, **options: Any) -> Settings:
     """Return the settings with some options of one table changed."""
     return settings.changed(reading=settings.reading.changed(**{kind: options}))
+
+
+def about_column(name: str, header: str, used: str, unused: str) -> Question:
+    """Ask whether a header of the customers' table holds one of our columns."""
+    answers = Answer(used, "customers", f"columns.{name}", header), Answer(unused, "customers", f"columns.{name}", "")
+    return Question(answers, "What does this column mean?")

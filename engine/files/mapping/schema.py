@@ -8,6 +8,7 @@ import pandas as pd
 
 from engine.files.cells.numbers import settle_numbers
 from engine.files.cells.plain import format_value
+from engine.files.cells.spelling import plain_name, words_of
 from engine.files.cells.style import Style
 from engine.files.formats.sheet import Sheet
 from engine.files.mapping.headers import matches, weekday_columns
@@ -77,7 +78,12 @@ class Table(Generic[T]):
         """Return pairs of a column and a header that may hold it, the surest first."""
         found = sorted((match, place) for place, header in enumerate(headers) for match in matches(header, self.kind))
         by_weekday = weekday_columns(headers) if self.hours else {}
-        return [*by_weekday.items(), *((match.column, headers[place]) for match, place in found)]
+        pairs = [*by_weekday.items(), *((match.column, headers[place]) for match, place in found)]
+        # "Long" alone is no longitude, but "Outlet Long" is beside "Outlet Lat".
+        twins = {plain_name(header).replace("lat", "long") for column, header in pairs if column == "lat"}
+        return list(
+            dict.fromkeys([*pairs, *(("lon", h) for h in headers if "long" in words_of(h) and plain_name(h) in twins)])
+        )
 
     def sheet(self, records: Iterable[T]) -> Sheet:
         """Write records under our headers, as text that reads back to the same records."""

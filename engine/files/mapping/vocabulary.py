@@ -26,7 +26,8 @@ CUSTOMER = word_set(
     "customer customers cust client clients account accounts acct acc store shop outlet site branch location place pos "
     "company business local pharmacy klient klienta klienci kontrahent kontrahenta sklep sklepu punkt punktu firma "
     "firmy apteki kunde kunden kd filiale filial standort firmen debitor debitoren cliente clientes tienda cuenta "
-    "sucursal pdv empresa establecimiento loja conta estabelecimento magasin compte société établissement entreprise"
+    "sucursal pdv empresa establecimiento loja conta estabelecimento magasin compte société établissement entreprise "
+    "mag retailer dealer organization organisation toko negozio"
 )
 REP = word_set(
     "rep reps representative salesrep salesperson salesman employee agent technician driver team staff sales field "
@@ -34,6 +35,10 @@ REP = word_set(
     "vertreter mitarbeiter außendienst adm personal techniker verkäufer user vendedor vendedores representante "
     "comercial empleado técnico funcionário commercial commerciaux représentant vendeur technicien équipe equipo"
 )
+TERRITORY = word_set(
+    "territory sector district zone area beat route rejon obszar gebiet bezirk territorio zona ruta setor rota secteur"
+)
+BARE_TIME = word_set("time czas zeit tiempo tempo temps")
 _VISIT = word_set(
     "visit visits visiting call calls service stop planned target required avg average standard wizyt wizyta wizyty "
     "odwiedzin obsługi besuch besuche besuchs soll visita visitas servicio atención atendimento visite visites passage "
@@ -49,7 +54,7 @@ _TIME = word_set("time hour hours godzina godz zeit uhrzeit hora horario heure f
 
 _ID = "id, identifier, identyfikator, identificador, identifiant, number, numer, nummer, número, code, kod, código, "
 _ID += "nr, no, num, cod, n, ref, key"
-_NAME = "name, nazwa, nombre, nome, nom, bezeichnung, razón social, razão social, nome fantasia, raison sociale"
+_NAME = "name, nazwa, nombre, nome, nom, nama, bezeichnung, razón social, razão social, nome fantasia, raison sociale"
 _A_CUSTOMER = "customer, client, account, store, outlet, company, klient, kontrahent, kunde, firma, cliente, "
 _A_CUSTOMER += "tienda, loja, magasin, enseigne"
 _A_REP = "rep, representative, salesperson, salesman, owner, agent, technician, handlowiec, przedstawiciel, opiekun, "
@@ -57,7 +62,7 @@ _A_REP += "ph, vertreter, betreuer, außendienst, außendienstmitarbeiter, adm, 
 _A_REP += "commercial, représentant, vendeur, sales person, account manager, account executive, assigned to, "
 _A_REP += "verkäufer, gebietsleiter, ejecutivo, asesor, preventista, consultor, chef secteur"
 _OF_A_REP = word_set("sales field key account territory company handlowy klienta kunden name full nombre nome nom code")
-_OF_A_REP |= word_set("assigned asignado attitré")
+_OF_A_REP |= word_set("assigned asignado attitré organization organisation email e mail")
 _NUMBERED = word_set(_ID.replace(",", ""))
 _TODAY = word_set("current old aktualny obecny aktueller bisheriger actual atual actuel")
 PROPOSED = word_set("new proposed nowy proponowany neuer neu nuevo propuesto novo proposto nouveau proposé")
@@ -66,8 +71,9 @@ _DURATION = Names(
     "dwell time, verweildauer, aufenthaltsdauer, czas wizyty, czas trwania, czas obsługi, długość wizyty, dauer, "
     "besuchszeit, servicezeit, duración, tiempo visita, tiempo servicio, tiempo atención, duração, tempo visita, "
     "tempo atendimento, durée, temps visite, minutes, minuty, minuten, minutos, visit min, visit mins, service min, "
-    "visit hours, visit seconds, time min, czas min, zeit min, tiempo min, tempo min, temps min",
-    _VISIT | UNIT_WORDS | word_set("time czas zeit tiempo tempo temps"),
+    "visit hours, visit seconds, time min, czas min, zeit min, tiempo min, tempo min, temps min, "
+    "time, czas, zeit, tiempo, tempo, temps",
+    _VISIT | UNIT_WORDS | BARE_TIME,
     never=frozenset(word for word in LONG_UNITS if len(word) > 2),
 )
 _SKILLS = Names(
@@ -190,7 +196,7 @@ _CUSTOMERS = {
 }
 
 _REPS = {
-    "rep_id": Names(f"{_ID}, rep", REP),
+    "rep_id": Names(f"{_ID}, rep", REP | TERRITORY),
     "name": Names(
         f"{_NAME}, full name, imię i nazwisko, nazwisko, {_A_REP}, employee, mitarbeiter, last name, nachname", REP
     ),
@@ -215,7 +221,10 @@ _REPS = {
         "folgas, férias, congés"
     ),
     "skills": _SKILLS,
-    "basic_hours_day": Names("hours day, daily hours, godziny dziennie, stunden tag, horas día, heures jour", PER),
+    "basic_hours_day": Names(
+        "hours day, daily hours, godziny dziennie, stunden tag, horas día, heures jour, heure jour",
+        PER | word_set("nb nombre number"),
+    ),
     "max_hours_day": Names("max hours day, maximum hours day, max daily hours, max stunden tag", PER),
     "basic_hours_week": Names(
         "hours week, weekly hours, godziny tygodniowo, wochenstunden, wochenarbeitszeit, stunden woche, "

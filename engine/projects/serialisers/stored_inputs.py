@@ -62,6 +62,9 @@ def _pack_sheet(packer: Packer, sheet: Sheet) -> Json:
         "tabs": sheet.tabs,
         "notes": sheet.notes,
         "source": packer.raw(sheet.source),
+        "hidden": sorted(sheet.hidden),
+        "alike": sheet.alike,
+        "offsets": sheet.offsets,
     }
 
 
@@ -77,6 +80,9 @@ def _unpack_sheet(unpacker: Unpacker, about: Json) -> Sheet:
         tabs=tuple(map(str, about["tabs"])),
         notes=tuple(map(str, about["notes"])),
         source=unpacker.raw(about["source"]),
+        hidden=frozenset(map(int, about.get("hidden", ()))),
+        alike=tuple(map(str, about.get("alike", ()))),
+        offsets=tuple(map(int, about.get("offsets", ()))),
     )
 
 

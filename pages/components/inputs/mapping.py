@@ -9,7 +9,7 @@ from engine.files.cells.split_hours import BY_WEEKDAY, SECOND
 from engine.files.checks.findings import Severity
 from engine.files.formats.decoding import CODE_PAGES, OTHER_SCRIPTS
 from engine.files.formats.grid import BEYOND_HEADER
-from engine.files.formats.sheet import Sheet
+from engine.files.formats.sheet import ALL_ALIKE, Sheet
 from engine.files.intake import reopened, with_sheet
 from engine.files.mapping.schema import Column, Table
 from engine.files.parsed_sheet import ParsedSheet
@@ -54,7 +54,9 @@ def source_choice(kind: str, sheet: Sheet) -> None:
 
     options: dict[str, Any] = {"width": 320, "help": "Choosing another reads the file again, without your edits."}
     if sheet.tabs:
-        st.selectbox("Sheet", sheet.tabs, **options, **bound(f"sheet-{kind}", sheet.tab, partial(reopen, "sheet")))
+        names = {tab: tab for tab in sheet.tabs} | ({ALL_ALIKE: "All with the same columns"} if sheet.alike else {})
+        binding = bound(f"sheet-{kind}", sheet.tab, partial(reopen, "sheet"))
+        st.selectbox("Sheet", list(names), format_func=names.__getitem__, **options, **binding)
     else:
         names = {sheet.dialect.encoding: sheet.dialect.encoding} | CODE_PAGES | OTHER_SCRIPTS
         binding = bound(f"encoding-{kind}", sheet.dialect.encoding, partial(reopen, "encoding"))

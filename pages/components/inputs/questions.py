@@ -7,13 +7,16 @@ import streamlit as st
 
 from engine.files.cells.spelling import fold
 from engine.files.checks.findings import Finding, Severity
-from engine.files.mapping.questions import with_options
+from engine.files.intake import with_answer
+from engine.files.mapping.questions import Answer, with_options
 from engine.files.parsed_sheet import ParsedSheet
+from engine.model.errors import InputError
 from engine.model.people import MAX_INTERVAL_DAYS
 from engine.model.times.hours import MINUTES_PER_DAY
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
+from pages.components.widgets.uploads import use
 
 
 def set_options(kind: str, **options: Any) -> None:
@@ -25,14 +28,21 @@ def ask(finding: Finding) -> None:
     """Show a finding's question, with a button for each answer."""
     assert finding.question
     with st.container(border=True):
-        about = f"Column “{finding.column}”, row {finding.row}" if finding.row else finding.file
-        title = "Please answer this first" if finding.severity is Severity.ERROR else "Is this a slip?"
+        file, row = finding.place
+        about = f"Column “{finding.column}”{f', row {row}' * bool(row)}" if finding.column else file
+        title = "Please answer this first" if finding.severity is Severity.ERROR else finding.question.title
         st.markdown(f":orange[:material/help:] **{title}** &nbsp; :gray[{plain(about)}]  \n{plain(finding.remedy)}")
         with st.container(horizontal=True):
             for answer in finding.question.answers:
-                choose = partial(set_options, answer.kind, **{answer.key: answer.value})
                 key = f"answer {finding.file} {finding.column} {answer}"
-                st.button(plain(answer.label), key=key, on_click=choose)
+                st.button(plain(answer.label), key=key, on_click=_answer, args=(answer,))
+
+
+def _answer(answer: Answer) -> None:
+    try:
+        use(with_answer(workspace().inputs, answer))
+    except InputError as error:
+        st.toast(plain(error), icon=":material/error:", duration="long")
 
 
 def class_table(records: ParsedSheet[Any]) -> None:

@@ -1,0 +1,76 @@
+"""Columns of the customers' table whose meaning shows only beside the team: today's rep, and groups."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from engine.files.cells.spelling import words_of
+from engine.files.checks.findings import Severity
+from engine.files.checks.references import Directory
+from engine.files.formats.sheet import Sheet
+from engine.files.mapping.contents import MOST_CLASSES
+from engine.files.mapping.headers import matches
+from engine.files.mapping.questions import about_column
+from engine.files.mapping.vocabulary import PROPOSED, TERRITORY
+from engine.files.parsed_sheet import ParsedSheet
+from engine.model.people import Customer, Rep
+from engine.text import first_few
+
+_SAMPLE_ROWS = 200
+_OUR_PROPOSAL = ("rep_id", "other_reps")
+_FEWEST_IN_A_SEGMENT = 4
+
+
+def spellings_of(team: ParsedSheet[Rep]) -> list[tuple[str, ...]]:
+    """Return each rep's id, name, and what else a CRM may know him or her by: e-mail, user id or territory."""
+    cells = team.sheet.cells
+    others = [
+        header
+        for header in cells.columns
+        if TERRITORY.union(["id", "login", "username"]) & set(words_of(header)) or cells[header].str.contains("@").any()
+    ]
+    known_as = cells[others].to_dict("index")
+    return [(rep.rep_id, rep.name, *map(str.strip, known_as.get(row, {}).values())) for row, rep in team.rows.items()]
+
+
+def headers_naming_reps(customers: Sheet, spellings: Sequence[tuple[str, ...]]) -> frozenset[str]:
+    """Return the headers under which most cells name a member of the team."""
+    team, found = Directory(spellings), set()
+    for header, column in customers.cells.iloc[:: len(customers.cells) // _SAMPLE_ROWS + 1].items():
+        words, texts = set(words_of(str(header))), [text for text in map(str.strip, column.tolist()) if text]
+        if str(header).startswith(_OUR_PROPOSAL) or words & PROPOSED:
+            continue
+        named = words & TERRITORY or any(m.column == "current_rep" for m in matches(str(header), "customers"))
+        # A 1 or an A may be a rep's id, but is as likely a priority.
+        if sum(text in team and bool(named or (len(text) > 1 and not text.isdecimal())) for text in texts) * 2 > len(
+            texts
+        ):
+            found.add(str(header))
+    return frozenset(found)
+
+
+def check_groups(customers: ParsedSheet[Customer], reps: int, chosen: Mapping[str, str]) -> None:
+    """Ask about a column `Group` that only sorts customers into kinds. One that would ruin the plan waits unused."""
+    sizes = Counter(customer.group for customer in customers.rows.values() if customer.group)
+    if not sizes or reps == 1:
+        return
+    share, header = len(customers.rows) / reps, customers.mapping["group"]
+    question = None if "group" in chosen else about_column("group", header, "Each shares a rep", "They are only kinds")
+    few = len(sizes) <= min(MOST_CLASSES, sizes.total() / _FEWEST_IN_A_SEGMENT)
+    if question and few and sizes.total() >= 0.8 * len(customers.rows):
+        ruinous = len(sizes) < reps or max(sizes.values()) > 1.5 * share
+        remedy = (
+            f"This looks like a segment: it sorts the customers into {first_few(sizes)}. "
+            f"{'It is not used until you answer' if ruinous else 'For now, each of these goes to one rep'}. "
+            "Must the customers of each share a rep?"
+        )
+        customers.report(Severity.WARNING, remedy, column="group", question=question)
+        if ruinous:
+            customers.rows = {row: replace(customer, group="") for row, customer in customers.rows.items()}
+            customers.mapping = {name: held for name, held in customers.mapping.items() if name != "group"}
+    elif large := [group for group, size in sizes.items() if size > max(share, 10)]:
+        remedy = (
+            f"A group shares one rep, and these have more than a rep's share of the customers: {first_few(large)}. "
+            "If the column only sorts customers into kinds, leave it unused or rename it."
+        )
+        customers.report(Severity.WARNING, remedy, column="group", question=question)
