@@ -1,11 +1,15 @@
-"""The road network and the cluster that the program was started with."""
+"""The road network, cluster, geocoder and street map that the program was started with."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from engine.atlas.geocoder import Geocoder
     from engine.runs.workers import Workers
     from engine.travel.network import Network
+
+STREETS = "https://tiles.openfreemap.org/styles/positron"
+"""OpenFreeMap needs no key, and allows commercial use."""
 
 
 @dataclass(frozen=True)
@@ -14,6 +18,9 @@ class Machine:
 
     network: "Network | None" = None
     cluster: "Workers | None" = None
+    geocoder: "Geocoder | None" = None
+    map_style: str = STREETS
+    """The address of the street map's style; empty for no street map."""
 
     def workers(self, threads: int | None = None) -> "Workers":
         """Return the cluster, or else a new pool of threads."""

@@ -23,6 +23,7 @@ from engine.territories.constraints.units import Units, find_units
 from engine.territories.context import SearchContext
 from engine.territories.methods.by_name import find_territories
 from engine.territories.notes import notes_on
+from engine.territories.rule_costs import note_on_cost, relaxations
 from engine.text import first_few
 
 
@@ -66,14 +67,20 @@ def assign(
         Cancelled: The monitor was told to cancel.
     """
     with simulating(_with_options(problem, method=method, seed=seed), workers, monitor) as simulator:
-        monitor, searching = simulator.monitor, 0.6 if calendar else 0.95
+        monitor, relaxed = simulator.monitor, relaxations(simulator.data.problem) if calendar else {}
+        planned = 1 / (1 + 0.7 * len(relaxed))
+        searching = planned * (0.6 if calendar else 0.95)
         with monitor.part(0, 0.02, "Checking who can reach whom"):
             units = find_units(simulator)
         with monitor.part(0.02, searching, "Finding territories"):
             reps = units.per_customer(find_territories(SearchContext(simulator, units)))
-        with monitor.part(searching, 1, "Planning the calendar" if calendar else "Pricing the territories"):
+        with monitor.part(searching, planned, "Planning the calendar" if calendar else "Pricing the territories"):
             plan = _finish(simulator, reps, units.reasons, calendar, units)
-        return replace(plan, history=tuple(monitor.history))
+        notes, step = list(plan.notes), (1 - planned) / max(len(relaxed), 1)
+        for k, (rule, without) in enumerate(relaxed.items() if not monitor.hurried else ()):
+            with monitor.part(planned + k * step, planned + (k + 1) * step, "Pricing the rules"):
+                notes.append(note_on_cost(rule, simulator, reps, without))
+        return replace(plan, history=tuple(monitor.history), notes=tuple(notes))
 
 
 def schedule(

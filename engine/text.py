@@ -1,7 +1,15 @@
-"""Numbers, dates and lists as a planner writes them."""
+"""Numbers, dates and lists as a planner writes them, and text as it is compared."""
 
+import unicodedata
 from collections.abc import Collection, Iterable
 from datetime import date
+
+_PLAIN = dict.fromkeys(range(0x300, 0x370)) | {ord(a): b for a, b in zip("łøđ–—−‐’×", "lod----'x", strict=True)}
+
+
+def fold(text: str) -> str:
+    """Return text in lower case, without accents, and with plain digits, spaces and dashes."""
+    return text.lower() if text.isascii() else unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN)
 
 
 def money(amount: float, currency: str = "") -> str:

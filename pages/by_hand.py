@@ -9,7 +9,7 @@ from engine.text import count
 from pages.components.frame.layout import go, go_button, heading, need_result
 from pages.components.frame.running import follow
 from pages.components.maps import deck
-from pages.components.maps.selecting import EditedPlan, select_in_table, select_on_map
+from pages.components.maps.selecting import EditedPlan, select_areas, select_in_table, select_on_map
 from pages.components.results.move_panel import move_panel
 from pages.components.results.undo import undo_button
 from pages.components.results.workload import headline
@@ -37,14 +37,16 @@ def render() -> None:
     picker, panel = st.columns([3, 2], gap="medium")
     with picker:
         with st.container(horizontal=True, vertical_alignment="center"):
+            views = ["Lasso", "Click", "Table", *["Areas"] * any(edited.problem.areas)]
             view = st.segmented_control(
-                "Select by", ["Lasso", "Click", "Table"], default="Lasso", required=True, label_visibility="collapsed"
+                "Select by", views, default="Lasso", required=True, label_visibility="collapsed"
             )
             reps = _reps_to_show(edited)
         shown = np.flatnonzero(np.isin(edited.rep_of, reps) | (edited.rep_of < 0))
-        selected = (
-            select_in_table(edited, shown) if view == "Table" else select_on_map(edited, shown, lasso=view == "Lasso")
-        )
+        if view in ("Table", "Areas"):
+            selected = (select_in_table if view == "Table" else select_areas)(edited, shown)
+        else:
+            selected = select_on_map(edited, shown, lasso=view == "Lasso")
     with panel.container(border=True, height="stretch"):
         move_panel(result, edited, selected)
 

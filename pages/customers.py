@@ -12,6 +12,8 @@ from engine.model.rhythms import visits_a_week
 from pages.components.frame.layout import figures, go_button, heading
 from pages.components.inputs.sheets import column_guide, edit_sheet, show_reading
 from pages.components.maps.preview import customer_preview
+from pages.components.places.review import review_places
+from pages.components.places.whole_areas import todays_areas
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.uploads import take_table, template_button, upload, use
@@ -27,10 +29,13 @@ def render() -> None:
             _upload()
             template_button("customers.csv")
         go_button("Next: Team", "Team")
-    reading = inputs.read()
+    with st.spinner("Reading the list. The first search for addresses takes a few seconds more."):
+        reading = inputs.read()
     with st.container():
         if not reading.tables["customers"].blocked:
             _summary(reading)
+    with st.container():
+        review_places("customers", reading.tables["customers"])
     show_reading(reading.tables["customers"], CUSTOMERS)
     table, picture = st.columns([3, 2], gap="medium")
     with table:
@@ -39,6 +44,7 @@ def render() -> None:
         with picture:
             customer_preview(reading, height=480)
     _one_off_visits(inputs.visits, reading)
+    todays_areas(reading)
     column_guide(CUSTOMERS)
 
 
@@ -47,9 +53,9 @@ def _first_upload() -> None:
     with st.container(border=True):
         st.subheader("Upload your customer list", anchor=False)
         st.markdown(
-            "Take the export from Excel or your CRM as it is: one row for each customer, with **latitude** and "
-            "**longitude**. Visit intervals, visit lengths and opening hours make the plan better. Your other columns "
-            "come back unchanged in the export."
+            "Take the export from Excel or your CRM as it is: one row for each customer, with its **address** or its "
+            "**coordinates**. Visit intervals, visit lengths and opening hours make the plan better. Your other "
+            "columns come back unchanged in the export."
         )
         _upload()
         with st.container(horizontal=True):

@@ -28,6 +28,7 @@ _MAIN = {
 }
 _MORE = {
     "cycle.csv": ("Call cycle", "Each visit of the repeating cycle, by rep, week, weekday and stop."),
+    "areas.csv": ("Areas", "Each postcode or district that was kept whole, with its rep."),
     "visits.csv": ("Visits", "Each visit that falls due, with its date or the reason why it was missed."),
     "workload.csv": ("Workload", "Hours, km and costs by rep."),
     "team.csv": ("Team", "The reps as planned, with any suggested homes."),

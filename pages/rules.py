@@ -11,6 +11,7 @@ from pages.components.inputs import rule_forms, rule_tables
 from pages.components.inputs.calendar_kind import calendar_kind
 from pages.components.inputs.matrices import travel_matrices
 from pages.components.inputs.roads import road_network
+from pages.components.places.whole_areas import keep_together
 from pages.components.state.workspace import workspace
 from pages.components.widgets.uploads import download, upload
 
@@ -53,6 +54,8 @@ def _basics() -> None:
             form()
     with st.container(border=True):
         rule_forms.costs()
+    with st.container(border=True):
+        keep_together()
 
 
 def _driving() -> None:

@@ -18,6 +18,7 @@ from pages.components.maps import deck
 from pages.components.maps.preview import team_preview
 from pages.components.maps.search_map import show_search
 from pages.components.maps.territory_map import territory_layers
+from pages.components.places.islands import warning_on_islands
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import bullets, plain
@@ -71,6 +72,9 @@ def _before_the_run(problem: Problem) -> None:
             (f"{count(horizon.days, 'day')} from", day_name(horizon.start), ""),
         )
         calendar_check(problem)
+        if water := warning_on_islands(problem):
+            st.warning(plain(water), icon=":material/sailing:")
+            go_button("Answer on the Team page", "Team", primary=False)
         reach_check(problem)
         hours_check(problem)
         show_findings(reading.findings, notes=False)

@@ -14,6 +14,8 @@ from pages.components.inputs.hours_check import hours_check
 from pages.components.inputs.reach import reach_check
 from pages.components.inputs.sheets import column_guide, edit_sheet, show_findings, show_reading
 from pages.components.maps.preview import team_preview
+from pages.components.places.islands import island_questions
+from pages.components.places.review import review_places
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
@@ -32,12 +34,15 @@ def render() -> None:
         with buttons.popover("Replace team", icon=":material/upload:"), st.container(width=420):
             _upload()
             st.button("Use a head count instead", on_click=_drop_list)
+        with st.container():
+            review_places("reps", reading.tables["reps"])
         show_reading(reading.tables["reps"], REPS)
     if reading.reps:
         with buttons:
             go_button("Next: Rules", "Rules")
     with st.container():
         if reading.problem:
+            island_questions(reading.problem)
             reach_check(reading.problem)
     if sheet or reading.reps:
         table, picture = st.columns([3, 2], gap="medium")

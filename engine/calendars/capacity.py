@@ -82,19 +82,23 @@ def hop_km(data: ProblemData) -> Floats:
     return 0.71 * np.sqrt(np.pi * radius**2 / np.maximum(visits.sum(axis=1) / passes(data), 1))
 
 
-def capacity(problem: Problem) -> Capacity:
-    data = ProblemData(replace(problem, roads=None))
-    travel, visiting = problem.settings.travel, visit_hours(data)
+def work_by_customer(data: ProblemData) -> Floats:
+    """Estimate each customer's hours, with its part of the driving if the nearest rep can reach it."""
+    travel, visiting = data.settings.travel, visit_hours(data)
     day_hours = max(float(data.shifts.routes["most"].max()) / 60, 1)
     hopping = data.expected_visits * straight_legs(travel, hop_km(data))[0] / 60
     round_trip = 2 * straight_legs(travel, KDTree(data.homes).query(data.points)[0])[0] / 60
     # Each day's round trip is shared by the work that fills the rest of that day.
-    within_reach = round_trip < day_hours
     commuting = (visiting + hopping) * round_trip / np.maximum(day_hours - round_trip, 1)
-    driving = hopping + commuting * problem.settings.labour.commute_counts
+    return visiting + (hopping + commuting * data.settings.labour.commute_counts) * (round_trip < day_hours)
+
+
+def capacity(problem: Problem) -> Capacity:
+    data = ProblemData(replace(problem, roads=None))
+    visiting = float(visit_hours(data).sum())
     return Capacity(
-        float(visiting.sum()),
-        float(driving[within_reach].sum()),
+        visiting,
+        float(work_by_customer(data).sum()) - visiting,
         float(data.basic_hours.sum()),
         float(data.shifts.hours("most").sum()),
         int(np.count_nonzero(data.basic_hours)),

@@ -19,7 +19,9 @@ from engine.model.problem import Problem
 from engine.model.roads import LegFinder, Place
 from engine.model.settings import Penalty
 from engine.model.times.hours import MINUTES_PER_DAY
+from engine.travel.crossings import Crossings
 from engine.travel.off_road import OffRoadCheck
+from engine.travel.rough_places import scattered
 from engine.travel.straight import paces
 from engine.travel.traffic import zone_table
 
@@ -69,8 +71,14 @@ class ProblemData:
         self.off_road_check = OffRoadCheck.of(problem.roads, self.places, self.settings.travel, pulse)
         for shifts in (self.shifts, usual):  # A rep whose home is left out has no hours, so no fair share.
             self.off_road_check.close_days(shifts.routes)
-        self._place_points = points_of(self.places)
-        self.points, self.homes = self._place_points[: len(problem.customers)], points_of(problem.reps)
+        self.points, self.homes = scattered(problem.customers, points_of(problem.customers)), points_of(problem.reps)
+        self._place_points = np.vstack([self.points, points_of(self.shifts.depots)])
+        positions = np.array(
+            [(place.lat, place.lon) for place in self.places] + [(rep.lat, rep.lon) for rep in problem.reps]
+        )
+        self.crossings, shores = Crossings.of(problem, positions)
+        self._place_shores, self.home_shores = np.split(shores, [len(self.places)])
+        self.shores = self._place_shores[: len(self.points)]
         layers, traffic = problem.roads.zones if problem.roads else (), self.settings.traffic
         self._zones = zone_table(traffic, self.settings.horizon.dates(), layers)
         dates = usual_dates(self.settings.horizon.start, self.settings.cycle.weeks)
@@ -80,7 +88,9 @@ class ProblemData:
     @cached_property
     def _find_legs(self) -> LegFinder | None:
         roads = self.problem.roads
-        return self.off_road_check.corrected(roads.among(self.places, self._pulse)) if roads else None
+        return (
+            self.off_road_check.corrected(roads.among(self.places, self._pulse), self._place_points) if roads else None
+        )
 
     @cached_property
     def basic_hours(self) -> Floats:
@@ -105,6 +115,7 @@ class ProblemData:
         top_speed = 3.0  # km a minute
         costliest = routes["most"] * (routes["rate"] + routes["overtime_rate"] + top_speed * routes["km_cost"])
         costliest += MINUTES_PER_DAY * (routes["even_price"] + routes["start_price"])
+        costliest += 4 * self.crossings.table["fare"].max()
         # No gap is longer than the horizon, but an overdue visit's can be; its penalty is bounded by the slope.
         overdue = np.nan_to_num(-self.demand["last_visit"]).clip(0)
         steepest = np.abs(self._hinges[..., 1]).sum(axis=2).max()
@@ -117,6 +128,7 @@ class ProblemData:
         places = np.concatenate([customers, depots + len(self.points)])
         sites = np.zeros(len(places), SITE)
         sites["x"], sites["y"], sites["z"] = self._place_points[places].T / EARTH_RADIUS_KM
+        sites["shore"] = self._place_shores[places]
         rows, sites["hours"][: len(customers)] = np.unique(self.openings.row_of[customers], return_inverse=True)
         one_offs = self.one_offs[np.isin(self.one_offs["site"], customers)]
         one_offs["site"] = np.searchsorted(customers, one_offs["site"])
@@ -154,6 +166,7 @@ class ProblemData:
             self._zones[0],
             minutes,
             km,
+            self.crossings.table,
             self._hinges,
             self.days,
             float(travel.detour_factor),

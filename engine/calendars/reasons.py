@@ -7,6 +7,7 @@ from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import Outcome, Status
 from engine.calendars.weekday_sets import EVERY_DAY, holds
+from engine.kernels.structs import NO_WAY
 from engine.model.people import Customer
 from engine.text import count
 
@@ -42,6 +43,11 @@ def why_impossible(
     limit = data.settings.labour.break_after_hours * 60
     if minutes > routes["most"][working].max() or 0 < limit < minutes:
         return f"the visit ({minutes:g} min) is longer than a rep may work at a stretch"
+    crossings = data.crossings.table[data.home_shores[reps], data.shores[customer]]["minutes"]
+    if (crossings >= NO_WAY).all():
+        return f"it lies across water from {who}, and there is no crossing"
+    if (data.home_shores[reps] != data.shores[customer]).all():
+        return f"no day trip with a crossing of {crossings.min():,.0f} minutes each way fits into the hours"
     km = np.linalg.norm(data.homes[reps] - data.points[customer], axis=1).min()
     home = "the rep lives" if len(reps) == 1 else "the nearest allowed rep lives"
     return f"no day trip fits into the opening and working hours ({home} {km:,.0f} km away in a straight line)"

@@ -87,7 +87,13 @@ def _add_inputs(parser: ArgumentParser) -> None:
     add("--matrix", type=Path, metavar="FILE", action="append", default=[], help="driving times or distances; repeats")
     add("--zone-matrix", nargs=2, metavar=("ZONE", "FILE"), action="append", default=[], help="the same, in traffic")
     add("--matrix-unit", default="", metavar="UNIT", help="for matrices that state none, such as seconds")
+    add("--country", default="", metavar="XX", help="of addresses that name none (worked out from them)")
+    add("--postcodes", type=Path, metavar="FILE", action="append", default=[], help="a GeoNames postcode file; repeats")
+    add("--keep-together", metavar="COLUMN", help="keep each value of this column, such as a postcode, with one rep")
+    add("--digits", type=_whole(20), metavar="N", help="of those values, only the first N characters count")
+    add("--today", type=Path, metavar="FILE", help="today's territories as a table of areas and their reps")
     machine_flags.add_road_flags(parser)
+    machine_flags.add_geocoder_flags(parser)
 
 
 def _share(text: str) -> float:

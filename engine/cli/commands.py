@@ -19,12 +19,14 @@ from engine.files.mapping.input_tables import CUSTOMERS, REPS
 from engine.files.mapping.questions import with_options
 from engine.files.matrices import MatrixFile
 from engine.files.settings_file import change_settings, open_settings
+from engine.files.street_level import to_the_street
 from engine.model.errors import InputError
 from engine.model.horizon_fit import better_horizon
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.settings import Search, Settings
 from engine.text import money
+from engine.travel.islands import how_to_answer, island_warning
 from engine.travel.reach import out_of_reach, reach_warning
 
 
@@ -88,19 +90,31 @@ def _settings(options: Namespace) -> Settings:
         settings = with_options(settings, "customers", sheet=options.sheet)
     search = {name: value for name in Search.model_fields if (value := getattr(options, name, None)) is not None}
     travel = {"off_road": options.off_road.replace("-", "_")} if options.off_road else {}
-    return change_settings(settings, search=search, travel=travel)
+    areas = {"column": options.keep_together, "digits": options.digits}
+    areas = {name: value for name, value in areas.items() if value is not None}
+    if options.digits and not (options.keep_together or settings.keep_together.column):
+        raise InputError("--digits needs the column whose digits count. Add --keep-together COLUMN.")
+    return change_settings(settings, search=search, travel=travel, keep_together=areas)
 
 
 def _inputs(options: Namespace) -> Inputs:
     zoned = [*(("", path) for path in options.matrix), *options.zone_matrix]
-    return Inputs.open(
+    inputs = Inputs.open(
         options.customers,
         options.reps,
         rep_count=options.rep_count,
         settings=_settings(options),
         visits=options.visits,
         matrices=[MatrixFile(open_sheet(path), options.matrix_unit, zone) for zone, path in zoned],
+        country=options.country,
+        postcodes=options.postcodes,
+        today=options.today,
     ).changed(network=options.machine.network)
+    if geocoder := options.machine.geocoder:
+        with watched() as monitor, monitor.part(0, 1, "Looking up addresses"):
+            inputs, told = to_the_street(inputs, geocoder, monitor.advance)
+        print(f"note: {told}", file=sys.stderr)
+    return inputs
 
 
 def _problem(options: Namespace) -> Problem:
@@ -122,15 +136,20 @@ def _warn_before_the_run(problem: Problem) -> None:
         print(f"warning: {reach_warning(beyond, problem)}", file=sys.stderr)
     if better := better_horizon(problem):
         print(f"warning: {better.advice}", file=sys.stderr)
+    if water := island_warning(problem):
+        print(f"warning: {water} {how_to_answer(problem)}", file=sys.stderr)
     from engine.calendars.capacity import capacity
+    from engine.territories.area_notes import area_warnings
 
+    for warning in area_warnings(problem):
+        print(f"warning: {warning}", file=sys.stderr)
     if too_much := capacity(problem).warning:
         print(f"warning: {too_much}", file=sys.stderr)
 
 
 def _run(options: Namespace, planner: Callable[..., Plan]) -> None:
     matrices = [*options.matrix, *(path for _, path in options.zone_matrix)]
-    _prepare_folder(options, [options.customers, options.reps, options.visits, *matrices])
+    _prepare_folder(options, [options.customers, options.reps, options.visits, options.today, *matrices])
     with options.machine.workers(options.threads) as workers:
         with watched() as monitor:
             plan = planner(workers=workers, monitor=monitor)

@@ -1,17 +1,20 @@
-"""The flags with which whoever starts the app lends it a road network or a cluster. No file can set these."""
+"""The flags with which whoever starts the app lends it roads, a cluster, a geocoder or a map. No file can set them."""
 
+import re
 import sys
-from argparse import SUPPRESS, ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from engine.extras import EXTRAS
-from engine.machine import Machine
+from engine.machine import STREETS, Machine
 from engine.model.errors import InputError
 
 if TYPE_CHECKING:
+    from engine.atlas.geocoder import Geocoder
     from engine.files.inputs import Inputs
 
 
@@ -19,7 +22,17 @@ def add_dashboard_flags(parser: ArgumentParser) -> None:
     """Add the flags of the bare command. Subcommands have no defaults for them, or they would undo these."""
     _add_network_flags(parser)
     add_dask_flag(parser)
-    parser.set_defaults(osrm=None, osm=None, dask=None)
+    add_geocoder_flags(parser)
+    style = "the street map's MapLibre style, or none (OpenFreeMap)"
+    parser.add_argument("--map-style", type=_style, default=STREETS, metavar="URL", help=style)
+    parser.set_defaults(osrm=None, osm=None, dask=None, geocoder=None, geocoder_option=[], geocoder_rate=1.0)
+
+
+def add_geocoder_flags(parser: ArgumentParser) -> None:
+    add = partial(parser.add_argument_group("addresses to the street").add_argument, default=SUPPRESS)
+    add("--geocoder", metavar="NAME", help="a service of geopy, to which addresses may be sent")
+    add("--geocoder-option", type=_option, action="append", metavar="KEY=VALUE", help="such as domain=HOST; repeats")
+    add("--geocoder-rate", type=_rate, metavar="N", help="the requests a second that it allows (1)")
 
 
 def add_road_flags(parser: ArgumentParser) -> None:
@@ -58,7 +71,7 @@ def open_machine(options: Namespace) -> Iterator[Machine]:
 
             network = Network.at(options.osrm)
             network.osrm.check()
-        yield Machine(network, cluster)
+        yield Machine(network, cluster, _geocoder(options), options.map_style)
 
 
 def report_off_road(inputs: "Inputs") -> None:
@@ -80,6 +93,34 @@ def _add_network_flags(parser: ArgumentParser) -> Any:
     group.add_argument("--osm", type=Path, metavar="FILE", default=SUPPRESS, help="drive on this .osm.pbf extract")
     group.add_argument("--osrm", metavar="URL", default=SUPPRESS, help="drive on the roads of this OSRM server")
     return group
+
+
+def _geocoder(options: Namespace) -> "Geocoder | None":
+    if options.geocoder is None:
+        return None
+    from engine.atlas.geocoder import Geocoder
+
+    return Geocoder.named(options.geocoder, dict(options.geocoder_option), options.geocoder_rate)
+
+
+def _style(text: str) -> str:
+    if text != "none" and not re.fullmatch(r"https?://\S+", text):
+        raise ArgumentTypeError("give the address of a style, beginning with https://, or none")
+    return "" if text == "none" else text
+
+
+def _option(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not value:
+        raise ArgumentTypeError("give a name and a value, as in domain=localhost:8088")
+    return name, value
+
+
+def _rate(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < (rate := float(text)) <= 1000:
+            return rate
+    raise ArgumentTypeError(f"give a number above 0, up to 1000, not {text!r}")
 
 
 def _tell(line: str) -> None:

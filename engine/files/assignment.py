@@ -1,5 +1,6 @@
 """A given assignment, read for a problem."""
 
+from engine.files.area_tables import is_by_area, reps_by_area
 from engine.files.checks.findings import Finding, Severity, in_order, raise_errors
 from engine.files.checks.references import Directory
 from engine.files.formats.sheet import Sheet
@@ -15,6 +16,8 @@ def read_assignment(sheet: Sheet, problem: Problem) -> tuple[Problem, dict[str, 
 
     Raises InputError unless every customer has a row with a known rep or none: the price would mislead.
     """
+    if is_by_area(sheet) and "customer_id" not in problem.settings.reading.assignment.columns:
+        return _by_area(sheet, problem)
     records = read_records(_by_customer(sheet), ASSIGNMENTS, problem.settings.reading)
     if "rep_id" not in records.mapping:
         records.report(Severity.ERROR, "There is no column 'rep_id'. Add or rename one that holds each customer's rep.")
@@ -42,6 +45,16 @@ def read_assignment(sheet: Sheet, problem: Problem) -> tuple[Problem, dict[str, 
     pins = {row.customer_id: Pin(row.visit_days, row.visit_weeks) for row in records.rows.values()}
     findings = in_order(finding for finding in records.findings if finding.severity is not Severity.NOTE)
     return pinned(problem, pins), rep_of, findings
+
+
+def _by_area(sheet: Sheet, problem: Problem) -> tuple[Problem, dict[str, str], tuple[Finding, ...]]:
+    team = Directory((rep.rep_id, rep.name) for rep in problem.reps)
+    reps, records = reps_by_area(sheet, problem, team)
+    if unknown := [rep for rep in reps if rep and rep not in team]:
+        records.report(Severity.ERROR, f"The team has no rep {first_few(unknown)}. Use the ids of the team's table.")
+    raise_errors(records.findings)
+    ids = (customer.customer_id for customer in problem.customers)
+    return problem, dict(zip(ids, reps, strict=True)), in_order(records.findings)
 
 
 def _by_customer(sheet: Sheet) -> Sheet:

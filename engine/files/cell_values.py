@@ -8,7 +8,6 @@ import pandas as pd
 
 from engine.files.cells.numbers import plain_number
 from engine.files.cells.plain import means_nothing
-from engine.files.cells.spelling import fold
 from engine.files.cells.split_hours import PARTS, WORKING_WEEK, FaultyPart, is_a_time, joined_hours
 from engine.files.cells.style import Ambiguous, Style, UnknownClass
 from engine.files.cells.weekdays import DAY_NAMES
@@ -19,11 +18,13 @@ from engine.files.mapping.schema import Column, Table
 from engine.files.parsed_sheet import ParsedSheet
 from engine.files.visit_rules import marked_visit_days, settle_rhythms
 from engine.model.errors import InputError
+from engine.model.people import ADDRESS_FIELDS
 from engine.model.reading import ReadingRules
 from engine.model.times.hours_text import format_hours
-from engine.text import first_few
+from engine.text import first_few, fold
 
 _TAKEN_AS_IT_IS = ("customer_id", "name", "rep_id")
+_NEVER_ASSUMED = (*_TAKEN_AS_IT_IS, *ADDRESS_FIELDS, "lat", "lon")
 _DEGREES = r"-?[0-9]{1,3}([.,][0-9]+)?"
 _ANSWER_FOR = {"interval_days": "interval_unit", "visit_minutes": "duration_unit", "last_visit": "date_order"}
 
@@ -64,9 +65,13 @@ class CellValues:
 
     def _read(self, column: Column) -> list[Any]:
         name, texts = column.name, self._texts(column.name)
-        required = column.required or name == "position"
+        # Without an address to fall back on, a row needs its coordinates.
+        alone = not self._records.mapping.keys() & {"address", "postcode", "town"}
+        required = column.required or (alone and name in ("lat", "lon", "position"))
         if name in _TAKEN_AS_IT_IS and not required:
             return [text or None for text in texts]
+        if name in ADDRESS_FIELDS:
+            return [None if not text or means_nothing(text) else text for text in texts]
         if name in ("lat", "lon") and (cells := self._cells[self._records.mapping[name]]).str.fullmatch(_DEGREES).all():
             return cells.str.replace(",", ".").astype(float).tolist()  # Nearly every text is distinct.
         distinct = [text for text in dict.fromkeys(texts) if text]
@@ -195,7 +200,7 @@ class CellValues:
             values, header = self.values.get(column.name), records.mapping.get(column.name)
             if values is None and column.announced:
                 records.report(Severity.NOTE, f"There is no column '{column.name}'. Assumed: {column.default}.")
-            if values is None or column.required or column.name in _TAKEN_AS_IT_IS or header in waiting:
+            if values is None or column.required or column.name in _NEVER_ASSUMED or header in waiting:
                 continue
             texts = self._texts(column.name) if header else [""] * len(values)
             gaps = [

@@ -3,21 +3,27 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from os import PathLike
+from pathlib import Path
 from typing import Any, Self
-from warnings import warn
 
 import numpy as np
 import pandas as pd
 
+from engine.atlas.nations import country_code
+from engine.atlas.postcodes import PostcodeFile
+from engine.files.area_tables import with_todays_areas
 from engine.files.checks import row_checks
-from engine.files.checks.findings import Finding, Severity, describe, in_order, raise_errors
+from engine.files.checks.findings import Finding, Severity, in_order, raise_errors
 from engine.files.checks.references import Directory
 from engine.files.checks.team_checks import check_reps
-from engine.files.checks.team_columns import check_groups, headers_naming_reps, spellings_of
+from engine.files.checks.team_columns import check_groups, headers_naming_reps, spellings_in
 from engine.files.checks.visit_checks import check_visit_days
 from engine.files.formats import size_limits
-from engine.files.formats.sheet import FilePath, Sheet, open_sheet
+from engine.files.formats.sheet import FilePath, Sheet, open_sheet, read_bytes
+from engine.files.locating.locator import Surroundings
 from engine.files.mapping.input_tables import CUSTOMERS, REPS, VISITS
+from engine.files.mapping.questions import with_options
 from engine.files.mapping.schema import T, Table
 from engine.files.matrices import MatrixFile, read_roads
 from engine.files.parsed_sheet import ParsedSheet
@@ -68,6 +74,9 @@ class Inputs:
     settings: Settings = field(default_factory=Settings)
     network: Network | None = None
     """The roads that the app was started with. No file stores it."""
+    postcodes: tuple[PostcodeFile, ...] = ()
+    today: Sheet | None = None
+    """Today's territories as a table of areas, in place of the customers' `current_rep`."""
 
     @classmethod
     def open(
@@ -79,9 +88,14 @@ class Inputs:
         settings: FilePath | Settings | None = None,
         visits: FilePath | None = None,
         matrices: Iterable[FilePath | MatrixFile] = (),
+        country: str = "",
+        postcodes: FilePath | Iterable[FilePath] = (),
+        today: FilePath | None = None,
     ) -> Self:
         if not isinstance(settings, Settings):
             settings = Settings() if settings is None else open_settings(settings)
+        if country:
+            settings = with_country(settings, country)
         rules = settings.reading
         return cls(
             customers=open_sheet(customers, "customers", rules.customers),
@@ -90,6 +104,8 @@ class Inputs:
             visits=None if visits is None else open_sheet(visits, "visits", rules.visits),
             matrices=tuple(m if isinstance(m, MatrixFile) else MatrixFile(open_sheet(m)) for m in matrices),
             settings=settings,
+            postcodes=tuple(map(open_postcodes, [postcodes] if isinstance(postcodes, str | PathLike) else postcodes)),
+            today=None if today is None else open_sheet(today, "assignment"),
         )
 
     def changed(self, **fields: Any) -> Self:
@@ -104,42 +120,16 @@ class Inputs:
         return _Reader(self).read()
 
 
-def load(
-    customers: FilePath,
-    reps: FilePath | None = None,
-    *,
-    rep_count: int | None = None,
-    settings: FilePath | Settings | None = None,
-    visits: FilePath | None = None,
-    matrices: Iterable[FilePath | MatrixFile] = (),
-    osrm: str = "",
-    strict: bool = False,
-) -> Problem:
-    """Read a problem from CSV or spreadsheet files.
+def with_country(settings: Settings, country: str) -> Settings:
+    if not (code := country_code(country)):
+        raise InputError(f"There is no country '{country}'. Give its two letters, such as DE or US.")
+    return with_options(settings, "customers", country=code)
 
-    Args:
-        customers: The table of customers.
-        reps: The table of reps.
-        rep_count: A head count in place of `reps`. Homes are then suggested.
-        settings: The rules, or a TOML file that holds them.
-        visits: The table of one-off visits.
-        matrices: Tables of driving times or distances, in place of straight lines.
-        osrm: The address of an OSRM server, on whose roads to drive.
-        strict: Whether to refuse a file with unusable rows, instead of setting them aside.
 
-    Raises:
-        InputError: The input cannot be used. The message names the file, row, column and remedy.
-
-    Warns:
-        UserWarning: Some rows are doubtful or were set aside.
-    """
-    inputs = Inputs.open(customers, reps, rep_count=rep_count, settings=settings, visits=visits, matrices=matrices)
-    if osrm:
-        inputs = inputs.changed(network=Network.at(osrm))
-    problem = inputs.read().require(strict=strict)
-    if lines := describe(finding for finding in inputs.read().findings if finding.severity is not Severity.NOTE):
-        warn("\n".join(lines), stacklevel=2)
-    return problem
+def open_postcodes(path: FilePath) -> PostcodeFile:
+    file = PostcodeFile(Path(path).name, read_bytes(path))
+    _ = file.table  # A file of another kind is refused now.
+    return file
 
 
 class _Reader:
@@ -151,13 +141,13 @@ class _Reader:
         self.others: list[Finding] = []
 
     def read(self) -> Reading:
-        spellings = self._spellings()
+        team, rules = self.inputs.reps, self.inputs.settings.reading
+        spellings = spellings_in(team, rules.reps.columns) if team else {}
         customers = self._customers(spellings)
         reps = self._reps(customers)
         if customers and reps:
-            team = Directory(spellings or [(rep.rep_id, rep.name) for rep in reps])
-            row_checks.check_team_fits(self.tables["customers"], reps, team)
-            check_groups(self.tables["customers"], len(reps), self.inputs.settings.reading.customers.columns)
+            row_checks.check_team_fits(self.tables["customers"], reps, self._directory(reps, spellings))
+            check_groups(self.tables["customers"], len(reps), rules.customers.columns)
             customers = tuple(self.tables["customers"].rows.values())
         if customers:
             check_visit_days(self.tables["customers"], reps, self.inputs.settings)
@@ -173,28 +163,32 @@ class _Reader:
             sheet = self.tables["customers"]
             uploaded = sheet.sheet.cells.loc[list(sheet.rows)].set_axis([c.customer_id for c in customers])
             try:
-                problem = Problem(customers, reps, self.inputs.settings, one_offs, roads, uploaded, rejected)
+                problem = Problem(
+                    customers, reps, self.inputs.settings, one_offs, roads, uploaded, rejected, sheet.mapping
+                )
             except InputError as error:
                 findings.append(Finding(Severity.ERROR, "", str(error)))
+        if problem and self.inputs.today:
+            problem, areas = with_todays_areas(self.inputs.today, problem, self._directory(reps, spellings))
+            self.tables["today"], customers, problem = areas, problem.customers, None if areas.blocked else problem
+            findings += areas.findings
         return Reading(customers, reps, one_offs, self.tables, in_order(findings), rejected, problem)
+
+    def _directory(self, reps: tuple[Rep, ...], spellings: dict[int, tuple[str, ...]]) -> Directory:
+        rows = self.tables["reps"].rows if self.inputs.reps else dict(enumerate(reps))
+        return Directory((rep.rep_id, rep.name, *spellings.get(row, ())) for row, rep in rows.items())
 
     def _records(self, sheet: Sheet, table: Table[T], naming_reps: frozenset[str] = frozenset()) -> ParsedSheet[T]:
         """Read a sheet, which the other rules do not affect, only when its own options have changed."""
         rules, weeks = self.inputs.settings.reading, self.inputs.settings.cycle.weeks
-        basis = getattr(rules, table.kind), rules.classes, weeks, naming_reps
+        basis = getattr(rules, table.kind), rules.classes, weeks, naming_reps, self.inputs.postcodes
+        around = Surroundings(self.inputs.postcodes)
         records = self.tables[table.kind] = sheet.remember(
-            table.kind, basis, lambda: read_records(sheet, table, rules, cycle_weeks=weeks, naming_reps=naming_reps)
+            table.kind, basis, lambda: read_records(sheet, table, rules, around, weeks, naming_reps)
         ).copy()
         return records
 
-    def _spellings(self) -> list[tuple[str, ...]]:
-        """Take a first look at the team, whose names show which column of the customers holds today's rep."""
-        if (sheet := self.inputs.reps) is None:
-            return []
-        rules = self.inputs.settings.reading
-        return sheet.remember("spellings", rules.reps, lambda: spellings_of(read_records(sheet, REPS, rules)))
-
-    def _customers(self, spellings: list[tuple[str, ...]]) -> tuple[Customer, ...]:
+    def _customers(self, spellings: dict[int, tuple[str, ...]]) -> tuple[Customer, ...]:
         if (sheet := self.inputs.customers) is None:
             return ()
         naming_reps = sheet.remember("naming reps", spellings, lambda: headers_naming_reps(sheet, spellings))
@@ -205,8 +199,11 @@ class _Reader:
     def _reps(self, customers: tuple[Customer, ...]) -> tuple[Rep, ...]:
         if self.inputs.reps is not None:
             sample = customers[:: len(customers) // 2000 + 1]
-            near = np.array([(customer.lat, customer.lon) for customer in sample]) if customers else None
-            reps = self.tables["reps"] = read_records(self.inputs.reps, REPS, self.inputs.settings.reading, near)
+            near = np.array([(customer.lat, customer.lon) for customer in sample]).reshape(-1, 2)
+            rules, survey = self.inputs.settings.reading, customers and self.tables["customers"].survey
+            country = rules.customers.country or (survey.country if survey else "")
+            around = Surroundings(self.inputs.postcodes, country, near)
+            reps = self.tables["reps"] = read_records(self.inputs.reps, REPS, rules, around)
             check_reps(reps, sample, self.inputs.settings.labour)
             return _at_least_one(reps, "rep")
         count = self.inputs.rep_count
@@ -219,7 +216,13 @@ class _Reader:
             return ()
         self.others.append(Finding(Severity.NOTE, "", "The reps' homes are suggested from where the work is."))
         records = self.tables["customers"]
-        basis = self.inputs.settings.reading, self.inputs.settings.cycle, tuple(records.rows), count
+        basis = (
+            self.inputs.settings.reading,
+            self.inputs.settings.cycle,
+            tuple(records.rows),
+            count,
+            self.inputs.postcodes,
+        )
         return records.sheet.remember("homes", basis, lambda: suggest_reps(customers, count))
 
     def _one_offs(self, customers: tuple[Customer, ...]) -> tuple[OneOffVisit, ...]:

@@ -1,10 +1,12 @@
 """Putting a file into the inputs, so that the options under `[reading]` stay true of it."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 from engine.files.formats.sheet import Sheet, read_sheet
 from engine.files.inputs import Inputs
+from engine.files.locating.written_positions import Found, with_positions
 from engine.files.mapping.questions import Answer, with_options
 from engine.model.errors import InputError
 from engine.model.reading import FileOptions
@@ -38,6 +40,19 @@ def with_answer(inputs: Inputs, answer: Answer) -> Inputs:
     if answer.key == "sheet":
         return reopened(inputs, answer.kind, sheet=answer.value)
     return inputs.changed(settings=answer.given(inputs.settings))
+
+
+def with_places(inputs: Inputs, kind: str, found: Mapping[int, Found]) -> Inputs:
+    """Write positions into some rows of a table."""
+    records, options = inputs.read().tables[kind], getattr(inputs.settings.reading, kind)
+    cells = with_positions(records.sheet.cells, records.mapping, found, swap=bool(options.swap))
+    # A column that had to be added may be one that the planner had set to unused, or have a number after its name.
+    added = {header.partition(" ")[0]: header for header in cells.columns.difference(records.sheet.cells.columns)}
+    columns = options.columns | {
+        name: header for name, header in added.items() if name != header or name in options.columns
+    }
+    settings = with_options(inputs.settings, kind, columns=columns)
+    return inputs.changed(**{kind: records.sheet.with_cells(cells)}, settings=settings)
 
 
 def with_sheet(inputs: Inputs, kind: str, sheet: Sheet | None, options: FileOptions | None = None) -> Inputs:

@@ -11,6 +11,7 @@ from engine.files.cells.split_hours import PARTS
 from engine.files.checks.findings import Finding, Severity
 from engine.files.formats.grid import distinct
 from engine.files.formats.sheet import Sheet
+from engine.files.locating.survey import Survey
 from engine.files.mapping.questions import Question
 from engine.files.mapping.schema import T
 
@@ -32,6 +33,8 @@ class ParsedSheet(Generic[T]):
     findings: list[Finding] = field(default_factory=list)
     classes: tuple[str, ...] = ()
     """The classes of customers that the sheet names, whether or not the settings say what they mean."""
+    survey: Survey | None = None
+    """How the rows were located, if the sheet has addresses."""
 
     @property
     def blocked(self) -> bool:

@@ -8,12 +8,13 @@ import pandas as pd
 
 from engine.files.cell_values import CellValues
 from engine.files.checks.findings import Severity
-from engine.files.checks.positions import PositionCheck, Positions
+from engine.files.checks.positions import PositionCheck
 from engine.files.checks.references import unify_skills
 from engine.files.checks.unwanted_rows import wanted_rows
 from engine.files.formats import size_limits
 from engine.files.formats.grid import BEYOND_HEADER
 from engine.files.formats.sheet import Sheet
+from engine.files.locating.locator import Locator, Surroundings
 from engine.files.mapping.column_mapping import is_exported_cycle, map_columns, with_billing_positions
 from engine.files.mapping.schema import T, Table
 from engine.files.parsed_sheet import ParsedSheet
@@ -21,21 +22,21 @@ from engine.model.errors import InputError
 from engine.model.reading import ReadingRules
 
 _BLANKS = " \t\r\n\xa0\u2007\u2009\u200b\u200e\u200f\u202a\u202c\u202f\u3000\ufeff"
-_AS_DETECTED = ReadingRules()
+_AS_DETECTED, _NOTHING_KNOWN = ReadingRules(), Surroundings()
 
 
 def read_records(
     sheet: Sheet,
     table: Table[T],
     rules: ReadingRules = _AS_DETECTED,
-    customers: Positions | None = None,
+    around: Surroundings = _NOTHING_KNOWN,
     cycle_weeks: int = 0,
     naming_reps: frozenset[str] = frozenset(),
 ) -> ParsedSheet[T]:
     """Read every row that can be used. This never raises: what is wrong is in the findings.
 
-    The positions of `customers` show whether those of a team are swapped. `cycle_weeks` tells how often a
-    single agreed week comes round. `naming_reps` are the headers under which members of the team are named.
+    The customers `around` a team show whether its positions are swapped, and where its towns are. `cycle_weeks`
+    tells how often a single agreed week comes round. Under the headers `naming_reps` stand members of the team.
     """
     records: ParsedSheet[T] = ParsedSheet(sheet)
     options = getattr(rules, table.kind)
@@ -54,8 +55,8 @@ def read_records(
     cells = with_billing_positions(records, table, cells, options.columns)
     _set_long_rows_aside(records, cells)
     fields = CellValues(records, table, cells, rules, cycle_weeks)
-    if "lat" in fields.values:
-        _check_positions(fields, PositionCheck(records, table.kind, rules, customers), records, options.swap)
+    if "lat" in table.known:
+        _settle_positions(fields, records, table.kind, rules, around)
     if "first_day" in fields.values:
         first, last = fields.values["first_day"], fields.values.get("last_day") or fields.values["first_day"]
         fields.values["last_day"] = [end or start for start, end in zip(first, last, strict=True)]
@@ -76,15 +77,32 @@ def _set_long_rows_aside(records: ParsedSheet[T], cells: pd.DataFrame) -> None:
             records.report(Severity.SET_ASIDE, remedy, row, BEYOND_HEADER)
 
 
-def _check_positions(fields: CellValues, check: PositionCheck, records: ParsedSheet[T], swap: bool | None) -> None:
-    values = fields.values
-    positions = np.array([values["lat"], values["lon"]], float).T
+def _settle_positions(
+    fields: CellValues, records: ParsedSheet[T], kind: str, rules: ReadingRules, around: Surroundings
+) -> None:
+    """Check the coordinates that are given, and find those that are not."""
+    values, rows, options = fields.values, np.array(fields.rows, int), getattr(rules, kind)
+    positions = np.array([values.get(axis) or [None] * len(rows) for axis in ("lat", "lon")], float).T
     shifted = [finding.row or 0 for finding in records.findings if finding.column == BEYOND_HEADER]
-    positions[np.isin(fields.rows, shifted)] = np.nan
+    positions[np.isin(rows, shifted)] = np.nan
+    headers = {BEYOND_HEADER, *map(records.mapping.get, ("lat", "lon", "position"))}
+    locator, wanted = None, np.zeros(len(rows), bool)
+    if records.mapping.keys() & {"address", "postcode", "town"}:
+        locator = Locator(records, kind, fields.rows, values, around)
+        usable = ~np.isin(rows, [f.row or 0 for f in records.findings if f.column in headers])
+        lacking, addressed = np.isnan(positions).any(axis=1) & usable, np.array(locator.has_address(), bool)
+        wanted = (lacking | (positions == 0).all(axis=1)) & addressed  # 0, 0 is a CRM's way to say "not found".
+        positions[wanted] = np.nan
+        for row in rows[lacking & ~addressed].tolist():
+            remedy = "The row has neither coordinates nor an address. Fill in one of them."
+            records.report(Severity.SET_ASIDE, remedy, row, "lat")
+    check = PositionCheck(records, kind, rules, around.positions if len(around.positions) else None)
     positions = check.mend(fields.rows, positions)
+    if locator and not any(f.severity is Severity.ERROR and f.column in headers for f in records.findings):
+        locator.locate(positions, np.flatnonzero(wanted).tolist(), options.country)
     values["lat"], values["lon"] = positions.T.tolist()
-    fields.unread.update(np.array(fields.rows)[np.isnan(positions).any(axis=1)].tolist())
-    if swap and {"end_lat", "end_lon"} <= values.keys():
+    fields.unread.update(rows[np.isnan(positions).any(axis=1)].tolist())
+    if options.swap and {"end_lat", "end_lon"} <= values.keys():
         values["end_lat"], values["end_lon"] = values["end_lon"], values["end_lat"]
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from engine.files.cells.intervals import PerWeek
 from engine.files.cells.plain import YES_OR_NO, means_nothing
-from engine.files.cells.spelling import fold, words_of
+from engine.files.cells.spelling import words_of
 from engine.files.cells.split_hours import PARTS
 from engine.files.cells.weekdays import DAY_NAMES
 from engine.files.checks.findings import Severity
@@ -15,6 +15,7 @@ from engine.files.mapping.questions import Answer, Question
 from engine.files.mapping.vocabulary import OPENS
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.times.days import Weekdays
+from engine.text import fold
 
 MOST_VISIT_MARKS = 4.5
 """Rows with more marks than this on average are taken to show open days, unless the planner says otherwise."""

@@ -1,8 +1,12 @@
 """The rules behind a plan, in words for someone who has not seen the dashboard."""
 
+from engine.atlas.towns import CREDIT
+from engine.files.locating.survey import WORDS, levels_of
 from engine.model.problem import Problem
 from engine.model.times.hours_text import parse_hours
 from engine.text import count, day_name, first_few
+from engine.travel.islands import archipelago, island_warning
+from engine.travel.rough_places import note_on_rough_places
 
 _OWN_TERMS = (
     "working_hours",
@@ -25,7 +29,8 @@ def assumptions(problem: Problem) -> dict[str, str]:
         "Calendar": _calendar(problem),
         "Data": f"{count(len(problem.customers), 'customer')} and {count(len(problem.reps), 'rep')}."
         + f" Set aside as unusable: {count(aside, 'row')}." * bool(aside),
-        "Driving": _driving(problem),
+        **({"Places": places} if (places := _places(problem)) else {}),
+        "Driving": " ".join(filter(None, (_driving(problem), _islands(problem), island_warning(problem)))),
         "Working time": _working_time(problem),
         "Prices": _prices(problem),
         "Limits": _limits(problem),
@@ -47,6 +52,23 @@ def _calendar(problem: Problem) -> str:
     if preferences.steady_start:
         parts.append(f"Leaving an hour nearer to {preferences.start_time} is worth {preferences.steady_start:,g}.")
     return " ".join(parts)
+
+
+def _places(problem: Problem) -> str:
+    if (levels := levels_of(problem.customers)).keys() == {"given"}:
+        return ""
+    found = ", ".join(f"{rows:,} by {WORDS[level]}" for level, rows in levels.items())
+    rough = note_on_rough_places(problem.customers)
+    return f"Customers are located: {found}." + f" {rough} Towns and postcodes: {CREDIT}." * bool(rough)
+
+
+def _islands(problem: Problem) -> str:
+    sea, told = archipelago(problem), []
+    for island, rule in sea.rules(problem.settings).items():
+        crossing = f"a crossing of {rule.minutes:g} minutes at {rule.cost:,g}"
+        way = {"bridge": "a bridge", "none": "no crossing", "crossing": crossing}[rule.way]
+        told.append(f"To {sea.lands[island].name} there is {way}.")
+    return " ".join(told)
 
 
 def _driving(problem: Problem) -> str:
@@ -115,6 +137,10 @@ def _limits(problem: Problem) -> str:
         parts.append(f"Locked to today's rep: {count(locked, 'customer')}.")
     if groups := len({customer.group for customer in customers} - {""}):
         parts.append(f"Kept together: {count(groups, 'group')}.")
+    if areas := len(set(problem.areas) - {""}):
+        rule = settings.keep_together
+        digits = f", first {count(rule.digits, 'digit')}" if rule.digits else ""
+        parts.append(f"Each with one rep: {count(areas, 'area')} ({rule.column}{digits}).")
     if choosy := sum(bool(customer.skills or customer.allowed_reps) for customer in customers):
         parts.append(f"Limited to certain reps or skills: {count(choosy, 'customer')}.")
     return " ".join(parts)

@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from engine.geometry.plane import Points, flatten, meridian_of
+from engine.geometry.plane import Points, flatten, meridian_of, unflatten
+from engine.views.backdrop import backdrop, degrees_a_pixel, scale_bar
 from engine.views.colours import NO_REP
 from engine.views.territories import Territories, positions
 
 WIDTH = 1000
-KM_PER_DEGREE = 111.32
 MOST_LABELS = 30
 
 
@@ -31,10 +31,19 @@ class Drawing:
     labels: list[tuple[str, int, int]]
     scale: tuple[int, str]
     """The length of the scale bar, and its label."""
+    water: str
+    rivers: str
+    borders: str
+    towns: list[tuple[str, int, int]]
 
 
-def draw(territories: Territories, marked: NDArray[np.bool_] | None = None, tallest: float = 1.15) -> Drawing:
-    """Draw at a scale that depends on the customers alone, so that two drawings of one problem match."""
+def draw(
+    territories: Territories, marked: NDArray[np.bool_] | None = None, tallest: float = 1.15, shown_width: int = 480
+) -> Drawing:
+    """Draw at a scale that depends on the customers alone, so that two drawings of one problem match.
+
+    The pixels at which it is shown decide how many towns are named.
+    """
     meridian = meridian_of(territories.positions)
     flat = flatten(territories.positions, meridian)
     # A few far customers must not shrink the rest to a speck.
@@ -53,19 +62,36 @@ def draw(territories: Territories, marked: NDArray[np.bool_] | None = None, tall
     homes = on_sheet(positions(territories.problem.reps)).round().astype(int).tolist() if few else []
     named = [q for q, shape in territories.outlines.items() if few and not shape.is_empty]
     centres = on_sheet(np.array([territories.centre(q) for q in named]).reshape(-1, 2)).round().astype(int).tolist()
-    km_per_unit = KM_PER_DEGREE * math.cos(math.radians(float(np.median(territories.positions[:, 1])))) / zoom
-    km = _round_below(km_per_unit * WIDTH / 5)
+    lon, lat = unflatten(middle[None])[0].tolist()
+    degrees, length = scale_bar(lat, WIDTH / 5 / zoom)
+    pixels = shown_width / WIDTH
+    level = math.log2(degrees_a_pixel(0) * zoom * pixels)
+    ground = backdrop(lon - 360 * (lon > 180), lat, level, shown_width, round(height * pixels), around=0)
+    spots_of_towns = on_sheet(np.array([town[1:] for town in ground.names]).reshape(-1, 2)).round().astype(int).tolist()
+    taken = np.array([*centres, *homes, (100, height - 40), (100, 30)]).reshape(-1, 2)  # The scale and the caption.
+
+    def path(shapes: list[shapely.Geometry]) -> str:
+        return _path([shapely.transform(shape, on_sheet) for shape in shapes])
+
     return Drawing(
         height=height,
-        areas=[
-            (territories.colours[q], _rings(shapely.transform(s, on_sheet))) for q, s in territories.outlines.items()
-        ],
+        areas=[(territories.colours[q], path([s])) for q, s in territories.outlines.items()],
         dots=[(colour, _dots(spots[colours == colour])) for colour in np.unique(colours).tolist()],
         dot_size=round(float(np.clip(230 / math.sqrt(len(spots)), 2, 13)), 1),
         marked="" if marked is None else _dots(spots[marked]),
         homes=[(colour, x, y) for colour, (x, y) in zip(territories.colours, homes, strict=False)],
         labels=[(territories.problem.reps[q].rep_id, x, y) for q, (x, y) in zip(named, centres, strict=True)],
-        scale=(round(km / km_per_unit), f"{km:g} km"),
+        scale=(round(degrees * zoom), length),
+        water=path(ground.water),
+        rivers=path(ground.rivers),
+        borders=path(ground.borders),
+        towns=[
+            (name, x, y)
+            for (name, _, _), (x, y) in zip(ground.names, spots_of_towns, strict=True)
+            if (np.abs(taken - (x, y)) * pixels > (45, 14)).any(axis=1).all()
+            and 50 < x < WIDTH - 50
+            and 20 < y < height - 20
+        ],
     )
 
 
@@ -74,12 +100,9 @@ def _dots(spots: Points) -> str:
     return "".join(f"M{x} {y}h0" for x, y in np.unique(spots.round().astype(int), axis=0).tolist())
 
 
-def _rings(shape: shapely.MultiPolygon) -> str:
-    rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(shape.simplify(0.5))))
-    return "".join("M" + " ".join(f"{x:.0f} {y:.0f}" for x, y in ring[:-1]) + "Z" for ring in rings)
-
-
-def _round_below(limit: float) -> float:
-    """Return the largest of 1, 2, 5, 10, 20 and so on that does not exceed `limit`."""
-    power = 10.0 ** math.floor(math.log10(limit))
-    return max(step for step in (1, 2, 5) if step * power <= limit * (1 + 1e-9)) * power
+def _path(shapes: list[shapely.Geometry]) -> str:
+    """Return the rings of polygons, or lines, as path data."""
+    parts = shapely.get_parts(shapely.simplify(np.array(shapes, object), 0.5))
+    rings = shapely.get_rings(parts)
+    lines = map(shapely.get_coordinates, rings if len(rings) else parts)
+    return "".join("M" + " ".join(f"{x:.0f} {y:.0f}" for x, y in line) + "Z" * bool(len(rings)) for line in lines)

@@ -70,9 +70,13 @@ def _calendar(
         event.add("dtstart", begin)
         event.add("dtend", max(end, begin + timedelta(minutes=1)))
         event.add("summary", _one_line(customer_name(customer)))
-        event.add("location", f"{customer.lat:.5f}, {customer.lon:.5f}")
-        # Nearer to Greenwich or the equator, a number would be written as 5e-05, which the standard does not allow.
-        event.add("geo", tuple(angle if abs(angle) >= 1e-4 else 0 for angle in (customer.lat, customer.lon)))
+        if customer.is_rough:  # A phone would lead the rep to the middle of the town.
+            event.add("location", _one_line(customer.full_address))
+            event.add("description", "The times and the order of stops within this area are estimates.")
+        else:
+            event.add("location", f"{customer.lat:.5f}, {customer.lon:.5f}")
+            # Nearer to 0, a number would be written as 5e-05, which the standard does not allow.
+            event.add("geo", tuple(angle if abs(angle) >= 1e-4 else 0 for angle in (customer.lat, customer.lon)))
         calendar.add_component(event)
     year = timedelta(days=366)  # The zone's rules must begin before the first visit.
     calendar.add_missing_timezones(start - year, visits["date"].max().date() + year)

@@ -11,6 +11,7 @@ from engine.handouts.drawing import MOST_LABELS, WIDTH, draw
 from engine.model.comparison import CHANGES, MEASURES, Comparison
 from engine.model.plan import Plan
 from engine.text import count, day_name, money, roughly, signed
+from engine.views.backdrop import CREDIT
 from engine.views.colours import NO_REP
 from engine.views.territories import Territories
 
@@ -45,10 +46,13 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "") ->
         "few_reps": len(problem.reps) <= MOST_LABELS,
         "top_share": max(1.25, *shares) * 1.03,
         "assumptions": assumptions(problem),
+        "credit": CREDIT,
         "width": WIDTH,
         "no_rep": NO_REP,
     }
-    content |= _changes(territories, comparison) if comparison else {"after": draw(territories, tallest=0.8)}
+    content |= (
+        _changes(territories, comparison) if comparison else {"after": draw(territories, tallest=0.8, shown_width=900)}
+    )
     return pages.get_template("report.html").render(content).encode()
 
 

@@ -25,8 +25,11 @@ def record(ints: str, floats: str) -> np.dtype[np.void]:
     return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
-SITE = record("hours", "x y z")
-"""A place on the unit sphere. `hours` is its row of `Instance.window_at`."""
+SITE = record("hours shore", "x y z")
+"""A place on the unit sphere. `hours` is its row of `Instance.window_at`, and `shore` that of `Instance.crossings`."""
+
+CROSSING = record("", "x y z minutes km fare")
+"""The way from one shore to another: the port at which it begins, and what it takes from there to the last port."""
 
 WINDOW = record("", "opens closes")
 """A day's windows follow each other and end with one that opens and closes at infinity."""
@@ -48,12 +51,13 @@ With a `most_gap`, adjacent visits must lie between `least_gap` and so many days
 ROUTE = record(
     "day weekday week start end zone most_visits length",
     "opens closes basic most rate overtime_rate km_cost pace even_minutes even_price usual_start start_price "
-    "departure back minutes km busy",
+    "departure back minutes km busy fees",
 )
 """A shift's terms (rates are per minute; `closes` < `opens` on a free day), then the trip that fills it.
 
 `minutes` is working time, and `busy` is the part of it spent neither waiting nor resting. The preferences
 charge `even_price` for each minute above `even_minutes`, and `start_price` for each one away from `usual_start`.
+`fees` are the fares of its crossings.
 """
 
 WEEK = record("first_route last_route", "basic most premium minutes plain")
@@ -88,6 +92,8 @@ class Instance(NamedTuple):
     minutes: NDArray[np.float32]
     """[layer, from, to]; empty for straight lines, like `km`."""
     km: NDArray[np.float32]
+    crossings: Records
+    """[from shore, to shore]. Without islands there is one shore."""
     hinges: Floats
     """[curve, early or late, k] -> (x, change of slope at x)."""
     days: int

@@ -11,6 +11,10 @@ from engine.model.times.hours import ALWAYS_OPEN, MINUTES_PER_DAY, Hours, requir
 MAX_INTERVAL_DAYS = 3660
 MAX_CYCLE_WEEKS = 52
 MAX_VISITS_DAY = 10_000
+ADDRESS_FIELDS = ("address", "postcode", "town", "region", "country")
+ROUGH_LEVELS = ("postcode", "town")
+LEVELS = ("given", "address", "street", *ROUGH_LEVELS)
+"""How a position was found, from the most exact to the least."""
 
 
 def _require(name: str, value: float | None, low: float, high: float = math.inf) -> None:
@@ -20,7 +24,31 @@ def _require(name: str, value: float | None, low: float, high: float = math.inf)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Customer:
+class Addressed:
+    """Where somebody is, in words, and how the position was found."""
+
+    address: str = ""
+    postcode: str = ""
+    town: str = ""
+    region: str = ""
+    country: str = ""
+    located_by: str = "given"
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether the position is only the middle of a postcode or a town."""
+        return self.located_by in ROUGH_LEVELS
+
+    @property
+    def full_address(self) -> str:
+        """The address on one line, without repeating what its first cell holds."""
+        place, rest = [part for part in (self.postcode, self.town) if part not in self.address], self.region
+        parts = self.address, " ".join(place), rest * (rest not in self.address and not rest.isdecimal())
+        return ", ".join(filter(None, parts))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Customer(Addressed):
     """A place that is visited every `interval_days`, or `visits_per_week` times. Empty lists restrict nothing."""
 
     customer_id: str
@@ -59,7 +87,7 @@ class Customer:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Rep:
+class Rep(Addressed):
     """A person who visits customers from home. A rule left at None follows the team's settings."""
 
     rep_id: str

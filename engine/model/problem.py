@@ -1,11 +1,14 @@
 """Everything that a run needs, checked to fit together."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from engine.model.areas import areas_of, values_under
 from engine.model.errors import InputError
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.rhythms import require_long_enough, visits_a_week
@@ -34,6 +37,8 @@ class Problem:
     """The customers' cells as uploaded, indexed by customer id, for the exports."""
     rejected: pd.DataFrame | None = None
     """Input rows that were set aside, for the exports."""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """The header in `uploaded` for each of our columns that it has."""
 
     def __post_init__(self) -> None:
         if not self.customers:
@@ -47,6 +52,8 @@ class Problem:
                 raise InputError(f"Each {kind} needs an id of its own. Used more than once: {first_few(repeated)}.")
         rules = self.settings
         self._require_few_enough_visits()
+        if rules.keep_together.column:
+            _ = self.areas  # It raises if there is no such column.
         if rules.cycle.weeks:
             require_long_enough(self.customers, rules.cycle.weeks)
         ruled = [rule.rep for rule in rules.special_days] + [rule.rep for rule in rules.special_weeks]
@@ -67,6 +74,14 @@ class Problem:
                 f"{MAX_VISITS:,}. Check the intervals, shorten the period to {fitting} or fewer, or plan one region at "
                 "a time."
             )
+
+    @cached_property
+    def areas(self) -> tuple[str, ...]:
+        """Each customer's area under `keep_together`; empty text for one who is in none."""
+        rule = self.settings.keep_together
+        if not rule.column:
+            return ("",) * len(self.customers)
+        return areas_of(values_under(rule.column, self.customers, self.uploaded, self.headers), rule.digits)
 
     def with_settings(self, **tables: Any) -> "Problem":
         """Return a copy with some settings changed, as in `with_settings(search={"seed": 7})`.

@@ -17,6 +17,15 @@ def _known_encoding(name: str) -> str:
     return name
 
 
+def _known_country(code: str) -> str:
+    import pycountry
+
+    code = {"UK": "GB"}.get(code.strip().upper(), code.strip().upper())
+    if code != "XK" and not pycountry.countries.get(alpha_2=code):  # Kosovo has no code in the standard.
+        raise ValueError("There is no such country. Give its two letters, such as DE or US.")
+    return code
+
+
 class FileOptions(Section):
     """How one table is read. What is left at None is worked out from the file, or asked."""
 
@@ -38,6 +47,8 @@ class FileOptions(Section):
     """Whether latitude and longitude change places in the whole file."""
     swap_strays: bool | None = None
     """Whether they do so in the rows that would then lie among the others."""
+    country: Annotated[str, AfterValidator(_known_country)] | None = None
+    """Where rows lie that name no country. The team's table follows the customers'."""
     hidden_rows: Literal["plan", "leave out"] | None = None
     """What becomes of rows that a spreadsheet filters out or hides."""
     closed_rows: Literal["plan", "leave out"] | None = None

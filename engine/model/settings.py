@@ -184,6 +184,19 @@ class Travel(Section):
     """How far from a road a place may lie."""
 
 
+class IslandRule(Section):
+    """How the island on which `at` lies is reached from the nearest larger land that has customers or homes."""
+
+    at: Position
+    way: Literal["bridge", "crossing", "none"]
+    minutes: float = Field(default=60, ge=0, le=1440)
+    """Of one crossing, with the wait for it."""
+    cost: Amount = 0
+    """Of one crossing."""
+    name: str = ""
+    """For the reader of the file."""
+
+
 class TrafficZone(Section):
     """Hours in which driving takes `factor` times as long. Later zones win where two overlap.
 
@@ -228,6 +241,14 @@ class Balance(Section):
     max_under: Share | None = None
 
 
+class KeepTogether(Section):
+    """Customers with the same value in a column, such as a postcode, make an area that one rep has whole."""
+
+    column: str = ""
+    digits: int | None = Field(default=None, ge=1, le=20)
+    """How many of a value's first characters count."""
+
+
 class Search(Section):
     """How territories are found."""
 
@@ -253,6 +274,7 @@ class Settings(Section):
     travel: Travel = Travel()
     penalty: Penalty = Penalty()
     balance: Balance = Balance()
+    keep_together: KeepTogether = KeepTogether()
     search: Search = Search()
     traffic: tuple[TrafficZone, ...] = (
         TrafficZone(start="07:00", end="09:00", factor=1.4, name="morning"),
@@ -260,4 +282,5 @@ class Settings(Section):
     )
     special_days: tuple[SpecialDay, ...] = ()
     special_weeks: tuple[SpecialWeek, ...] = ()
+    islands: tuple[IslandRule, ...] = ()
     reading: ReadingRules = ReadingRules()

@@ -40,6 +40,8 @@ class OpenProject:
         self.autosave = Autosave(slot)
         self.jobs: dict[str, ScenarioRun] = {}
         """By the key of their scenario."""
+        self.lookups: list[Run[None]] = []
+        """Searches for addresses, which hold up no run."""
         self.deleted = False
         self._lock = threading.Lock()
 
@@ -50,7 +52,7 @@ class OpenProject:
     @property
     def busy(self) -> bool:
         """Whether dropping it from memory would lose something."""
-        return bool(self.active_runs) or self.autosave.unsaved
+        return bool(self.active_runs) or self.autosave.unsaved or any(run.active for run in self.lookups)
 
     def update(self, change: Callable[[Project], Project]) -> None:
         with self._lock:
@@ -115,6 +117,8 @@ class ProjectSession:
         if doomed := self._in_memory(key):
             for run in doomed.active_runs:
                 self._queue.cancel(run)
+            for run in doomed.lookups:
+                run.monitor.cancel()
             doomed.discard()
         self.store.delete(key)
         if doomed is self.open:

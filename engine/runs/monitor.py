@@ -22,7 +22,7 @@ class Monitor:
         self.hurried = False
         self.halt = np.zeros(1, np.bool_)
         """Set on cancel. It is an array so that running kernels can see it."""
-        self._span = (0.0, 1.0)
+        self._span, self._recording = (0.0, 1.0), True
 
     @property
     def stage(self) -> str:
@@ -52,6 +52,19 @@ class Monitor:
         self.pulse()
         low, high = self._span
         self.progress = max(self.progress, low + (high - low) * min(done, 1.0))
+
+    def record(self, step: Iteration) -> None:
+        if self._recording:
+            self.history.append(step)
+
+    @contextmanager
+    def off_the_record(self) -> Iterator[None]:
+        """Keep the steps of a search that only serves a comparison out of the history."""
+        self._recording = False
+        try:
+            yield
+        finally:
+            self._recording = True
 
     @contextmanager
     def part(self, start: float, end: float, stage: str = "") -> Iterator[None]:

@@ -9,7 +9,7 @@ from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.reasons import why_impossible
 from engine.calendars.solving import within_reach
-from engine.territories.constraints.hard_rules import hard_rules_of, why_barred
+from engine.territories.constraints.hard_rules import hard_rules_of, unit_name, why_barred
 from engine.text import count, first_few
 
 
@@ -27,8 +27,8 @@ def breaches(data: ProblemData, before: Ints, moving: Indices, q: int) -> Iterat
     if locked := [c for c in moving if customers[c].locked and rules.current[c] not in (NONE, q)]:
         yield f"Locked to today's rep: {named(locked)}. Leave them out, or unlock them in the table of customers."
     if len(behind := np.flatnonzero(np.isin(rules.unit_of, rules.unit_of[moving]) & (after != q))):
-        groups = first_few(customers[c].group for c in behind)
-        yield f"A group must share a rep ({groups}). Move {named(behind)} too."
+        kind, _, names = unit_name(problem, behind).partition(" ")
+        yield f"{'An' if kind == 'area' else 'A'} {kind} must share a rep ({names}). Move {named(behind)} too."
     if len(far := _out_of_reach(data, moving, q)):
         reason = why_impossible(data, far[0], np.array([q]))
         yield f"{rep.rep_id} cannot visit {named(far)}: {reason}."

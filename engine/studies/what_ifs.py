@@ -21,7 +21,7 @@ from engine.text import first_few
 
 def as_today(inputs: Inputs, plan: Plan) -> Inputs:
     """Make a plan's territories the `current_rep`, so that a what-if starts from them."""
-    return _with_cells(inputs, "current_rep", plan.rep_of)
+    return _with_cells(inputs, "current_rep", plan.rep_of).changed(today=None)
 
 
 def with_cap(inputs: Inputs, cap: float) -> Inputs:

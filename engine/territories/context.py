@@ -57,7 +57,7 @@ class SearchContext:
             rows = np.column_stack([customer, candidates[customer, k], votes[customer, k]]).astype(np.int32)
         left = self.units.per_customer(left)
         sizes = np.count_nonzero(left != NONE, axis=1).astype(np.int32)
-        self.monitor.history.append(Iteration(stage, left[:, 0].copy(), sizes, cost, rows))
+        self.monitor.record(Iteration(stage, left[:, 0].copy(), sizes, cost, rows))
 
 
 Method = Callable[[SearchContext], Ints]

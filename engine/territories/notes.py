@@ -9,9 +9,12 @@ from engine.calendars.capacity import team_too_small
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.visit_notes import notes_on_visits
 from engine.model.plan import Plan
+from engine.territories.area_notes import notes_on_areas
 from engine.territories.constraints.hard_rules import why_barred
 from engine.territories.constraints.units import Units
 from engine.text import count, first_few
+from engine.travel.islands import notes_on_islands
+from engine.travel.rough_places import note_on_rough_places
 
 ROUNDING = 0.0005
 """A share that is outside the band by less than this is not reported."""
@@ -24,6 +27,11 @@ def notes_on(data: ProblemData, plan: Plan, units: Units | None = None) -> Itera
     yield from data.off_road_check.notes()
     customers, reps = data.problem.customers, {rep.rep_id: rep for rep in data.problem.reps}
     rep_ids = plan.assignments["rep_id"].tolist()
+    index = {rep.rep_id: q for q, rep in enumerate(data.problem.reps)}
+    rep_of = np.array([index.get(rep_id, NONE) for rep_id in rep_ids], np.int32)
+    yield from notes_on_islands(data.problem, rep_of)
+    yield from notes_on_areas(data, rep_of)
+    yield from filter(None, [note_on_rough_places(customers)])
     if alone := [c.customer_id for c, rep_id in zip(customers, rep_ids, strict=True) if not rep_id]:
         yield f"No rep serves {count(len(alone), 'customer')} ({first_few(alone)}). The assignment gives the reasons."
     if idle := [c.customer_id for c, visits in zip(customers, data.expected_visits, strict=True) if not visits]:
@@ -83,5 +91,5 @@ def _why_unbalanced(data: ProblemData, plan: Plan, units: Units, worst: int) -> 
     elif units.hours[units.allowed[:, worst]].sum() < 2 * fair_work:
         return f"Skills, allowed reps, locks or distance leave {rep_id} too few customers to choose from."
     if units.hours.max() > data.settings.balance.max_over * fair_work:
-        return "Single customers or groups are too large a part of a rep's work to divide it more evenly."
+        return "Single customers, groups or areas are too large a part of a rep's work to divide it more evenly."
     return "The search found no fairer split that the rules allow. A thorough run may find one."

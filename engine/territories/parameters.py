@@ -211,6 +211,20 @@ class EnclaveParams:
 
 
 @dataclass(frozen=True)
+class ContiguityParams:
+    """Territories of whole areas, each in one piece."""
+
+    stiffness: float = 100
+    """An hour outside the band costs this many prices of an hour, times the part of a fair share that is outside."""
+    inside_weight: float = 0.1
+    """The weight of the hours between a fair share and the band's edge, while anybody is outside."""
+    most_moves: int = 2
+    """For each unit."""
+    rounds: int = 2
+    """How often the hours are simulated and mended."""
+
+
+@dataclass(frozen=True)
 class MatchingParams:
     """Which reps may exchange whole territories."""
 
@@ -290,6 +304,7 @@ REDRAWS = RedrawParams()
 VOTES = VoteParams()
 REBALANCE = RebalanceParams()
 ENCLAVES = EnclaveParams()
+CONTIGUITY = ContiguityParams()
 MATCHING = MatchingParams()
 BEST = BestParams()
 CLUSTERS = ClusterParams()

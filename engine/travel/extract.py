@@ -16,9 +16,9 @@ from pathlib import Path
 from engine.extras import missing
 from engine.held_files import patiently
 from engine.model.errors import InputError
+from engine.resources import cache_root
 from engine.travel.network import Network
 from engine.travel.osrm import SIDES, Osrm
-from engine.travel.tile_cache import cache_root
 
 KEPT_MAPS = 3
 ABANDONED_SECONDS = 24 * 3600

@@ -10,8 +10,9 @@ import numpy as np
 
 from engine.model.roads import LegFinder, Place, Roads
 from engine.model.settings import Travel
+from engine.resources import cache_root
 from engine.travel.osrm import Osrm, Positions
-from engine.travel.tile_cache import TileCache, cache_root
+from engine.travel.tile_cache import TileCache
 
 if TYPE_CHECKING:
     from engine.travel.tiled_matrix import TiledMatrix

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from engine.arrays import Records
-from engine.geometry.sphere import points_of
+from engine.arrays import Floats, Records
 from engine.model.roads import LegFinder, Legs, Place, Roads
 from engine.model.settings import Travel
 from engine.text import first_few
@@ -59,11 +58,14 @@ class OffRoadCheck:
         rows = [("home" if at.depot else "customer", at.key, at.lat, at.lon, fault) for at, fault in found]
         return pd.DataFrame(rows, columns=["kind", "id", "lat", "lon", "fault"])
 
-    def corrected(self, find_legs: LegFinder) -> LegFinder:
-        """Estimate or close the legs of places off the roads, and estimate those between places that OSRM merged."""
+    def corrected(self, find_legs: LegFinder, points: Floats) -> LegFinder:
+        """Estimate or close the legs of places off the roads, and estimate those between places that OSRM merged.
+
+        The estimates run between `points`, which set apart the customers who share a town's position.
+        """
         if not self.on_network:
             return find_legs
-        points, off = points_of(self.places), np.isin(np.arange(len(self.places)), list(self.faults))
+        off = np.isin(np.arange(len(self.places)), list(self.faults))
 
         def legs(chosen: NDArray[np.intp]) -> Legs:
             minutes, km = (layers[0] for layers in find_legs(chosen))

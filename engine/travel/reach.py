@@ -9,6 +9,7 @@ from engine.model.problem import Problem
 from engine.model.settings import Labour
 from engine.model.times.hours_text import parse_hours
 from engine.text import first_few
+from engine.travel.islands import places_of
 
 
 def out_of_reach(problem: Problem) -> pd.DataFrame:
@@ -16,18 +17,20 @@ def out_of_reach(problem: Problem) -> pd.DataFrame:
 
     This assumes empty roads and open doors, so the run may find more. Real roads and special days are left to the run.
     """
-    from engine.travel.straight import straight_legs  # It loads the kernels, which reading can do without.
+    from engine.travel.crossings import Crossings  # It loads the kernels, which reading can do without.
 
     customers, settings = problem.customers, problem.settings
     if problem.roads is not None or settings.special_days or any(zone.factor < 1 for zone in settings.traffic):
         customers = ()
     points, minutes = points_of(customers), np.array([customer.visit_minutes for customer in customers])
+    crossings, shores = Crossings.of(problem, places_of(problem))
     left, km, nearest = np.arange(len(customers)), np.full(len(customers), np.inf), np.zeros(len(customers), int)
     for number, (rep, home) in enumerate(zip(problem.reps, points_of(problem.reps), strict=True)):
         out = np.linalg.norm(points[left] - home, axis=1)
         nearest[left[out < km[left]]] = number
         km[left] = np.minimum(km[left], out)
-        driving = straight_legs(settings.travel, out)[0] * (2 if rep.end_lat is None else 1) / rep.speed_factor
+        one_way = crossings.legs(points[left], shores[left], home, shores[len(problem.customers) + number])[0]
+        driving = one_way * (2 if rep.end_lat is None else 1) / rep.speed_factor
         left = left[driving + minutes[left] > _longest_day(rep, settings.labour)]
     rows = [(customers[c].customer_id, customers[c].name, problem.reps[nearest[c]].rep_id, round(km[c])) for c in left]
     return pd.DataFrame(rows, columns=["customer_id", "name", "nearest_rep", "km"])
@@ -43,6 +46,7 @@ def _longest_day(rep: Rep, labour: Labour) -> float:
 def reach_warning(beyond: pd.DataFrame, problem: Problem) -> str:
     return (
         f"No day trip can reach {len(beyond):,} of the {len(problem.customers):,} customers "
-        f"({first_few(beyond['customer_id'])}): the way there and back and the visit take longer than any rep's day. "
+        f"({first_few(beyond['customer_id'])}): the way there and back and the visit take longer than any rep's day"
+        f"{', or there is no crossing' * any(rule.way == 'none' for rule in problem.settings.islands)}. "
         "They will get no rep, and the run may find more. Add reps who live nearer, or allow longer days."
     )

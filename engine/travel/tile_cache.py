@@ -10,7 +10,6 @@ from pathlib import Path
 from uuid import uuid4
 
 import numpy as np
-import platformdirs
 from numpy.typing import NDArray
 
 Tile = NDArray[np.float32]
@@ -20,11 +19,6 @@ MEMORY_BYTES = 512 * 2**20
 DISK_BYTES = 4 * 2**30
 KEEP_SECONDS = 30 * 24 * 3600
 _BLOCK_BYTES = 4096
-
-
-def cache_root() -> Path:
-    """Return the folder for tiles and prepared maps, which can be large."""
-    return Path(os.environ.get("TERRITORY_PLANNER_CACHE") or platformdirs.user_cache_dir("territory-planner"))
 
 
 class TileCache:

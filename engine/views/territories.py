@@ -14,6 +14,7 @@ from engine.model.names import rep_names
 from engine.model.people import Customer, Rep
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.travel.islands import archipelago
 from engine.views.colours import PALETTE, rep_colours
 from engine.views.outlines import outlines
 
@@ -45,12 +46,14 @@ class Territories:
         places = positions(plan.problem.customers)
         rep_of = indices_of(reps, plan.assignments["rep_id"])
         colours = rep_colours(places, rep_of, len(reps))
-        return cls(plan.problem, places, rep_of, rep_names(reps), colours, outlines(places, rep_of))
+        return cls(
+            plan.problem, places, rep_of, rep_names(reps), colours, outlines(places, rep_of, _apart(plan.problem))
+        )
 
     def today(self) -> "Territories":
         """Return the `current_rep` territories in the same colours. New customers and a leaver's have no rep."""
         rep_of = indices_of(self.problem.reps, (customer.current_rep for customer in self.problem.customers))
-        return replace(self, rep_of=rep_of, outlines=outlines(self.positions, rep_of))
+        return replace(self, rep_of=rep_of, outlines=outlines(self.positions, rep_of, _apart(self.problem)))
 
     def coloured_like(self, other: "Territories") -> "Territories":
         """Give the reps who are in both teams the colours that they have in `other`, and the rest unused ones."""
@@ -64,6 +67,14 @@ class Territories:
         home = shapely.Point(positions([self.problem.reps[rep]])[0])
         piece = piece.difference(home.buffer(piece.area**0.5 / 20))
         return shapely.get_coordinates(shapely.maximum_inscribed_circle(piece, piece.length / 200))[0]
+
+
+def _apart(problem: Problem) -> list[shapely.Geometry]:
+    """Return the islands that the planner has said have no bridge."""
+    if not problem.settings.islands:
+        return []
+    sea = archipelago(problem)
+    return [sea.lands[k].shape for k, rule in sea.rules(problem.settings).items() if rule.way != "bridge"]
 
 
 def indices_of(reps: Sequence[Rep], rep_ids: Iterable[str]) -> NDArray[np.intp]:

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from engine.files.checks.findings import Severity, describe, findings_table
 from engine.files.exports.templates import templates
 from engine.files.formats.sheet import Sheet, read_sheet
-from engine.files.inputs import Inputs, load
+from engine.files.inputs import Inputs
+from engine.files.loading import load
 from engine.files.mapping.input_tables import CUSTOMERS, REPS, VISITS
 from engine.files.matrices import MatrixFile
 from engine.files.reader import read_records

@@ -2,13 +2,14 @@
 
 import re
 
-from engine.files.cells.spelling import fold, meanings
+from engine.files.cells.spelling import meanings
 from engine.files.cells.style import Style
 from engine.model.errors import InputError
+from engine.model.people import LEVELS
 from engine.model.times.days import WEEKDAYS, Days, Weekdays
 from engine.model.times.hours import Hours
 from engine.model.times.hours_text import format_hours
-from engine.text import listing
+from engine.text import fold, listing
 
 YES_OR_NO = meanings(
     {
@@ -37,6 +38,12 @@ def parse_yes_no(text: str, style: Style) -> bool:
     if (answer := YES_OR_NO.get(fold(text))) is None:
         raise InputError("Write yes or no.")
     return answer
+
+
+def parse_level(text: str, style: Style) -> str:
+    if fold(text) not in LEVELS:
+        raise InputError(f"Write one of {', '.join(LEVELS)}, or empty the cell.")
+    return fold(text)
 
 
 def parse_list(text: str, style: Style) -> tuple[str, ...]:

@@ -1,19 +1,14 @@
 """Text without the differences that do not matter: case, accents and punctuation."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from typing import TypeVar
 
+from engine.text import fold
+
 T = TypeVar("T")
 
-_PLAIN = dict.fromkeys(range(0x300, 0x370)) | {ord(a): b for a, b in zip("łøđ–—−‐’×", "lod----'x", strict=True)}
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-
-
-def fold(text: str) -> str:
-    """Return text in lower case, without accents, and with plain digits, spaces and dashes."""
-    return text.lower() if text.isascii() else unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN)
 
 
 def words_of(header: str) -> list[str]:

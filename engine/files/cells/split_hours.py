@@ -8,12 +8,12 @@ from collections.abc import Mapping
 
 from engine.files.cells.clocks import tidy_clock
 from engine.files.cells.plain import YES_OR_NO
-from engine.files.cells.spelling import fold
 from engine.files.cells.style import Style
 from engine.files.cells.typed_hours import parse_typed_hours
 from engine.files.cells.weekdays import DAY_NAMES
 from engine.model.errors import InputError
 from engine.model.times.days import WEEKDAYS
+from engine.text import fold
 
 SECOND = "_2"
 WORKING_WEEK = "weekdays"

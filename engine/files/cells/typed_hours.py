@@ -11,14 +11,13 @@ from typing import NamedTuple
 
 from engine.files.cells.clocks import CLOCK, Window, format_window, windows_of
 from engine.files.cells.plain import BY_APPOINTMENT
-from engine.files.cells.spelling import fold
 from engine.files.cells.style import Style
 from engine.files.cells.weekdays import LANGUAGES, Language
 from engine.model.errors import InputError
 from engine.model.times.days import WEEKDAYS
 from engine.model.times.hours import Hours, require_one_shift
 from engine.model.times.hours_text import MONTHS, parse_hours
-from engine.text import first_few
+from engine.text import first_few, fold
 
 _CLOSED = r"\b(off|closed?|nieczynn[aey]|zamkniete|wolne|geschlossen|ruhetage?|cerrado|fechado|encerrado|fermee?)\b"
 _PHRASES = {

@@ -5,10 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from engine.files.cells.spelling import fold
 from engine.files.checks.findings import Severity
 from engine.files.parsed_sheet import ParsedSheet
-from engine.text import first_few
+from engine.text import first_few, fold
 
 
 class Directory:

@@ -1,7 +1,7 @@
 """Columns of the customers' table whose meaning shows only beside the team: today's rep, and groups."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 from engine.files.cells.spelling import words_of
@@ -10,10 +10,11 @@ from engine.files.checks.references import Directory
 from engine.files.formats.sheet import Sheet
 from engine.files.mapping.contents import MOST_CLASSES
 from engine.files.mapping.headers import matches
+from engine.files.mapping.input_tables import REPS
 from engine.files.mapping.questions import about_column
 from engine.files.mapping.vocabulary import PROPOSED, TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
-from engine.model.people import Customer, Rep
+from engine.model.people import Customer
 from engine.text import first_few
 
 _SAMPLE_ROWS = 200
@@ -21,21 +22,23 @@ _OUR_PROPOSAL = ("rep_id", "other_reps")
 _FEWEST_IN_A_SEGMENT = 4
 
 
-def spellings_of(team: ParsedSheet[Rep]) -> list[tuple[str, ...]]:
-    """Return each rep's id, name, and what else a CRM may know him or her by: e-mail, user id or territory."""
-    cells = team.sheet.cells
-    others = [
+def spellings_in(team: Sheet, chosen: Mapping[str, str]) -> dict[int, tuple[str, ...]]:
+    """Return by row what a CRM may know a rep by: id, name, e-mail, user id or territory."""
+    cells, mapping = team.cells, REPS.recognise(team.cells.columns) | dict(chosen)
+    headers = [
         header
         for header in cells.columns
-        if TERRITORY.union(["id", "login", "username"]) & set(words_of(header)) or cells[header].str.contains("@").any()
+        if header in (mapping.get("rep_id"), mapping.get("name"))
+        or TERRITORY.union(["id", "login", "username"]) & set(words_of(header))
+        or cells[header].str.contains("@").any()
     ]
-    known_as = cells[others].to_dict("index")
-    return [(rep.rep_id, rep.name, *map(str.strip, known_as.get(row, {}).values())) for row, rep in team.rows.items()]
+    rows = zip(cells.index.tolist(), cells[headers].to_numpy().tolist(), strict=True)
+    return {row: tuple(map(str.strip, texts)) for row, texts in rows}
 
 
-def headers_naming_reps(customers: Sheet, spellings: Sequence[tuple[str, ...]]) -> frozenset[str]:
+def headers_naming_reps(customers: Sheet, spellings: Mapping[int, tuple[str, ...]]) -> frozenset[str]:
     """Return the headers under which most cells name a member of the team."""
-    team, found = Directory(spellings), set()
+    team, found = Directory((f"row {row}", *texts) for row, texts in spellings.items()), set()
     for header, column in customers.cells.iloc[:: len(customers.cells) // _SAMPLE_ROWS + 1].items():
         words, texts = set(words_of(str(header))), [text for text in map(str.strip, column.tolist()) if text]
         if str(header).startswith(_OUR_PROPOSAL) or words & PROPOSED:

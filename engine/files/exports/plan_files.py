@@ -6,22 +6,28 @@ from typing import Any
 
 import pandas as pd
 
+from engine.files.area_tables import area_table
 from engine.files.formats.csv_text import PLAIN, Dialect, to_csv
 from engine.files.formats.grid import distinct
 from engine.files.formats.sheet import FilePath
 from engine.files.formats.xlsx_writer import to_xlsx
+from engine.files.locating.written_positions import with_positions
 from engine.files.mapping.input_tables import REPS
 from engine.held_files import patiently
 from engine.model.errors import InputError
 from engine.model.pins import patterns_of
 from engine.model.plan import Calendar, Plan
+from engine.model.problem import Problem
 from engine.model.times.days import WEEKDAYS
 from engine.text import listing
 
 SUMMARY = "summary.json"
 WORKBOOK = "tables.xlsx"
 FILE_NAMES = (
-    *(f"{name}.csv" for name in ("assignments", "visits", "schedule", "cycle", "workload", "team", "rejected")),
+    *(
+        f"{name}.csv"
+        for name in ("assignments", "visits", "schedule", "cycle", "areas", "workload", "team", "rejected")
+    ),
     WORKBOOK,
     SUMMARY,
 )
@@ -34,6 +40,8 @@ def export_tables(plan: Plan) -> dict[str, pd.DataFrame]:
         tables |= {"visits.csv": _visits(plan.calendar), "schedule.csv": _schedule(plan, plan.calendar)}
     if plan.calendar is not None and plan.calendar.cycle is not None:
         tables["cycle.csv"] = _cycle(plan, plan.calendar.cycle)
+    if plan.problem.settings.keep_together.column:
+        tables["areas.csv"] = area_table(plan.problem, plan.assignments["rep_id"].tolist())
     tables |= {"workload.csv": plan.workload.round(2), "team.csv": _team(plan)}
     if plan.problem.rejected is not None and len(plan.problem.rejected):
         tables["rejected.csv"] = plan.problem.rejected
@@ -131,8 +139,16 @@ def _assignments(plan: Plan) -> pd.DataFrame:
     if (uploaded := plan.problem.uploaded) is None:
         return table
     carried = uploaded.reindex(table["customer_id"]).drop(columns="customer_id", errors="ignore")
-    table = pd.concat([table, carried.reset_index(drop=True)], axis=1)
+    table = pd.concat([table, _with_positions(carried.reset_index(drop=True), plan.problem)], axis=1)
     return table.set_axis(distinct(table.columns), axis=1)
+
+
+def _with_positions(cells: pd.DataFrame, problem: Problem) -> pd.DataFrame:
+    """Add the positions that were looked up, and how, so that the table can be uploaded again as it is."""
+    if all(customer.located_by == "given" for customer in problem.customers):
+        return cells
+    found = {row: (c.lat, c.lon, c.located_by) for row, c in enumerate(problem.customers) if c.located_by != "given"}
+    return with_positions(cells, problem.headers, found, swap=bool(problem.settings.reading.customers.swap))
 
 
 def _team(plan: Plan) -> pd.DataFrame:

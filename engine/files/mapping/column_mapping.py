@@ -15,11 +15,12 @@ from engine.files.mapping.questions import about_column
 from engine.files.mapping.schema import Table
 from engine.files.mapping.vocabulary import TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
+from engine.model.people import ADDRESS_FIELDS
 from engine.text import first_few
 
 _EXPORTED_CYCLE = {"customer_id", "rep_id", "visit_days", "visit_weeks"}
 _ONLINE = word_set("email mail web ip électronique")
-_COMMON_WORDS = ("position", "visit_days", "visit_weeks")
+_COMMON_WORDS = ("position", "visit_days", "visit_weeks", "located_by")
 """Our names for these are also used for other things, so the cells must bear them out."""
 _ADDRESS = word_set(
     "address street city town zip zipcode postcode postal adres ulica miasto miejscowość pocztowy adresse anschrift "
@@ -62,7 +63,11 @@ def map_columns(
     mapping = records.mapping = dict(sorted(mapping.items(), key=lambda pair: headers.index(pair[1])))
     for name in (column.name for column in table.columns):
         rivals = [header for column, header in candidates if column == name and header not in mapping.values()]
-        if name not in mapping and unfit.get(name, "") in rivals and name not in ("current_rep", table.key):
+        if (
+            name not in mapping
+            and unfit.get(name, "") in rivals
+            and name not in ("current_rep", table.key, *ADDRESS_FIELDS)
+        ):
             remedy = f"This looks like {name} by its name but not by its cells, so it is not used."
             records.report(Severity.WARNING, remedy, column=unfit[name])
         elif _is_decisive(table, name, mapping) and (rivals := [header for header in rivals if filled[header]]):
@@ -164,17 +169,15 @@ def _drop_idle(mapping: dict[str, str], chosen: Mapping[str, str]) -> None:
 
 
 def _require(records: ParsedSheet[Any], table: Table[Any], headers: list[str]) -> None:
-    given = {*records.mapping, *(("lat", "lon") if "position" in records.mapping else ())}
-    missing = [column for column in table.columns if column.required and column.name not in given]
-    addresses = address_headers(headers)
-    if addresses and {"lat", "lon"} <= {column.name for column in missing}:
-        remedy = (
-            f"The file has addresses ({first_few(addresses)}) but no coordinates, "
-            "and addresses are not looked up here. "
-            "Add latitude and longitude: export them from your CRM, or geocode the addresses first."
-        )
-        records.report(Severity.ERROR, remedy)
-        return
-    for column in missing:
-        remedy = f"There is no column '{column.name}' among {first_few(headers, 12)}. Add, rename or choose one."
+    given, among = records.mapping.keys(), first_few(headers, 12)
+    for column in (column for column in table.columns if column.required and column.name not in given):
+        remedy = f"There is no column '{column.name}' among {among}. Add, rename or choose one."
         records.report(Severity.ERROR, f"{remedy} It holds: {column.help}")
+    if "lat" not in table.known or given & {"position", "address", "postcode", "town"}:
+        return
+    if len(lacking := [name for name in ("lat", "lon") if name not in given]) == 1:
+        remedy = f"There is no column '{lacking[0]}' among {among}. Add, rename or choose one."
+        records.report(Severity.ERROR, f"{remedy} It holds: {table.known[lacking[0]].help}")
+    elif lacking:
+        remedy = "Choose the columns with the address, postcode or town, or add 'lat' and 'lon'."
+        records.report(Severity.ERROR, f"No column is known to hold coordinates or addresses: {among}. {remedy}")

@@ -1,5 +1,6 @@
 """Whether the cells under a header bear out what its name suggests: an id is unique, a name varies."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -7,13 +8,15 @@ import pandas as pd
 from engine.files.cells.agreed_days import parse_visit_days
 from engine.files.cells.numbers import plain_number
 from engine.files.cells.plain import YES_OR_NO, means_nothing
-from engine.files.cells.spelling import fold, plain_name, word_set, words_of
+from engine.files.cells.spelling import plain_name, word_set, words_of
 from engine.files.cells.split_hours import BY_WEEKDAY, is_a_time, parse_time
 from engine.files.cells.style import Style, is_readable
 from engine.files.cells.typed_hours import parse_typed_hours
 from engine.files.mapping.headers import matches
 from engine.files.mapping.schema import Column, Table
 from engine.files.mapping.vocabulary import BARE_TIME, TERRITORY
+from engine.model.people import ADDRESS_FIELDS
+from engine.text import fold
 
 MOST_CLASSES = 12
 _SAMPLE = 40
@@ -31,6 +34,9 @@ def doubt(table: Table[Any], column: str, texts: pd.Series, naming_reps: frozens
     header, filled = str(texts.name), texts[texts != ""]
     if column in BY_WEEKDAY:
         return False, False
+    if column in ADDRESS_FIELDS:  # "6" may be a region's number in some list, and "AR" is Arkansas anywhere.
+        numbered = column in ("town", "region") and bool(filled.head(_SAMPLE).str.isdecimal().all())
+        return filled.empty or numbered, is_for_invoices(header), plain_name(header) == "region"
     if column in ("lat", "lon", "position"):  # Goods go to the shipping address; one point for all is a depot's.
         return filled.empty or _is_constant(filled), is_for_invoices(header)
     if plain_name(header) == plain_name(column):
@@ -60,6 +66,10 @@ def fits(table: Table[Any], column: Column, texts: pd.Series) -> bool:
         too_few_to_tell = 3 if "owner" in words and not words & _OF_OUR_FIRM else _SAMPLE
         return len(texts) < too_few_to_tell or texts.nunique() * 2 < len(texts) + (len(texts) < _SAMPLE) * 2
     sample = [text for text in texts.unique()[:_SAMPLE].tolist() if not means_nothing(text)]
+    if column.name == "postcode":
+        return sum(bool(re.fullmatch(r"(?=.*\d)[\w .-]{3,12}", text)) for text in sample) * 2 >= len(sample)
+    if column.name in ("address", "town"):
+        return sum(bool(re.search(r"[^\W\d_]{2}", text)) for text in sample) * 2 >= len(sample)
     if column.name == "visit_minutes" and words <= BARE_TIME:  # It may as well be a time of day.
         return bool(sample) and all(5 <= (plain_number(text) or 0) <= 300 for text in sample)
     style = column.kind.settle(Style(), header, sample)

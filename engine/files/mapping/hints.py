@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from engine.files.cells.agreed_days import parse_visit_days
-from engine.files.cells.spelling import fold, plain_name
+from engine.files.cells.spelling import plain_name
 from engine.files.cells.split_hours import PARTS
 from engine.files.cells.style import Style, is_readable
 from engine.files.cells.time_units import ADVERBS, LONG_UNITS
@@ -15,7 +15,7 @@ from engine.files.cells.typed_hours import parse_typed_hours
 from engine.files.checks.findings import Severity
 from engine.files.mapping.schema import Table
 from engine.files.parsed_sheet import ParsedSheet
-from engine.text import first_few
+from engine.text import first_few, fold
 
 _IN_THE_HEADER = {
     "interval_days": "freq|frec|interv|interw|czestot|haufig|haeufig|rhythm|turnus|periodic|cycle|cadence|zyklus",

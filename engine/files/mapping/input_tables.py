@@ -8,7 +8,7 @@ from engine.files.cells.dates import parse_date, parse_days_off, parse_last_visi
 from engine.files.cells.durations import parse_duration, settle_duration
 from engine.files.cells.intervals import parse_count, parse_interval, parse_tolerance, settle_interval, settle_tolerance
 from engine.files.cells.numbers import parse_hours_worked, parse_money, parse_number, parse_whole
-from engine.files.cells.plain import parse_list, parse_text, parse_yes_no
+from engine.files.cells.plain import parse_level, parse_list, parse_text, parse_yes_no
 from engine.files.cells.split_hours import BY_WEEKDAY, parse_time
 from engine.files.cells.typed_hours import parse_shifts, parse_typed_hours, settle_hours
 from engine.files.mapping.schema import Column, Kind, Table
@@ -24,7 +24,7 @@ class Assignment(NamedTuple):
 
 
 _USUAL = Customer(customer_id="", lat=0, lon=0)
-_TEAM = "the team's rule"
+_TEAM, _FROM_ADDRESS = "the team's rule", "found from the address"
 
 TEXT, LIST, YES_NO = (Kind(parse, lambda style, *_: style) for parse in (parse_text, parse_list, parse_yes_no))
 NUMBER, MONEY, HOURS_WORKED = Kind(parse_number), Kind(parse_money), Kind(parse_hours_worked)
@@ -32,6 +32,7 @@ LAT, LON, POSITION = (Kind(parse, settle_coordinates) for parse in (parse_lat, p
 INTERVAL, TOLERANCE = Kind(parse_interval, settle_interval), Kind(parse_tolerance, settle_tolerance)
 COUNT, WHOLE = Kind(parse_count), Kind(parse_whole)
 WEEKDAY_LIST, WEEK_LIST = Kind(parse_visit_days, settle_visit_days), Kind(parse_visit_weeks)
+LEVEL = Kind(parse_level)
 DURATION = Kind(parse_duration, settle_duration)
 DATE, LAST_VISIT, DAYS = (Kind(parse, settle_dates) for parse in (parse_date, parse_last_visit, parse_days_off))
 HOURS, SHIFTS, TIME = Kind(parse_typed_hours, settle_hours), Kind(parse_shifts, settle_hours), Kind(parse_time)
@@ -45,6 +46,14 @@ _STAND_INS = (
     Column("open_days", HOURS, "The weekdays to which those times apply.", ""),
     *(Column(name, TEXT, "The hours of one weekday, or one end of them.", "") for name in BY_WEEKDAY),
 )
+_ADDRESS = (
+    Column("address", TEXT, "The street and number, or the whole address in one cell.", "unknown"),
+    Column("postcode", TEXT, "The postcode or ZIP code.", "unknown"),
+    Column("town", TEXT, "The town or village.", "unknown"),
+    Column("region", TEXT, "The state or province, which tells towns of one name apart.", "unknown"),
+    Column("country", TEXT, "The country, by name or code.", "that of the other rows"),
+    Column("located_by", LEVEL, "How lat and lon were found: given, address, street, postcode or town.", "given"),
+)
 _CLASS = Column("class", TEXT, "A class such as A, which stands for an interval and a duration.", "")
 
 # fmt: off
@@ -55,9 +64,9 @@ CUSTOMERS = Table("customers", "customers", Customer, key="customer_id", hours="
     Column("name", TEXT, "Shown on maps and in exports.",
            "no name", ("Corner Pharmacy", "Riverside Market")),
     Column("lat", LAT, "Latitude in WGS84 degrees.",
-           None, ("52.2297", "52.1934")),
+           _FROM_ADDRESS, ("52.2297", "52.1934")),
     Column("lon", LON, "Longitude in WGS84 degrees.",
-           None, ("21.0122", "20.9871")),
+           _FROM_ADDRESS, ("21.0122", "20.9871")),
     Column("interval_days", INTERVAL, "Calendar days from one visit to the next.",
            f"every {_USUAL.interval_days} days", ("7", "28"), announced=True),
     Column("tolerance_days", TOLERANCE, "How many days before or after its due day a visit may take place.",
@@ -88,6 +97,7 @@ CUSTOMERS = Table("customers", "customers", Customer, key="customer_id", hours="
            "any day"),
     Column("visit_weeks", WEEK_LIST, "The only weeks for visits, such as 1, 3. Week 1 holds the plan's first day.",
            "any week"),
+    *_ADDRESS,
 ))
 
 REPS = Table("reps", "reps", Rep, key="rep_id", numbering="R{:02}", hours="working_hours",
@@ -97,9 +107,9 @@ REPS = Table("reps", "reps", Rep, key="rep_id", numbering="R{:02}", hours="worki
     Column("name", TEXT, "Shown on maps and in exports.",
            "no name", ("Rep North", "Rep South")),
     Column("lat", LAT, "Latitude of the home or depot where each day starts.",
-           None, ("52.2901", "52.1512")),
+           _FROM_ADDRESS, ("52.2901", "52.1512")),
     Column("lon", LON, "Longitude of the home or depot where each day starts.",
-           None, ("20.9754", "21.0468")),
+           _FROM_ADDRESS, ("20.9754", "21.0468")),
     Column("end_lat", LAT, "Latitude of the place where each day ends.",
            "where it starts"),
     Column("end_lon", LON, "Longitude of the place where each day ends.",
@@ -120,6 +130,7 @@ REPS = Table("reps", "reps", Rep, key="rep_id", numbering="R{:02}", hours="worki
     Column("cost_per_km", MONEY, "The cost of a kilometre in this rep's vehicle.", _TEAM),
     Column("speed_factor", NUMBER, "1.1 drives a tenth faster than the travel model says.", "1"),
     Column("max_visits_day", WHOLE, "The most visits in one day.", _TEAM),
+    *_ADDRESS,
 ))
 
 VISITS = Table("one-off-visits", "visits", OneOffVisit, columns=(

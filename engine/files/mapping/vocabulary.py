@@ -93,9 +93,38 @@ LATER = word_set("2 pm afternoon popołudnie popołudniu nachmittag nachmittags 
 """These two tell the stretches of a day apart."""
 
 
+_POSTAL = word_set("shipping delivery billing mailing visit visiting physical home address str ship to 1 primary")
+_STREET = (
+    "street, address, addr, street addr, adres, ulica, ul, straße, str, adresse, anschrift, straße hausnummer, "
+    "dirección, calle, domicilio, endereço, morada, logradouro, rua, rue, indirizzo, via, адрес, adresa, adress, "
+    "alamat, osoite, location, wohnadresse"
+)
+_POSTCODE = (
+    "postal code, post code, zip, zip code, zip postal code, zip 5, postal, kod pocztowy, pna, plz, postleitzahl, "
+    "código postal, cod postal, cp, c p, cep, cap, codice postale, npa, индекс, pincode, psc"
+)
+_TOWN = (
+    "city, town city, municipality, miasto, miejscowość, ort, stadt, wohnort, gemeinde, ciudad, municipio, comuna, "
+    "población, localidad, cidade, localidade, concelho, ville, commune, città, comune, località, locality, suburb, "
+    "village, город, plaats, woonplaats"
+)
+_REGION = (
+    "state, province, state province, województwo, bundesland, kanton, provincia, prov, estado, uf, distrito, "
+    "département, regione, região, comunidad autónoma, county, область"
+)
+_COUNTRY = "kraj, państwo, land, país, pays, paese, nazione, страна"
+
+
 def _position(who: frozenset[str]) -> dict[str, Names]:
     beside = who | _PLACE
+    postal = who | _POSTAL
     return {
+        "address": Names(_STREET, postal | word_set("1 line full complete completa vollständige number no nr numer")),
+        "postcode": Names(_POSTCODE, postal),
+        "town": Names(_TOWN, postal | word_set("name nazwa nombre nome nom")),
+        "region": Names(_REGION, postal | word_set("name nazwa nombre nome nom code sigla abbr")),
+        "country": Names(_COUNTRY, postal | word_set("name code iso iso2 region")),
+        "located_by": Names(""),
         "lat": Names(
             "latitude, lat, latitud, szerokość, szer, breitengrad, breite, y, northing",
             beside,

@@ -29,7 +29,7 @@ def bill(instance: Instance, solution: Solution, totals: Floats) -> None:
         row[0] += route.km
         row[1] += route.minutes / 60
         row[2] += max(0.0, route.minutes - route.basic) / 60
-        row[3] += route.km * route.km_cost
+        row[3] += route.km * route.km_cost + route.fees
         row[4] += day_labour(route, route.minutes)
     for week in solution.weeks:
         row = totals[week.first_route // instance.days]

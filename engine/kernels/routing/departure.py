@@ -8,6 +8,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.kernels.jit import inline, step
 from engine.kernels.routing.costs import most_minutes, start_cost, trip_cost
+from engine.kernels.routing.driving import fares
 from engine.kernels.routing.timing import free_time, mark_latest, time_route
 from engine.kernels.structs import EPS, Instance, Solution
 
@@ -25,7 +26,7 @@ def cost_from(instance: Instance, solution: Solution, r: int, departure: float, 
     minutes, km = time_route(instance, route, stops, departure)
     if minutes > most_minutes(route, week) + EPS or stops[route.length + 1].arrive > closes + EPS:
         return math.inf, minutes
-    return trip_cost(route, week, minutes, km) + start_cost(route, departure), minutes
+    return trip_cost(route, week, minutes, km) + start_cost(route, departure) + fares(instance, route, stops), minutes
 
 
 @step

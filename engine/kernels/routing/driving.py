@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Record
+from engine.arrays import Record, Records
 from engine.geometry.sphere import EARTH_RADIUS_KM
-from engine.kernels.jit import formula, inline
+from engine.kernels.jit import formula, inline, step
 from engine.kernels.structs import Instance
 
 
@@ -24,11 +24,42 @@ def leg(instance: Instance, a: int, b: int) -> tuple[float, float]:
     if instance.minutes.shape[1]:
         return float(instance.minutes[0, a, b]), float(instance.km[0, a, b])
     p, q = instance.sites[a], instance.sites[b]
+    if p.shore != q.shore:
+        return _across(instance, p, q)
+    return _straight(instance, p, q)
+
+
+@inline
+def _straight(instance: Instance, p: Record, q: Record) -> tuple[float, float]:
     square = (p.x - q.x) ** 2 + (p.y - q.y) ** 2 + (p.z - q.z) ** 2
     # The series of 2 asin(chord / 2): under a metre off at 1,500 km, and far quicker than asin.
     arc = math.sqrt(square) * (1.0 + square * (1 / 24 + square * (3 / 640)))
     km = arc * (EARTH_RADIUS_KM * instance.detour_factor)
     return free_minutes(km, instance.town_km, instance.town_pace, instance.road_pace), km
+
+
+@step
+def _across(instance: Instance, p: Record, q: Record) -> tuple[float, float]:
+    """Drive to the port, cross, and drive on."""
+    out, back = instance.crossings[p.shore, q.shore], instance.crossings[q.shore, p.shore]
+    to_minutes, to_km = _straight(instance, p, out)
+    on_minutes, on_km = _straight(instance, back, q)
+    return to_minutes + out.minutes + on_minutes, to_km + out.km + on_km
+
+
+@inline
+def fare(instance: Instance, a: int, b: int) -> float:
+    return instance.crossings[instance.sites[a].shore, instance.sites[b].shore].fare
+
+
+@inline
+def fares(instance: Instance, route: Record, stops: Records) -> float:
+    """Return what a route pays for its crossings."""
+    paid = 0.0
+    if len(instance.crossings) > 1 and route.length:
+        for i in range(1, route.length + 2):
+            paid += fare(instance, stops[i - 1].site, stops[i].site)
+    return paid
 
 
 @inline

@@ -4,7 +4,7 @@ from engine.arrays import NONE, Record, Records
 from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.routing.costs import add_up_week, start_cost, trip_cost
-from engine.kernels.routing.driving import leg
+from engine.kernels.routing.driving import fares, leg
 from engine.kernels.routing.timing import mark_earliest, mark_latest, time_route
 from engine.kernels.structs import Instance, Solution
 
@@ -58,7 +58,8 @@ def position_of(solution: Solution, r: int, v: int) -> int:
 def present_cost(solution: Solution, r: int) -> float:
     """Return the cost of the route as last committed, on the scale of `probe`."""
     route = solution.routes[r]
-    return trip_cost(route, solution.weeks[route.week], route.minutes, route.km) + start_cost(route, route.departure)
+    driving = trip_cost(route, solution.weeks[route.week], route.minutes, route.km)
+    return driving + start_cost(route, route.departure) + route.fees
 
 
 @step
@@ -74,6 +75,7 @@ def commit(instance: Instance, solution: Solution, r: int, departure: float) -> 
     route, stops = solution.routes[r], solution.stops[r]
     route.minutes, route.km = time_route(instance, route, stops, departure) if route.length else (0.0, 0.0)
     route.departure, route.back = departure, stops[route.length + 1].arrive
+    route.fees = fares(instance, route, stops)
     add_up_week(solution, solution.weeks[route.week])
     mark_earliest(instance, route, stops)
     if route.length == 0 or instance.rest > 0:

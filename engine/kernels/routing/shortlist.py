@@ -7,7 +7,7 @@ from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.rng import uniform
 from engine.kernels.routing.costs import most_minutes, penalty_around, trip_cost
-from engine.kernels.routing.driving import leg
+from engine.kernels.routing.driving import fare, leg
 from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
 
 
@@ -114,6 +114,9 @@ def scan_route(
             minutes = _new_minutes(instance, route, stops, i, visit, to, on)
             if minutes <= most:
                 estimate = extra + trip_cost(route, week, minutes, route.km + km) - now
+                if len(instance.crossings) > 1:
+                    a, b = stops[i - 1].site, after.site
+                    estimate += fare(instance, a, site) + fare(instance, site, b) - fare(instance, a, b)
                 if estimate < cutoff and not blinks(scratch, blink):
                     _enter(scratch.shortlist, length, r, i, estimate, extra)
                     cutoff = last.estimate

@@ -2,6 +2,7 @@
 
 from pydantic import ValidationError
 
+from engine.atlas.postcodes import PostcodeFile
 from engine.files.formats.csv_text import Dialect
 from engine.files.formats.sheet import Sheet
 from engine.files.inputs import Inputs
@@ -19,6 +20,8 @@ def pack_inputs(packer: Packer, inputs: Inputs) -> Json:
         "visits": packer.shared(inputs.visits, _pack_sheet),
         "matrices": [packer.shared(matrix, _pack_matrix) for matrix in inputs.matrices],
         "settings": pack_settings(inputs.settings),
+        "postcodes": [packer.shared(file, _pack_postcodes) for file in inputs.postcodes],
+        "today": packer.shared(inputs.today, _pack_sheet),
     }
 
 
@@ -30,6 +33,8 @@ def unpack_inputs(unpacker: Unpacker, about: Json) -> Inputs:
         visits=unpacker.shared(about["visits"], _unpack_sheet),
         matrices=tuple(unpacker.required(name, _unpack_matrix) for name in about["matrices"]),
         settings=unpack_settings(about["settings"]),
+        postcodes=tuple(unpacker.required(name, _unpack_postcodes) for name in about.get("postcodes", ())),
+        today=unpacker.shared(about.get("today"), _unpack_sheet),
     )
     return on_this_machine(inputs)
 
@@ -84,6 +89,14 @@ def _unpack_sheet(unpacker: Unpacker, about: Json) -> Sheet:
         alike=tuple(map(str, about.get("alike", ()))),
         offsets=tuple(map(int, about.get("offsets", ()))),
     )
+
+
+def _pack_postcodes(packer: Packer, file: PostcodeFile) -> Json:
+    return {"name": file.name, "content": packer.raw(file.content)}
+
+
+def _unpack_postcodes(unpacker: Unpacker, about: Json) -> PostcodeFile:
+    return PostcodeFile(str(about["name"]), unpacker.raw(about["content"]))
 
 
 def _pack_matrix(packer: Packer, matrix: MatrixFile) -> Json:

@@ -93,9 +93,11 @@ class RecordCodec(Generic[T]):
         return tuple(self._record(**dict(zip(about, row, strict=True))) for row in zip(*columns, strict=True))
 
 
+_ADDRESS = "address postcode town region country located_by"
 CUSTOMERS = RecordCodec(
     Customer,
     (_TEXT, "customer_id name penalty_curve current_rep group"),
+    (_TEXT, _ADDRESS),
     (_NUMBER, "lat lon visit_minutes importance"),
     (_WHOLE, "interval_days tolerance_days visits_per_week"),
     (_WEEKDAYS, "visit_days"),
@@ -108,6 +110,7 @@ CUSTOMERS = RecordCodec(
 REPS = RecordCodec(
     Rep,
     (_TEXT, "rep_id name"),
+    (_TEXT, _ADDRESS),
     (_NUMBER, "lat lon end_lat end_lon speed_factor hourly_rate overtime_rate cost_per_km"),
     (_NUMBER, "basic_hours_day max_hours_day basic_hours_week max_hours_week"),
     (_WHOLE, "max_visits_day"),

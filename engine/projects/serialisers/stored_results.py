@@ -110,6 +110,7 @@ def _pack_problem(packer: Packer, problem: Problem, inputs: Inputs) -> Json:
         "roads": problem.roads and _pack_roads(packer, problem.roads, inputs),
         "uploaded": packer.table(problem.uploaded),
         "rejected": packer.table(problem.rejected),
+        "headers": dict(problem.headers),
     }
 
 
@@ -122,6 +123,7 @@ def _unpack_problem(unpacker: Unpacker, about: Json) -> Problem:
         roads=about["roads"] and _unpack_roads(unpacker, about["roads"]),
         uploaded=about["uploaded"] and unpacker.table(about["uploaded"]),
         rejected=about["rejected"] and unpacker.table(about["rejected"]),
+        headers={str(name): str(header) for name, header in about.get("headers", {}).items()},
     )
 
 

@@ -35,10 +35,14 @@ class Band:
     def widened(self, slack: float) -> "Band":
         return Band(self.low - slack, self.high + slack)
 
+    @staticmethod
+    def fair(surrogate: Surrogate, hours: Floats) -> Floats:
+        """Return each rep's fair share if the team works `hours`."""
+        return hours.sum() * surrogate.terms.basic / max(surrogate.terms.basic.sum(), 1e-9)
+
     def bounds(self, surrogate: Surrogate, hours: Floats) -> tuple[Floats, Floats]:
         """Return each rep's least and most hours if the team works `hours`."""
-        terms = surrogate.terms
-        fair = hours.sum() * terms.basic / max(terms.basic.sum(), 1e-9)
+        terms, fair = surrogate.terms, self.fair(surrogate, hours)
         legal = terms.most * max(
             BALANCE.fillable, BALANCE.overload_headroom * hours.sum() / max(terms.most.sum(), 1e-9)
         )

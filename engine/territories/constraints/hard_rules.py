@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from engine.arrays import NONE, Indices, Ints, members
 from engine.model.people import Customer, Rep
@@ -23,7 +26,7 @@ def why_barred(customer: Customer, rep: Rep) -> str:
 
 @dataclass(frozen=True)
 class HardRules:
-    """The hard rules over units. A unit is a group, or a customer who is in none."""
+    """The hard rules over units. A unit is a set of overlapping groups and areas, or a customer in none."""
 
     unit_of: Indices
     permitted: NDArray[np.bool_]
@@ -42,9 +45,9 @@ def hard_rules_of(problem: Problem) -> HardRules:
     customers, reps = problem.customers, problem.reps
     index = {rep.rep_id: q for q, rep in enumerate(reps)}
     current = np.array([index.get(customer.current_rep, NONE) for customer in customers], np.int32)
-    units: dict[str | int, int] = {}
-    unit_of = np.array([units.setdefault(customer.group or c, len(units)) for c, customer in enumerate(customers)])
-    permitted, pinned = np.ones((len(units), len(reps)), np.bool_), np.zeros(len(units), np.bool_)
+    unit_of = _units(problem)
+    units = int(unit_of.max()) + 1
+    permitted, pinned = np.ones((units, len(reps)), np.bool_), np.zeros(units, np.bool_)
     known: dict[object, NDArray[np.bool_]] = {}
     found = []
     for c, customer in enumerate(customers):
@@ -58,10 +61,10 @@ def hard_rules_of(problem: Problem) -> HardRules:
             if reason := why_barred(customer, reps[current[c]]):
                 found.append(f"Customer {customer.customer_id} is locked, but {reason}. Unlock it or mend the rule.")
 
-    in_unit, fewest_moves = members(unit_of, len(units)), 0
-    for name, unit in units.items():
-        if isinstance(name, str) and len(in_unit[unit]) > 1 and not permitted[unit].any():
-            found.append(_why_no_common_rep(name, [customers[c] for c in in_unit[unit]], index))
+    in_unit, fewest_moves = members(unit_of, units), 0
+    for unit in np.flatnonzero(~permitted.any(axis=1)):
+        if len(together := in_unit[unit]) > 1:
+            found.append(_why_no_common_rep(unit_name(problem, together), [customers[c] for c in together], index))
 
     share, most_moves = problem.settings.search.max_moved, None
     if share is not None:
@@ -75,16 +78,38 @@ def hard_rules_of(problem: Problem) -> HardRules:
         elif fewest_moves > most_moves:
             names = first_few(customers[in_unit[unit][0]].customer_id for unit in np.flatnonzero(forced))
             found.append(
-                f"At most {most_moves:,} customers may move, but skills, allowed reps and groups force "
+                f"At most {most_moves:,} customers may move, but skills, allowed reps, groups and areas force "
                 f"{fewest_moves:,} moves (see {names}). Raise the cap or ease those rules."
             )
     return HardRules(unit_of, permitted, pinned, current, most_moves, found)
 
 
-def _why_no_common_rep(group: str, customers: list[Customer], team: dict[str, int]) -> str:
+def _units(problem: Problem) -> Indices:
+    """Number the units in the order of their first customers."""
+    first: dict[tuple[int, str], int] = {}
+    links = [
+        (c, first.setdefault((kind, name), c))
+        for c, names in enumerate(zip((customer.group for customer in problem.customers), problem.areas, strict=True))
+        for kind, name in enumerate(names)
+        if name
+    ]
+    size, ends = len(problem.customers), np.array(links, int).reshape(-1, 2).T
+    labels = connected_components(coo_array((np.ones(len(links)), ends), shape=(size, size)), directed=False)[1]
+    return pd.factorize(labels)[0]
+
+
+def unit_name(problem: Problem, customers: Indices) -> str:
+    """`group G`, `area 20` or `area 20, 21 with group G`."""
+    areas = first_few(filter(None, (problem.areas[c] for c in customers)))
+    groups = first_few(filter(None, (problem.customers[c].group for c in customers)))
+    return " with ".join(f"{kind} {names}" for kind, names in (("area", areas), ("group", groups)) if names)
+
+
+def _why_no_common_rep(unit: str, customers: list[Customer], team: dict[str, int]) -> str:
     holders = {c.current_rep: c.customer_id for c in customers if c.locked and c.current_rep in team}
     if len(holders) > 1:
         locks = first_few(f"{customer} to {rep}" for rep, customer in holders.items())
-        return f"Group {group} must share a rep, but its customers are locked to several ({locks}). Unlock some."
+        whose = unit[0].upper() + unit[1:]
+        return f"{whose} must share a rep, but its customers are locked to several ({locks}). Unlock some."
     names = first_few(customer.customer_id for customer in customers)
-    return f"No rep may serve all of group {group} ({names}). Split the group, or ease its skills, reps or locks."
+    return f"No rep may serve all of {unit} ({names}). Split it, or ease its skills, reps or locks."

@@ -1,4 +1,4 @@
-"""The basic units that methods assign: a customer or a group, with the reps who may serve it and can reach it."""
+"""The units that methods assign: a customer, a group or an area, with the reps who may serve and can reach it."""
 
 from dataclasses import dataclass
 
@@ -26,7 +26,7 @@ MOST_SHOWN = 10
 
 @dataclass(frozen=True)
 class Units:
-    """Groups and single customers that someone can serve. Arrays run over units unless they say otherwise."""
+    """Groups, areas and single customers that someone can serve. Arrays run over units unless they say otherwise."""
 
     of: Indices
     """Each customer's unit, or NONE."""
@@ -44,6 +44,12 @@ class Units:
 
     def __len__(self) -> int:
         return len(self.allowed)
+
+    @property
+    def examples(self) -> Indices:
+        """The first customer of each unit."""
+        units, first = np.unique(self.of, return_index=True)
+        return first[units != NONE]
 
     def add_up(self, values: Floats) -> Floats:
         """Sum a figure of customers over each unit."""

@@ -14,13 +14,14 @@ from engine.calendars.simulator import total_cost
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import SearchContext
+from engine.territories.local_search.contiguity import in_one_piece, neighbours
 from engine.territories.local_search.enclaves import without_enclaves
 from engine.territories.local_search.matching import matched_to
 from engine.territories.local_search.partition import Partition, distinct, extended, nearby_options
 from engine.territories.local_search.rebalancing import rebalance
 from engine.territories.local_search.starts import Start, draw_start
 from engine.territories.local_search.voting import Support, border_candidates, follow_votes, hold_vote
-from engine.territories.parameters import BALANCE, BEST, EFFORTS, STARTS
+from engine.territories.parameters import BALANCE, BEST, CONTIGUITY, EFFORTS, STARTS
 from engine.territories.surrogate.unit_costs import build_surrogate
 
 
@@ -57,6 +58,7 @@ class _Best:
         )
         self.common = search.futures("common", self.samples)
         self.support: Support | None = None
+        self.touching = neighbours(search.data.points, units.of) if any(search.data.problem.areas) else None
 
     def run(self) -> Ints:
         with self.monitor.part(0, 0.25, "Drawing starting territories"):
@@ -72,6 +74,10 @@ class _Best:
         with self.monitor.part(0.85, 1, "Balancing the hours"):
             partition = self._balance(contender.partition)
             contender = contender if partition is contender.partition else self._simulated(partition, self.common)
+            if self.touching is not None:
+                for _ in range(CONTIGUITY.rounds):
+                    contender = self._simulated(self._joined(contender.partition), self.common)
+                partition = contender.partition
             if self.today and self.only_new:
                 contender = self._or_plain(contender, extended(self.surrogate, self.today.keepers))
                 partition = contender.partition
@@ -97,7 +103,7 @@ class _Best:
             if not self.cap and (self.today or partitions):
                 model = self.today.keepers if self.today else partitions[0].rep_of
                 partition = partition.renamed(matched_to(self.surrogate, partition.rep_of, model))
-            partitions.append(without_enclaves(self.surrogate, partition, self.cap))
+            partitions.append(self._joined(without_enclaves(self.surrogate, partition, self.cap)))
             self.monitor.advance(len(partitions) / len(starts))
             if self.monitor.hurried:
                 break
@@ -180,6 +186,12 @@ class _Best:
         limit = Band.inside(self.search.data.settings.balance, 0).widened(BALANCE.tolerance)
         contenders = found, self._simulated(plain, self.common)
         return min(contenders, key=lambda each: (limit.excess(self.surrogate, each.hours), each.cost))
+
+    def _joined(self, partition: Partition) -> Partition:
+        """With whole areas, put each territory into one piece."""
+        if self.touching is None:
+            return partition
+        return in_one_piece(self.surrogate, self.band, partition, self.touching, self.cap)
 
     def _rebalanced(self, partition: Partition, band: Band) -> Partition:
         return rebalance(self.surrogate, band, partition, self.rng, self.cap, self.monitor)

@@ -22,7 +22,9 @@ def tour_costs(surrogate: Surrogate, rep_of: Ints) -> tuple[Floats, Floats]:
     km, minutes = TYPICAL_DAYS.hindrance * np.array(driven).T
     hours = np.bincount(rep_of, surrogate.visiting, count) + minutes / 60 * terms.pace
     cost, weight = hours * terms.rate + km * terms.km_cost, TYPICAL_DAYS.unit_cost_weight * (1 - surrogate.touring)
-    return cost + weight * (rough_cost - cost), hours + weight * (rough_hours - hours)
+    # The tours know no water, so a territory with a crossing is priced by its units alone.
+    weights = np.where(np.bincount(rep_of, surrogate.shores != terms.shores[rep_of], count), 1, weight)
+    return cost + weights * (rough_cost - cost), hours + weights * (rough_hours - hours)
 
 
 def _driven(surrogate: Surrogate, rep: int, units: Indices, hours: float) -> Floats:

@@ -17,7 +17,11 @@ from engine.calendars.problem_data import ProblemData
 from engine.model.settings import Travel
 from engine.territories.constraints.units import Units
 from engine.territories.parameters import BALANCE, SURROGATE
+from engine.travel.crossings import Crossings
 from engine.travel.straight import straight_legs
+
+_FARTHEST = 1000
+"""Minutes or km that stand in for a leg without a way."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class RepTerms:
     """Each rep's terms, averaged over the horizon. Times are hours."""
 
     homes: Floats
+    shores: Indices
     basic: Floats
     most: Floats
     day: Floats
@@ -44,6 +49,7 @@ class Surrogate:
     """Arrays over units, and the reps' terms."""
 
     points: Floats
+    shores: Indices
     visits: Floats
     visiting: Floats
     """Hours spent with the customers."""
@@ -62,6 +68,7 @@ class Surrogate:
     allowed: Flags
     terms: RepTerms
     travel: Travel
+    crossings: Crossings
     commute_counts: bool
     hour_price: float
     """What an hour of driving costs."""
@@ -78,13 +85,17 @@ class Surrogate:
     def cost_and_hours(self, reps: Ints) -> tuple[Floats, Floats]:
         """Return the cost and the hours of each unit with each of [unit, k] -> rep, the drive from home included."""
         terms = self.terms
-        minutes, km = straight_legs(self.travel, np.linalg.norm(terms.homes[reps] - self.points[:, None], axis=2))
+        minutes, km, fare = self.crossings.legs(
+            terms.homes[reps], terms.shores[reps], self.points[:, None], self.shores[:, None]
+        )
+        if len(self.crossings.table) > 1:  # A lock may hold a customer whom the rep cannot reach.
+            minutes, km = np.minimum(minutes, _FARTHEST), np.minimum(km, _FARTHEST)
         round_trip = 2 * minutes / 60 * terms.pace[reps] * self.commute_counts
         # Each day's round trip is shared by the work that fills the rest of that day.
         day = np.minimum(terms.day[reps] + round_trip, terms.longest_day[reps])
         trips = self.work[:, None] / np.maximum(day - round_trip, SURROGATE.least_day_hours)
         hours = self.work[:, None] + trips * round_trip
-        return hours * terms.rate[reps] + trips * 2 * km * terms.km_cost[reps], hours
+        return hours * terms.rate[reps] + trips * 2 * (km * terms.km_cost[reps] + fare), hours
 
     def driving(self, cost: Floats) -> float:
         """Return the part of all territories' cost that is not pay for the time with customers."""
@@ -92,7 +103,7 @@ class Surrogate:
 
     def only(self, units: Indices, reps: Indices) -> "Surrogate":
         """Return the surrogate of some units and reps, renumbered from 0 and without `near`."""
-        by_unit = "points", "visits", "visiting", "work", "hop_cost", "spread_cost", "jitter"
+        by_unit = "points", "shores", "visits", "visiting", "work", "hop_cost", "spread_cost", "jitter"
         return replace(
             self,
             **{name: getattr(self, name)[units] for name in by_unit},
@@ -126,6 +137,7 @@ def build_surrogate(data: ProblemData, units: Units) -> Surrogate:
     )
     return Surrogate(
         points=units.points,
+        shores=data.shores[units.examples],
         visits=units.visits,
         visiting=units.hours,
         work=work,
@@ -138,6 +150,7 @@ def build_surrogate(data: ProblemData, units: Units) -> Surrogate:
         allowed=units.allowed,
         terms=terms,
         travel=travel,
+        crossings=data.crossings,
         commute_counts=data.settings.labour.commute_counts,
         hour_price=hour_price,
         touring=touring,
@@ -154,7 +167,9 @@ def _rep_terms(data: ProblemData, work: float) -> RepTerms:
     fair = work * basic / max(basic.sum(), 1e-9)
     day, plain_day = (np.clip(hours / days, shortest_day, longest_day) for hours in (fair, basic))
     rate, km_cost, pace = (routes[name].mean(axis=1) for name in ("rate", "km_cost", "pace"))
-    return RepTerms(data.homes, basic, most, day, plain_day, longest_day, days, rate * 60, km_cost, pace)
+    return RepTerms(
+        data.homes, data.home_shores, basic, most, day, plain_day, longest_day, days, rate * 60, km_cost, pace
+    )
 
 
 def _bonds(points: Floats, near: Ints, hop_cost: Floats, reach: Floats) -> csr_array:

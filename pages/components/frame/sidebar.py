@@ -2,7 +2,9 @@
 
 import streamlit as st
 
+from engine.machine import machine
 from pages.components.frame.projects import download_button
+from pages.components.maps.streets import provider
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
@@ -19,12 +21,13 @@ def sidebar(page: str) -> None:
                 st.selectbox("Scenario", list(names), format_func=names.__getitem__, **binding)
             if not work.session.open.autosave.fault:
                 st.caption(":material/check: Saved automatically")
-    st.toggle(
-        "Street map",
-        help="Loads map tiles from CARTO, which then sees the area that you look at but none of your data. "
-        "Switched off, maps are clean and no request leaves this app.",
-        **bound("basemap", work.basemap, lambda on: setattr(work, "basemap", on)),
-    )
+    if machine().map_style:
+        st.toggle(
+            "Street map",
+            help=f"Loads map tiles from {plain(provider())}, which then sees the area that you look at but none of "
+            "your data. Switched off, maps show coasts and towns, and no request leaves this app.",
+            **bound("basemap", work.basemap, lambda on: setattr(work, "basemap", on)),
+        )
     if runs := len(work.session.open.active_runs):
         _progress(runs, shown=page != "Run")
 

@@ -26,6 +26,7 @@ _LABELS = {
     "lon": "Longitude",
     "end_lat": "End latitude",
     "end_lon": "End longitude",
+    "located_by": "How it was located",
     "position": "Position in one cell",
     "interval_days": "Visit interval",
     "tolerance_days": "Tolerance",

@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from engine.files.cells.spelling import fold
 from engine.files.checks.findings import Finding, Severity
 from engine.files.intake import with_answer
 from engine.files.mapping.questions import Answer, with_options
@@ -13,6 +12,7 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
 from engine.model.people import MAX_INTERVAL_DAYS
 from engine.model.times.hours import MINUTES_PER_DAY
+from engine.text import fold
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound

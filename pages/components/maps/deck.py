@@ -6,6 +6,7 @@ Without a graphics card each layer takes up to a second to set up, and paths the
 import html
 import json
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 from urllib.parse import quote
@@ -24,7 +25,8 @@ from engine.model.people import Customer, Rep
 from engine.text import clock, count
 from engine.views.colours import rgb
 from engine.views.territories import Territories
-from pages.components.state.workspace import workspace
+from pages.components.maps.ground import View, ground_layers
+from pages.components.maps.streets import credit, street_style
 from pages.components.widgets.charts import INK
 from pages.components.widgets.escaping import map_text
 
@@ -62,23 +64,28 @@ def show_map(
     `on_click` is given the index of what was clicked: a customer's under "customers", or a rep's under "outlines".
     """
     lon, lat, zoom = frame(around, width, height)
-    basemap = workspace().basemap
-    deck = _CompactDeck(
-        layers=list(layers),
-        initial_view_state=pdk.ViewState(longitude=lon, latitude=lat, zoom=zoom),
-        views=[pdk.View("MapView", controller=True, repeat=bool(meridian_of(around)))],
-        tooltip=_TOOLTIP,
-        **({"map_style": "light"} if basemap else {"map_provider": None}),
-    )
-    if on_click is None:
-        st.pydeck_chart(deck, height=height, key=key)
-        return
+    with st.container(gap=None):
+        style = street_style(key)
+        below, names = ground_layers(View(lon, lat, zoom, width, height), streets=bool(style))
+        # The names of towns lie above the dots, and below the homes and the reps' names.
+        top = next((k for k, layer in enumerate(layers) if layer.type in ("IconLayer", "TextLayer")), len(layers))
+        deck = _CompactDeck(
+            layers=[*below, *layers[:top], names, *layers[top:]],
+            initial_view_state=pdk.ViewState(longitude=lon, latitude=lat, zoom=zoom),
+            views=[pdk.View("MapView", controller=True, repeat=bool(meridian_of(around)))],
+            tooltip=_TOOLTIP,
+            **({"map_style": style} if style else {"map_provider": None}),
+        )
 
-    def clicked() -> None:
-        chosen = st.session_state[key].selection.objects
-        on_click({layer: row["i"] for layer, rows in chosen.items() for row in rows if "i" in row})
+        st.pydeck_chart(
+            deck, height=height, key=key, on_select=partial(_clicked, key, on_click) if on_click else "ignore"
+        )
+        credit(style)
 
-    st.pydeck_chart(deck, height=height, key=key, on_select=clicked)
+
+def _clicked(key: str, on_click: Callable[[dict[str, int]], None]) -> None:
+    chosen = st.session_state[key].selection.objects
+    on_click({layer: row["i"] for layer, rows in chosen.items() for row in rows if "i" in row})
 
 
 def thin_out(indices: NDArray[np.intp]) -> NDArray[np.intp]:
@@ -111,10 +118,16 @@ def ring_layer(lon: float, lat: float, radius: float = 11) -> pdk.Layer:
     return _dots("chosen", [{"p": [float(lon), float(lat)]}], radius, outline=3, **style)
 
 
-def site_layers(places: Points) -> list[pdk.Layer]:
+def target_layer(spots: Points, pixels: float) -> pdk.Layer:
+    """Unseen dots that cover the map. A click can only be reported on something, so these catch any."""
+    rows = [{"p": spot, "i": i, "t": "Here", "d": "Click to choose"} for i, spot in enumerate(spots.round(5).tolist())]
+    return _dots("targets", rows, pixels, outline=0, stroked=False, get_fill_color=[*_WHITE, 1])
+
+
+def site_layers(places: Points, what: str = "Home") -> list[pdk.Layer]:
     """Numbered spots."""
     numbered = enumerate(places.tolist(), 1)
-    rows = [_mark(lon, lat, "#e8a13a", f"Home {n}", "Suggested") | {"n": str(n)} for n, (lon, lat) in numbered]
+    rows = [_mark(lon, lat, "#e8a13a", f"{what} {n}", "Suggested") | {"n": str(n)} for n, (lon, lat) in numbered]
     return [_dots("sites", rows, 12, outline=2), _text("numbers", rows, "n", _INK)] if rows else []
 
 

@@ -16,7 +16,8 @@ from engine.territories.constraints.hard_rules import hard_rules_of
 from engine.views.colours import NO_REP
 from engine.views.territories import indices_of, positions
 from pages.components.maps import deck
-from pages.components.maps.streets import plotly_map_style
+from pages.components.maps.ground import View, ground_style
+from pages.components.maps.streets import credit, street_style
 from pages.components.state.memo import once
 from pages.components.widgets.charts import INK
 from pages.components.widgets.escaping import chart_text
@@ -97,8 +98,13 @@ def select_on_map(edited: EditedPlan, shown: Indices, *, lasso: bool) -> Indices
         hoverinfo="text",
     )
     lon, lat, zoom = frame(places, 600, _HEIGHT)
+    streets = street_style("lasso")
     figure.update_layout(
-        map={"style": plotly_map_style(), "center": {"lon": lon, "lat": lat}, "zoom": zoom},
+        map={
+            "style": streets or ground_style(View(lon, lat, zoom, 600, _HEIGHT)),
+            "center": {"lon": lon, "lat": lat},
+            "zoom": zoom,
+        },
         margin=dict.fromkeys("lrtb", 0),
         height=_HEIGHT,
         showlegend=False,
@@ -106,7 +112,8 @@ def select_on_map(edited: EditedPlan, shown: Indices, *, lasso: bool) -> Indices
         hoverlabel={"bgcolor": INK, "font_color": "white"},
     )
     tools = {"modeBarButtons": [["lasso2d", "pan2d", "zoomInMap", "zoomOutMap"]], "displayModeBar": True}
-    with st.container(key="lasso", border=True):
+    place = st.container(gap=None)
+    with place, st.container(key="lasso", border=True):
         chosen = st.plotly_chart(
             figure,
             key=f"lasso-{edited.key}",
@@ -114,23 +121,39 @@ def select_on_map(edited: EditedPlan, shown: Indices, *, lasso: bool) -> Indices
             selection_mode=("points", "lasso"),
             config=tools | {"displaylogo": False, "scrollZoom": True},
         )
+    with place:
+        credit(streets)
     ringed = [(INK, "Ringed: locked")] * bool(len(held))
     deck.legend([*((colours[rep], edited.label(rep)) for rep in np.unique(owners)), *ringed])
     return shown[[point["point_index"] for point in chosen.selection.points if point["curve_number"] == 1]]
 
 
+def select_areas(edited: EditedPlan, shown: Indices) -> Indices:
+    areas = np.array(edited.problem.areas)
+    table = pd.DataFrame({"Area": areas[shown], "Rep": [edited.label(rep) for rep in edited.rep_of[shown]]})
+    table = (
+        table[table["Area"] != ""].groupby("Area", as_index=False).agg(Rep=("Rep", "first"), Customers=("Rep", "size"))
+    )
+    key = f"areas-{edited.key}-{hash(shown.tobytes())}"
+    chosen = st.dataframe(
+        table, key=key, on_select="rerun", selection_mode="multi-row", hide_index=True, height=_HEIGHT
+    )
+    return np.flatnonzero(np.isin(areas, table["Area"].iloc[chosen.selection.rows]))
+
+
 def select_in_table(edited: EditedPlan, shown: Indices) -> Indices:
-    hint = "Filter by name, id or group"
+    areas, hint = edited.problem.areas, "Filter by name, id or group"
     typed = st.text_input(hint, placeholder=hint, label_visibility="collapsed", icon=":material/search:").casefold()
     customers = edited.problem.customers
     if typed:  # A search reaches customers who are not in the territories shown, too.
-        found = (i for i, c in enumerate(customers) if typed in f"{customer_name(c)} {c.group}".casefold())
+        found = (i for i, c in enumerate(customers) if typed in f"{customer_name(c)} {c.group} {areas[i]}".casefold())
         shown = np.fromiter(found, np.intp)
     table = pd.DataFrame(
         {
             "Customer": [customer_name(customers[i]) for i in shown],
             "Rep": [edited.label(rep) for rep in edited.rep_of[shown]],
             "Group": [customers[i].group for i in shown],
+            **({"Area": [areas[i] for i in shown]} if any(areas) else {}),
             "Locked": edited.locked[shown],
         }
     )

@@ -54,9 +54,9 @@ def _headline(comparison: Comparison) -> None:
     with words.container(gap="xxsmall"):
         st.header(plain(gain.headline), anchor=False)
         st.caption(
-            plain(comparison.verdict),
+            f"{plain(comparison.verdict)} ± is the 95% interval.",
             help=f"Money is travel and labour. Both sides are priced on the same {comparison.futures} simulated "
-            "futures, on which nothing was chosen. ± gives the 95% interval, which covers chance in when visits fall "
+            "futures, on which nothing was chosen. The interval covers chance in when visits fall "
             "due, not errors in your inputs.",
         )
     with numbers.container(horizontal=True):

@@ -57,7 +57,9 @@ def _completed(edited: EditedPlan, selected: Indices) -> Indices:
     if 0 < len(pinned) < len(selected) and st.checkbox(f"Leave out {count(len(pinned), 'locked customer')}", True):
         selected = np.setdiff1d(selected, pinned)
     whole = edited.with_groups(selected)
-    if (more := len(whole) - len(selected)) and st.checkbox(f"Take along {more:,} more of the same groups", True):
+    if (more := len(whole) - len(selected)) and st.checkbox(
+        f"Take along {more:,} more of the same {'areas' if any(edited.problem.areas) else 'groups'}", True
+    ):
         return whole
     return selected
 

@@ -16,6 +16,8 @@ class Server:
 
     def __init__(self) -> None:
         self.queue = RunQueue()
+        self.lookups = RunQueue(at_once=4)
+        """Searches for addresses wait for the geocoder, not for the processor."""
         self.workers = machine().workers()
         self.workspaces: Registry[Any] = Registry(most=8, idle_seconds=4 * 3600, grace_seconds=600)
         self.compiling = threading.Thread(target=warm_up, name="warm-up", daemon=True)

@@ -124,7 +124,7 @@ class Workspace:
             own = {name: getattr(self.inputs, name) for name in self.scenario.changes_since(sample)}
             self.session.begin_empty()
             self.mark_drawn()
-            self.change(**{name: value for name, value in own.items() if name != "customers"})
+            self.change(**{name: value for name, value in own.items() if name not in ("customers", "today")})
 
     def rules(self, table: str) -> Any:
         """Return one table of the settings as plain data, as last typed."""

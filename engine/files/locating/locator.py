@@ -1,0 +1,191 @@
+"""Gives a position to each row that has only an address, and tells the planner how."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.atlas.gazetteer import Gazetteer, Spot, gazetteer
+from engine.atlas.nations import country_code, country_name
+from engine.atlas.postcodes import DOWNLOADS, PostcodeFile
+from engine.files.checks.findings import Severity
+from engine.files.locating.addresses import Address, Locality, country_at_end, locality_of, postcode_in
+from engine.files.locating.country_guess import country_of_positions, guess_country
+from engine.files.locating.matching import FAR_KM, Placing, place_all
+from engine.files.locating.survey import WORDS, Doubt, Survey
+from engine.files.mapping.questions import Answer, Question
+from engine.files.parsed_sheet import ParsedSheet
+from engine.model.people import ADDRESS_FIELDS, LEVELS
+from engine.text import count, first_few
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What is known beside a table. For the team, that is the customers' country and positions."""
+
+    postcodes: tuple[PostcodeFile, ...] = ()
+    country: str = ""
+    positions: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    """Rows of latitude and longitude."""
+
+
+class Locator:
+    """Works on the values of one table: a list for each field, with None where a cell is empty."""
+
+    def __init__(
+        self, records: ParsedSheet[Any], kind: str, rows: list[int], values: dict[str, list[Any]], around: Surroundings
+    ) -> None:
+        self._records, self._kind, self._rows, self._values, self._around = records, kind, rows, values, around
+        columns = ([text or "" for text in values.get(name) or [""] * len(rows)] for name in ADDRESS_FIELDS)
+        self._addresses = list(map(Address._make, zip(*columns, strict=True)))
+        self._column = next(name for name in ("town", "address", "postcode") if name in records.mapping)
+        self._survey = records.survey = Survey()
+
+    def has_address(self) -> list[bool]:
+        return [any(address[:3]) for address in self._addresses]
+
+    def locate(self, positions: Floats, wanted: Sequence[int], country: str | None) -> None:
+        """Fill in the `wanted` rows of `positions`, where that can be done, and check the others."""
+        self._given = given = positions[~np.isnan(positions).any(axis=1)]
+        self._survey.looked_up = len(wanted)
+        checkable = "postcode" in self._values or "address" in self._values
+        if wanted:
+            self._survey.country = country or self._country([self._addresses[i] for i in wanted])
+        elif checkable and len(given):
+            self._survey.country = country or country_of_positions(given)
+        if wanted and not self._survey.country and not len(given) and self._records.blocked:
+            return
+        self._values.setdefault("located_by", [None] * len(self._rows))
+        self._check_given(positions)
+        if wanted:
+            self._fill(positions, wanted)
+
+    def _country(self, addresses: list[Address]) -> str:
+        """Work out the country of the rows that name none, or ask."""
+        if not (nameless := [address for address in addresses if not country_code(address.country)]):
+            return Counter(country_code(address.country) for address in addresses).most_common(1)[0][0]
+        named = Counter(filter(None, (country_code(address.country) for address in self._addresses)))
+        loaded = frozenset[str]().union(*(file.countries for file in self._around.postcodes))
+        plain = (
+            next(iter(named))
+            if len(named) == 1
+            else self._around.country or country_of_positions(np.vstack([self._given, self._around.positions]))
+        )
+        guess = guess_country(list(dict.fromkeys(nameless))) if not plain else None
+        if guess and not (plain := guess.country) and len(loaded) == 1:
+            (plain,) = loaded
+        if plain:
+            self._records.report(Severity.NOTE, f"The addresses are taken to be in {country_name(plain)}.")
+        elif not all(country_at_end(address.address)[0] for address in nameless):
+            answers = (
+                Answer(country_name(code), self._kind, "country", code) for code in (guess.likely if guess else ())
+            )
+            remedy = (
+                "The file has addresses in place of coordinates, but they do not show their country. Which is it? "
+                "Choose it on the table's page or with --country, or add a column 'country'."
+            )
+            question = Question(offered, "Which country?") if (offered := tuple(answers)) else None
+            self._records.report(Severity.WARNING if len(self._given) else Severity.ERROR, remedy, question=question)
+        return plain
+
+    def _gazetteer(self, country: str) -> Gazetteer:
+        return gazetteer(country, self._around.postcodes)
+
+    def _locality(self, address: Address) -> Locality | None:
+        """Return None if the row's country is not known."""
+        usual = country_code(address.country) if address.country else self._survey.country
+        if not address.town and (found := country_at_end(address.address))[0]:
+            # "Atlanta, Georgia" and "Lebanon" are in the United States.
+            there = locality_of(address._replace(address=found[1]), known := self._gazetteer(found[0]))
+            if found[0] == usual or not usual or known.towns(there.town) or known.postcode(there.postcode):
+                return there
+        return locality_of(address, self._gazetteer(usual)) if usual else None
+
+    def _fill(self, positions: Floats, wanted: Sequence[int]) -> None:
+        rows_of: dict[Locality | None, list[int]] = defaultdict(list)
+        localities: dict[Address, Locality | None] = {}
+        for i in wanted:
+            if (address := self._addresses[i]).town and address.postcode:  # Then the street does not matter.
+                address = address._replace(address="")
+            if address not in localities:
+                localities[address] = self._locality(address)
+            rows_of[localities[address]].append(i)
+        for i in rows_of.pop(None, ()):
+            column = "country" if self._addresses[i].country else self._column
+            remedy = "The country is not known. Write its name or its two letters, such as DE, or add coordinates."
+            self._records.report(Severity.SET_ASIDE, remedy, self._rows[i], column)
+        known = {locality.country: self._gazetteer(locality.country) for locality in rows_of if locality}
+        placings = place_all(
+            {key: len(rows) for key, rows in rows_of.items() if key},
+            known,
+            np.vstack([self._given, self._around.positions]),
+        )
+        for name in ("postcode", "town"):
+            self._values.setdefault(name, [None] * len(self._rows))
+        for locality, placing in placings.items():
+            for i in rows_of[locality] if placing.spot else ():
+                assert placing.spot
+                positions[i] = placing.spot.lat, placing.spot.lon
+                self._values["located_by"][i] = placing.level
+                self._values["postcode"][i] = locality.postcode or None
+                self._values["town"][i] = self._values["town"][i] or locality.town or placing.spot.name
+            if placing.doubt:
+                self._flag(locality, placing, rows_of[locality])
+        self._sum_up(placings, wanted, known)
+
+    def _check_given(self, positions: Floats) -> None:
+        """Tidy the postcodes of rows with coordinates, and flag those that lie far from both postcode and town."""
+        for i in np.flatnonzero(~np.isnan(positions).any(axis=1)).tolist():
+            address = self._addresses[i]
+            if not (country := country_code(address.country) if address.country else self._survey.country):
+                continue
+            code = postcode_in(address, country)
+            if not code:
+                continue
+            self._values.setdefault("postcode", [None] * len(self._rows))[i] = code
+            here, known = Spot("the given position", *positions[i].tolist()), self._gazetteer(country)
+            places = known.postcode(code) if known.has_postcodes else []
+            if not places or (km := min(map(here.km_to, places))) <= FAR_KM:
+                continue
+            locality = locality_of(address, known)
+            if (towns := known.towns(locality.town)) and min(map(here.km_to, towns)) > FAR_KM:
+                doubt = f"The coordinates are kept, but lie {km:,.0f} km from {code} {locality.town}."
+                self._flag(locality, Placing(here, "given", doubt, (min(places, key=here.km_to),)), [i], "lat")
+
+    def _flag(self, locality: Locality, placing: Placing, indices: list[int], column: str = "") -> None:
+        rows, known = [self._rows[i] for i in indices], self._gazetteer(locality.country)
+        label = ", ".join(filter(None, (f"{locality.postcode} {locality.town}".strip(), locality.region)))
+        label = label or str(self._addresses[indices[0]])
+        self._survey.doubts.append(
+            Doubt(label, rows, placing.doubt, locality.country, placing.spot, placing.level, placing.choices)
+        )
+        if placing.spot:
+            remedy = "If that is wrong, correct the row, or choose the place on the table's page."
+        elif placing.choices:
+            offered = "; ".join(map(known.describe, placing.choices[:3])) if len(self._survey.doubts) < 100 else ""
+            remedy = f"Add its region or postcode, or choose on the table's page{': ' * bool(offered)}{offered}."
+        else:
+            remedy = "Correct it, add coordinates, or place it on the table's page."
+        for row in rows:
+            severity = Severity.WARNING if placing.spot else Severity.SET_ASIDE
+            self._records.report(severity, f"{placing.doubt} {remedy}", row, column or self._column)
+
+    def _sum_up(self, placings: dict[Locality, Placing], wanted: Sequence[int], known: dict[str, Gazetteer]) -> None:
+        report, levels = self._records.report, Counter(self._values["located_by"][i] for i in wanted)
+        found = [f"{levels[level]:,} by {WORDS[level]}" for level in LEVELS[1:] if levels[level]]
+        if found:
+            report(Severity.NOTE, f"Of {count(len(wanted), 'row')} without coordinates, located: {', '.join(found)}.")
+        for cause in ("the other rows", "its size"):
+            if names := first_few(locality.town for locality, p in placings.items() if p.settled_by == cause):
+                report(Severity.NOTE, f"Among towns of one name, one is chosen by {cause}: {names}.")
+        unknown = {at.country for at, p in placings.items() if at.postcode or (at.town and not (p.spot or p.choices))}
+        self._survey.postcodes_wanted = sorted(country for country in unknown if not known[country].has_postcodes)
+        for country in self._survey.postcodes_wanted:
+            remedy = (
+                f"The postcodes of {country_name(country)} are not loaded, nor the small places that come with "
+                f"them. Add them on the table's page, or give --postcodes with the file {DOWNLOADS}/{country}.zip."
+            )
+            report(Severity.WARNING, remedy)

@@ -1,0 +1,235 @@
+"""From what an address says to a spot: by its postcode, its town, its region, and at last by the other rows."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from statistics import median
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from engine.arrays import Floats
+from engine.atlas.gazetteer import SAME_TOWN_KM, Gazetteer, Spot, middle_of
+from engine.atlas.nations import country_name
+from engine.atlas.place_names import name_key, region_key
+from engine.files.locating.addresses import Locality
+from engine.geometry.sphere import to_space
+
+FAR_KM = 25
+"""Two accounts of one place contradict each other if they differ by more."""
+_PROVINCE_KM = 150
+_SURELY, _LIKELY = 50, 5
+"""A town that is so many times as large as its namesakes is taken without asking, or is taken and flagged."""
+_VILLAGE = 500
+"""The population of a place for which none is known."""
+_CITY = 50_000
+"""A town of this size is not mistaken for an unknown namesake."""
+_CROWD = 15
+"""A place is suspect with at least this many rows, and this many times the usual number for its population."""
+_WITNESSES = 3
+"""So many other places must bear one out."""
+_MOST_MISSPELT = 2000
+"""Looking for a similar name takes milliseconds, so only this many are tried."""
+
+
+@dataclass(frozen=True, slots=True)
+class Placing:
+    """Where an address is taken to be, if anywhere, and any reason to look at that."""
+
+    spot: Spot | None = None
+    level: str = "town"
+    doubt: str = ""
+    choices: tuple[Spot, ...] = ()
+    settled_by: str = ""
+    """What chose among several towns, where the row itself does not."""
+
+
+def place_all(
+    localities: Mapping[Locality, int], gazetteers: Mapping[str, Gazetteer], given: Floats
+) -> dict[Locality, Placing]:
+    """Place localities, each with its number of rows. `given` are the list's own latitudes and longitudes."""
+    placings: dict[Locality, Placing] = {}
+    allowance = _MOST_MISSPELT
+    for locality in localities:
+        placing = placings[locality] = _by_itself(locality, known := gazetteers[locality.country])
+        if locality.town and not (placing.spot or placing.choices) and (allowance := allowance - 1) > 0:
+            placings[locality] = _misspelt(locality, known) or placing
+    others = _OtherRows({locality: p.spot for locality, p in placings.items() if p.spot and not p.doubt}, given)
+    for locality, placing in placings.items():
+        if placing.spot is None and placing.choices and not placing.doubt:
+            placings[locality] = _settled(locality, placing.choices, others)
+    by_town = {locality: p.spot for locality, p in placings.items() if p.spot and not p.doubt and p.level == "town"}
+    rates = {locality: localities[locality] / max(spot.population, _VILLAGE) for locality, spot in by_town.items()}
+    usual = median(rates.values()) if rates else 0
+    for locality, spot in by_town.items():
+        doubt = others.contradict(locality, spot)
+        if spot.population and localities[locality] >= _CROWD and rates[locality] > _CROWD * usual:
+            doubt = f"The {locality.town} that is known has only {spot.population:,} people, and many rows."
+        if doubt and spot.population < _CITY:
+            placings[locality] = replace(placings[locality], doubt=doubt, choices=(spot,))
+    return placings
+
+
+def _by_itself(locality: Locality, known: Gazetteer) -> Placing:
+    """Return a placing, or only the choices if the town has namesakes."""
+    name, code = locality.town, locality.postcode
+    named = known.towns(name) if name else []
+    towns = _in_region(named, locality.region, known)
+    if code and (places := known.postcode(code)):
+        return _by_postcode(locality, places, towns or named, known)
+    if named and not towns:
+        return Placing(None, "town", f"No town called {name} is known in {locality.region}.", tuple(named))
+    if len(towns) > 1:
+        return Placing(choices=tuple(towns))
+    if towns and locality.passed_over:
+        doubt = f"{locality.passed_over} is not known as a town, so this is placed in {name}."
+        return Placing(towns[0], "town", doubt, (towns[0],))
+    if towns:
+        return Placing(towns[0])
+    country = country_name(known.country)
+    lacking = [f"no town called {name} is known"] * bool(name)
+    if code:
+        lacking.append(f"there is no postcode {code}" if known.has_postcodes else "no postcodes are loaded")
+    return Placing(doubt=f"In {country}, {' and '.join(lacking)}." if lacking else "This names no town or postcode.")
+
+
+def _by_postcode(locality: Locality, places: list[Spot], towns: list[Spot], known: Gazetteer) -> Placing:
+    middle, key = middle_of(places), name_key(locality.town)
+    same = [place for place in places if name_key(place.name) == key] if key else []
+    near = min(towns, key=middle.km_to, default=None)
+    if same:
+        spot = middle_of(same)
+        # The tables have slips too: a village may stand at the position of its namesake.
+        if near and spot.km_to(middle) > FAR_KM >= near.km_to(middle):
+            spot = near
+        twin = min((town for town in towns if town.population), key=spot.km_to, default=None)
+        if twin and spot.km_to(twin) > 2 * FAR_KM + _radius(twin) and set(twin.regions) >= set(spot.regions):
+            doubt = f"The tables put {locality.town} and its postcode {spot.km_to(twin):,.0f} km apart."
+            return Placing(spot, "postcode", doubt, (spot, twin))
+        if len(places) > 2 and spot.km_to(middle) > 2 * FAR_KM:
+            doubt = f"{locality.town} is listed {spot.km_to(middle):,.0f} km from the other places of its postcode."
+            return Placing(middle, "postcode", doubt, (middle, spot))
+        return Placing(spot, "postcode")
+    if near and min(map(near.km_to, places)) <= FAR_KM + _radius(near):
+        # Where a postcode covers several villages, the one that is named is the more exact.
+        several = any(place.km_to(middle) > 1 for place in places) and near.km_to(middle) < SAME_TOWN_KM
+        return Placing(near if several and near.population < 20_000 else middle, "postcode")
+    if near:
+        # A postcode is the more easily mistyped, unless the town has namesakes or is so small that it may have one.
+        trusted = len(towns) == 1 and near.population >= 20_000
+        trusted |= bool(locality.region) and len(towns) == 1 and not _in_region([middle], locality.region, known)
+        doubt = (
+            f"The postcode {locality.postcode} is that of {middle.name}, {near.km_to(middle):,.0f} km from "
+            f"{locality.town}. This is placed by its {'town' if trusted else 'postcode'}."
+        )
+        return Placing(near if trusted else middle, "town" if trusted else "postcode", doubt, (middle, *towns))
+    if locality.region and known.is_region(locality.region) and not _in_region(places, locality.region, known):
+        doubt = f"The postcode {locality.postcode} is that of {middle.name}, which is not in {locality.region}."
+        return Placing(middle, "postcode", doubt, (middle,))
+    if sum(place.km_to(middle) > FAR_KM for place in places) * 4 > len(places):
+        doubt = f"The places of the postcode {locality.postcode} lie far apart. This is placed in {middle.name}."
+        return Placing(middle, "postcode", doubt, tuple(places))
+    return Placing(middle, "postcode")
+
+
+def _radius(town: Spot) -> float:
+    """Return how many km a city reaches from its middle."""
+    return float(town.population**0.5 / 150)
+
+
+def _in_region(spots: list[Spot], label: str, known: Gazetteer) -> list[Spot]:
+    """Return the spots that may lie in a region. A label that is no known region, such as `North`, rules none out."""
+    if not label or not spots or not known.is_region(label):
+        return spots
+    key, regions = region_key(label), known.regions(label)
+    if listed := [spot for spot in spots if key in spot.regions]:
+        return listed + [s for s in spots if not s.regions and any(r.is_state and r.state == s.state for r in regions)]
+    if not regions:
+        return [spot for spot in spots if not spot.regions]
+    inside = []
+    for region in regions:
+        in_state = [
+            s
+            for s in spots
+            if not region.state or not s.state or region.state == s.state or region_key(region.state) in s.regions
+        ]
+        if region.is_state and region.state:
+            inside += [spot for spot in in_state if spot.state or spot.km_to(region) < 4 * _PROVINCE_KM]
+        elif in_state:  # Only the middle of a province is known.
+            nearest = min(spot.km_to(region) for spot in in_state)
+            inside += [spot for spot in in_state if spot.km_to(region) <= min(2 * nearest + FAR_KM, _PROVINCE_KM)]
+    return [spot for spot in spots if spot in inside]
+
+
+def _misspelt(locality: Locality, known: Gazetteer) -> Placing | None:
+    if not (similar := _in_region(known.similar(locality.town), locality.region, known)):
+        return None
+    doubt = f"No town called {locality.town} is known."
+    if len(similar) > 1:
+        return Placing(None, "town", doubt, tuple(similar))
+    return Placing(similar[0], "town", f"{doubt} This is placed in {similar[0].name}.", tuple(similar))
+
+
+def _settled(locality: Locality, towns: tuple[Spot, ...], others: "_OtherRows") -> Placing:
+    if (spot := others.choose(locality, towns)) is not None:
+        return Placing(spot, settled_by="the other rows")
+    first, second = sorted(towns, key=lambda town: -town.population)[:2]
+    lead, doubt = first.population / max(second.population, _VILLAGE), f"{len(towns)} towns are called {locality.town}."
+    if lead >= _SURELY and not others.contradict(locality, first):
+        return Placing(first, settled_by="its size")
+    if lead >= _LIKELY:
+        return Placing(first, "town", f"{doubt} This is placed in the largest.", towns)
+    return Placing(None, "town", doubt, towns)
+
+
+class _OtherRows:
+    """The places that are sure: those with the same first digits, those under the same region, and all."""
+
+    def __init__(self, sure: Mapping[Locality, Spot], given: Floats) -> None:
+        groups: dict[tuple[str, ...], set[tuple[float, float]]] = defaultdict(set)
+        for locality, spot in sure.items():
+            for group in self._groups(locality):
+                groups[group].add((spot.lat, spot.lon))
+        groups[()].update(map(tuple, given.tolist()))
+        self._trees = {g: KDTree(to_space(*np.array(list(at)).T)) for g, at in groups.items() if len(at) >= _WITNESSES}
+
+    @staticmethod
+    def _groups(locality: Locality) -> Iterator[tuple[str, ...]]:
+        if locality.postcode:
+            yield "postcodes that begin alike", locality.country, locality.postcode[:2]
+        if locality.region:
+            yield "the same region", locality.country, locality.region.casefold()
+        yield ()
+
+    def choose(self, locality: Locality, towns: tuple[Spot, ...]) -> Spot | None:
+        """Return the one town that lies among the others, while its namesakes lie well away from them."""
+        points = to_space([town.lat for town in towns], [town.lon for town in towns])
+        for group in filter(self._trees.__contains__, self._groups(locality)):
+            km = self._trees[group].query(points, _WITNESSES)[0].mean(axis=1)
+            first, second = np.argsort(km)[:2]
+            # A list that reaches from one city to the next does not rule out a third, larger one.
+            outweighed = not group and any(
+                t.population > _LIKELY * max(towns[first].population, _VILLAGE) for t in towns
+            )
+            if km[first] < _PROVINCE_KM and km[second] > 3 * km[first] + (2 * FAR_KM if group else 4 * FAR_KM):
+                return None if outweighed and self._is_wide(group, km[second]) else towns[first]
+        return None
+
+    def _is_wide(self, group: tuple[str, ...], km: float) -> bool:
+        return bool(np.linalg.norm(self._trees[group].maxes - self._trees[group].mins) > km)
+
+    def contradict(self, locality: Locality, spot: Spot) -> str:
+        """Say so if a town lies far from the rows that it should be near. The true one may be too small to be known."""
+        for group in filter(self._trees.__contains__, self._groups(locality)):
+            tree = self._trees[group]
+            if tree.n <= 2 * _WITNESSES:
+                continue
+            km = tree.query(to_space(spot.lat, spot.lon), _WITNESSES)[0][-1]
+            if km > 2 * FAR_KM and km > (3 if group else 8) * self._usual_gap(tree):
+                whose = f"rows with {group[0]}" if group else "other rows"
+                return f"The only {locality.town} that is known lies {km:,.0f} km from the {whose}."
+        return ""
+
+    @staticmethod
+    def _usual_gap(tree: KDTree) -> float:
+        return float(np.quantile(tree.query(tree.data[:: tree.n // 200 + 1], _WITNESSES)[0][:, -1], 0.75))

@@ -1,0 +1,47 @@
+"""How the rows of a table were located, for the planner to review."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from engine.atlas.gazetteer import Spot
+from engine.model.people import LEVELS, Addressed
+
+WORDS = {
+    "given": "given coordinates",
+    "address": "house number",
+    "street": "street",
+    "postcode": "postcode",
+    "town": "town",
+}
+"""What the planner is told for each of the LEVELS."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Rows with one town and postcode that were not found, or not for certain."""
+
+    label: str
+    rows: list[int]
+    reason: str
+    country: str
+    placed: Spot | None
+    level: str
+    choices: tuple[Spot, ...]
+
+
+@dataclass
+class Survey:
+    country: str = ""
+    """That of the rows that name none."""
+    looked_up: int = 0
+    """How many rows came without coordinates."""
+    doubts: list[Doubt] = field(default_factory=list)
+    postcodes_wanted: list[str] = field(default_factory=list)
+    """The countries whose file of postcodes would help, and is not loaded."""
+
+
+def levels_of(places: Iterable[Addressed]) -> dict[str, int]:
+    """Count the places at each level that has any, the most exact first."""
+    counts = Counter(place.located_by for place in places)
+    return {level: counts[level] for level in LEVELS if counts[level]}

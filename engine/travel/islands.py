@@ -1,0 +1,196 @@
+"""The land masses on which a problem's places lie, and how the planner says that they are linked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from engine.arrays import NONE, Floats, Indices, Ints
+from engine.atlas import land
+from engine.atlas.towns import larger_towns
+from engine.geometry.sphere import to_space
+from engine.model.problem import Problem
+from engine.model.settings import IslandRule, Settings
+from engine.text import count, first_few
+
+BRIDGED_KM = 1.5
+"""Water that is narrower than this is taken to have a bridge. The coasts are no more exact."""
+OFFSHORE_KM = 10
+"""A place in the sea belongs to the nearest coast within this distance, and else to the mainland."""
+BEYOND_A_DAY_KM = 400
+"""Nobody would drive across more water than this, so there is nothing to ask."""
+_COAST_STEP = 0.01
+"""Degrees between the points of a coast."""
+
+
+@dataclass(frozen=True, eq=False)
+class Land:
+    """A land mass with customers or homes, with any islets that are bridged to it."""
+
+    name: str
+    shape: shapely.Geometry
+    at: tuple[float, float]
+    """The latitude and longitude of a spot on it."""
+    beyond: int
+    """The nearest larger land, to which a crossing leads; NONE for the mainland, which is land 0."""
+    ports: Floats
+    """The two nearest points of this coast and that one, in space."""
+
+    @property
+    def water_km(self) -> float:
+        return float(np.linalg.norm(self.ports[0] - self.ports[1]))
+
+
+@dataclass(frozen=True, eq=False)
+class Archipelago:
+    lands: tuple[Land, ...]
+    """The largest first."""
+
+    def of(self, positions: Floats) -> Indices:
+        """Return the land of each row of latitude and longitude."""
+        if len(self.lands) < 2:
+            return np.zeros(len(positions), np.intp)
+        return np.maximum(_holding(np.array([each.shape for each in self.lands]), positions), 0)
+
+    def rules(self, settings: Settings) -> dict[int, IslandRule]:
+        """Return the planner's answer for each island that has one. Later ones win."""
+        found = self.of(np.array([rule.at for rule in settings.islands]).reshape(-1, 2)).tolist()
+        return {island: rule for island, rule in zip(found, settings.islands, strict=True) if island}
+
+
+def places_of(problem: Problem) -> Floats:
+    """Return the latitude and longitude of the customers, and then of the homes."""
+    return np.array([(place.lat, place.lon) for group in (problem.customers, problem.reps) for place in group])
+
+
+def archipelago(problem: Problem) -> Archipelago:
+    """Real roads know their own bridges and ferries, so a problem on them has no lands."""
+    return Archipelago(()) if problem.roads else _archipelago(np.unique(places_of(problem).round(3), axis=0).tobytes())
+
+
+@lru_cache(maxsize=8)
+def _archipelago(packed: bytes) -> Archipelago:
+    positions = np.frombuffer(packed).reshape(-1, 2)
+    shores = land.shores(land.box_around(positions[:, ::-1], 2))
+    whole = shores.groupby("mass").agg(area=("area", "max"), shape=("shape", shapely.union_all))
+    masses = whole.sort_values("area", ascending=False, kind="stable")["shape"].to_numpy()
+    used = np.unique(_holding(masses, positions))
+    if len(shapes := masses[used[used != NONE]]) < 2:
+        return Archipelago(())
+    coasts = list(map(_coast, shapes))
+    trees = [KDTree(coast) for coast in coasts]
+    parts, land_of, links = [[shapes[0]]], [0], [(NONE, np.zeros((2, 3)))]
+    for k in range(1, len(shapes)):
+        own = coasts[k][:: len(coasts[k]) // 3000 + 1]
+        gaps = [tree.query(own) for tree in trees[:k]]
+        other = int(np.argmin([km.min() for km, _ in gaps]))
+        km, opposite = gaps[other]
+        if km.min() < BRIDGED_KM:
+            parts[land_of[other]].append(shapes[k])
+            land_of.append(land_of[other])
+        else:
+            links.append((land_of[other], np.array([own[km.argmin()], coasts[other][opposite[km.argmin()]]])))
+            land_of.append(len(parts))
+            parts.append([shapes[k]])
+    return Archipelago(tuple(_land(shapely.union_all(each), *link) for each, link in zip(parts, links, strict=True)))
+
+
+def _holding(shapes: land.Shapes, positions: Floats) -> Indices:
+    """Return the shape in which each position lies, or off whose coast, or NONE."""
+    found, points = np.full(len(positions), NONE), shapely.points(positions[:, ::-1])
+    shape, point = shapely.STRtree(points).query(shapes, "intersects")
+    found[point] = shape
+    if len(wet := np.flatnonzero(found == NONE)) and len(shapes):
+        margin = OFFSHORE_KM / 40  # Degrees of longitude, up to 69° north.
+        near = np.unique(shapely.STRtree(shapes).query(shapely.buffer(points[wet], margin, 1))[1])
+        coasts = [_coast(shapes[k]) for k in near]
+        if coasts:
+            km, nearest = KDTree(np.vstack(coasts)).query(to_space(*positions[wet].T))
+            found[wet] = np.where(km <= OFFSHORE_KM, np.repeat(near, list(map(len, coasts)))[nearest], NONE)
+    return found
+
+
+def _coast(shape: shapely.Geometry) -> Floats:
+    lon, lat = shapely.get_coordinates(shapely.segmentize(shape, _COAST_STEP)).T
+    return to_space(lat, lon)
+
+
+def _land(shape: shapely.Geometry, beyond: int, ports: Floats) -> Land:
+    """The coasts have no names, so an island is called after its largest town."""
+    spot, towns = shapely.maximum_inscribed_circle(shape).coords[0], larger_towns()
+    at = round(spot[1], 4), round(spot[0], 4)
+    if beyond == NONE and shape.area > 2:
+        return Land("the mainland", shape, at, beyond, ports)
+    near = towns[shapely.intersects_xy(shape.buffer(_COAST_STEP), towns["lon"], towns["lat"])]
+    name = f"the island of {near['name'].iloc[0]}" if len(near) else f"the island at {at[0]:.2f}, {at[1]:.2f}"
+    return Land(name, shape, at, beyond, ports)
+
+
+def open_questions(problem: Problem) -> list[int]:
+    """Return the islands that are within a day's drive, and of which the planner has not said how they are reached."""
+    sea = archipelago(problem)
+    answered = sea.rules(problem.settings)
+    return [k for k, each in enumerate(sea.lands) if k and k not in answered and each.water_km < BEYOND_A_DAY_KM]
+
+
+def island_warning(problem: Problem) -> str:
+    """Tell of the water that reps would drive across."""
+    if not (unanswered := open_questions(problem)):
+        return ""
+    sea = archipelago(problem)
+    lands, homes = np.split(sea.of(places_of(problem)), [len(problem.customers)])
+    islands = (sea.lands[k] for k in unanswered)
+    gaps = (f"{each.name} ({each.water_km:,.0f} km from {sea.lands[each.beyond].name})" for each in islands)
+    cut_off = _across(sea, problem.settings)[np.ix_(lands, np.unique(homes))].all(axis=1)
+    names = first_few((problem.customers[c].customer_id for c in np.flatnonzero(cut_off)), 10)
+    return (
+        f"Across water from every rep's home: {count(cut_off.sum(), 'customer')} ({names}). " * bool(names)
+        + f"Reps drive straight across the sea until you say how to reach {first_few(gaps)}."
+    )
+
+
+def how_to_answer(problem: Problem) -> str:
+    lat, lon = archipelago(problem).lands[open_questions(problem)[0]].at
+    return (
+        "Answer on the Team page, or in the settings file with a table [[islands]] for each, such as "
+        f'at = [{lat}, {lon}] and way = "bridge", "none", or "crossing" with minutes and cost.'
+    )
+
+
+def notes_on_islands(problem: Problem, rep_of: Ints) -> Iterator[str]:
+    """Name the reps who drive across water of which nothing was said. `rep_of` is each customer's rep, or NONE."""
+    if not open_questions(problem):
+        return
+    sea = archipelago(problem)
+    lands, homes = np.split(sea.of(places_of(problem)), [len(problem.customers)])
+    wet = (rep_of != NONE) & _across(sea, problem.settings)[lands, homes[rep_of]]
+    if wet.any():
+        who = first_few(problem.reps[q].rep_id for q in np.unique(rep_of[wet]))
+        yield (
+            f"This plan has {who} drive across the sea to {count(wet.sum(), 'customer')} "
+            f"({first_few(problem.customers[c].customer_id for c in np.flatnonzero(wet))}). "
+            "Say for each island whether it has a bridge, a crossing or neither, and run again."
+        )
+
+
+def way_between(sea: Archipelago, start: int, end: int) -> list[tuple[int, bool]]:
+    """Return the crossings from one land to another: the island that each belongs to, and whether it is left."""
+    out: list[tuple[int, bool]] = []
+    back: list[tuple[int, bool]] = []
+    while start != end:
+        if start > end:  # The smaller of two lands has the higher number, and its crossing leads towards the other.
+            out.append((start, True))
+            start = sea.lands[start].beyond
+        else:
+            back.append((end, False))
+            end = sea.lands[end].beyond
+    return out + back[::-1]
+
+
+def _across(sea: Archipelago, settings: Settings) -> np.ndarray:
+    """Return [land, land] -> whether the way between them has water of which nothing was said."""
+    answered, every = sea.rules(settings), range(len(sea.lands))
+    return np.array([[any(k not in answered for k, _ in way_between(sea, a, b)) for b in every] for a in every])

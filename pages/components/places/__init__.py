@@ -1,0 +1,1 @@
+"""Reviewing where rows lie, and the rules about areas and islands."""

@@ -1,0 +1,91 @@
+"""The places that were not found for certain, one at a time: choose a match, or click the map."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from engine.atlas.gazetteer import gazetteer
+from engine.files.intake import with_places
+from engine.files.locating.survey import Doubt
+from engine.files.locating.written_positions import Found
+from engine.files.parsed_sheet import ParsedSheet
+from engine.geometry.plane import Points, flatten, frame, unflatten
+from engine.text import count
+from engine.views.backdrop import degrees_a_pixel
+from engine.views.colours import NO_REP
+from engine.views.territories import positions
+from pages.components.maps import deck
+from pages.components.state.workspace import workspace
+from pages.components.widgets.escaping import plain
+from pages.components.widgets.uploads import use
+
+_WIDTH, _HEIGHT, _GRID = 560, 400, 12
+"""The map's pixels, and those between the spots that catch a click."""
+_CLOSER = 5
+"""Each click brings the map this many times closer, so that the next is more exact."""
+_MOST_CHOICES, _MOST_LISTED = 8, 500
+
+
+def doubtful_places(kind: str, records: ParsedSheet[Any]) -> None:
+    assert records.survey
+    doubts = sorted(records.survey.doubts, key=lambda doubt: (bool(doubt.placed), -len(doubt.rows)))[:_MOST_LISTED]
+    by_row = {doubt.rows[0]: doubt for doubt in doubts}
+    words, picture = st.columns([2, 3], gap="medium")
+    with words:
+        names = {row: f"{doubt.label} ({count(len(doubt.rows), 'row')})" for row, doubt in by_row.items()}
+        doubt = by_row[st.selectbox("Place", list(names), format_func=names.__getitem__, key=f"doubt-{kind}")]
+        st.markdown(plain(doubt.reason))
+        known, choices = gazetteer(doubt.country, workspace().inputs.postcodes), doubt.choices[:_MOST_CHOICES]
+        for number, spot in enumerate(choices, 1):
+            found = spot.lat, spot.lon, "town" if spot.population else "postcode"
+            label = f"{number} · {plain(known.describe(spot))}"
+            st.button(label, key=f"choice-{kind}-{number}", on_click=_place, args=(kind, doubt, found))
+        clicks: list[list[float]] = st.session_state.setdefault(f"clicks-{kind}-{doubt.label}", [])
+        if clicks:
+            # Several rows at one clicked spot still lie all over their town.
+            found = clicks[-1][1], clicks[-1][0], "town" if len(doubt.rows) > 1 or len(clicks) < 2 else "given"
+            with st.container(horizontal=True):
+                st.button("Put it at the ring", type="primary", on_click=_place, args=(kind, doubt, found))
+                st.button("Zoom out", on_click=clicks.clear)
+        st.caption("Click the map again to be more exact." if clicks else "Or click the place on the map.")
+    with picture:
+        _map(kind, records, doubt, np.array([(spot.lon, spot.lat) for spot in choices]).reshape(-1, 2), clicks)
+
+
+def _map(kind: str, records: ParsedSheet[Any], doubt: Doubt, offered: Points, clicks: list[list[float]]) -> None:
+    customers = workspace().inputs.read().customers
+    shown = deck.thin_out(np.arange(len(customers)))
+    around = np.vstack([offered, positions(customers), positions(list(records.rows.values()))])
+    if len(np.unique(around, axis=0)) < 3:
+        around = np.vstack([around, gazetteer(doubt.country).bounds])
+    if clicks:
+        half = np.maximum(np.ptp(flatten(around), axis=0).max() / 2 / _CLOSER ** len(clicks), 0.005)
+        around = unflatten(flatten(np.array(clicks[-1:])) + np.array([[-half], [half]]))
+    lon, lat, zoom = frame(around, _WIDTH, _HEIGHT)
+    across, down = np.meshgrid(*(np.arange(-size * 0.6, size * 0.6, _GRID) for size in (_WIDTH, _HEIGHT)))
+    spots = unflatten(
+        flatten(np.array([[lon, lat]])) + np.column_stack([across.ravel(), down.ravel()]) * degrees_a_pixel(zoom)
+    )
+    spots[:, 0] = (spots[:, 0] + 180) % 360 - 180
+    layers = [deck.customer_layer(customers, shown, [NO_REP] * len(shown), ["Customer"] * len(shown))]
+    layers += [*deck.site_layers(offered, "Match"), *(deck.ring_layer(*click) for click in clicks[-1:])]
+
+    def clicked(chosen: dict[str, int]) -> None:
+        clicks.extend([spots[chosen["targets"]].tolist()] if "targets" in chosen else [])
+
+    key = f"place-map-{kind}-{doubt.rows[0]}-{len(clicks)}"
+    with st.container(key=f"place-map-{kind}"):
+        deck.show_map(
+            [*layers, deck.target_layer(spots, _GRID * 0.75)],
+            around,
+            key=key,
+            height=_HEIGHT,
+            width=_WIDTH,
+            on_click=clicked,
+        )
+
+
+def _place(kind: str, doubt: Doubt, found: Found) -> None:
+    use(with_places(workspace().inputs, kind, dict.fromkeys(doubt.rows, found)))
+    st.toast(f"Placed: {plain(doubt.label)}", icon=":material/check:")

@@ -1,0 +1,84 @@
+"""Looking addresses up to the street, if the app was started with a geocoder and the planner agrees."""
+
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from engine.atlas.geocoder import Geocoder
+from engine.files.inputs import Inputs
+from engine.files.locating.written_positions import Found
+from engine.files.street_level import Wanted, look_up, wanted_addresses, with_streets
+from engine.machine import machine
+from engine.runs.background import Run
+from engine.runs.monitor import Monitor
+from engine.text import count, duration
+from pages.components.state.memo import once
+from pages.components.state.server import server
+from pages.components.state.workspace import Workspace, workspace
+from pages.components.widgets.escaping import plain
+
+_wanted = once(wanted_addresses)
+
+
+@dataclass
+class _Search:
+    run: Run[None]
+    asked: int
+    found: dict[Wanted, Found] = field(default_factory=dict)
+
+
+_searches: WeakKeyDictionary[Workspace, _Search] = WeakKeyDictionary()
+
+
+def street_search(kind: str) -> None:
+    work, geocoder = workspace(), machine().geocoder
+    if geocoder is None:
+        return
+    if (search := _searches.get(work)) and search.run.active:
+        _watch(search)
+        return
+    if search:
+        told = f"{len(search.found):,} of {count(search.asked, 'row')} were found to the street."
+        (st.error if search.run.error else st.caption)(plain(f"{told} {search.run.error}"))
+    if not (wanted := [each for each in _wanted(work.inputs) if each.kind == kind]):
+        return
+    with st.popover("Find them to the street", icon=":material/signpost:"), st.container(width=460):
+        addresses = len({each.address for each in wanted})
+        st.markdown(
+            f"This sends the addresses of {count(len(wanted), 'row')} to **{plain(geocoder.name)}**, and takes up to "
+            f"{duration(addresses / geocoder.rate)}. Names and all other columns stay here. The first reads:"
+        )
+        st.code(wanted[0].address, language=None, wrap_lines=True)
+        st.button("Agree and send them", type="primary", on_click=_start, args=(work, wanted, geocoder))
+
+
+def _start(work: Workspace, wanted: list[Wanted], geocoder: Geocoder) -> None:
+    """What is found goes into the scenario even if the search is cancelled or fails, wherever its owner is by then."""
+    target, key, found = work.session.open, work.scenario.key, dict[Wanted, Found]()
+
+    def with_found(inputs: Inputs) -> Inputs:
+        unchanged = set(wanted_addresses(inputs))  # The planner may have edited or replaced the table meanwhile.
+        return with_streets(inputs, {each: hit for each, hit in found.items() if each in unchanged})
+
+    def search(monitor: Monitor) -> None:
+        try:
+            look_up(wanted, geocoder, found, monitor.advance)
+        finally:
+            target.update(lambda p: p.changed(key, inputs=with_found(s.inputs)) if (s := p.find(key)) else p)
+
+    _searches[work] = _Search(server().lookups.submit(search), len(wanted), found)
+    work.session.open.lookups.append(_searches[work].run)
+
+
+@st.fragment(run_every=1.0)
+def _watch(search: _Search) -> None:
+    if not search.run.active:
+        st.rerun()
+    left = search.run.seconds_left()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        told = f"{len(search.found):,} found to the street" + (
+            "" if left is None else f" · about {duration(left)} left"
+        )
+        st.progress(min(search.run.monitor.progress, 1.0), told)
+        st.button("Stop", on_click=server().lookups.cancel, args=(search.run,), icon=":material/close:")
