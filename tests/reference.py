@@ -1,4 +1,4 @@
-"""The model in slow, plain Python. It shares no code with the kernels, and reads only the problem's own objects."""
+"""The model in slow, plain Python. It shares no code with the kernels, and reads only the problem and the coasts."""
 
 import math
 from collections import defaultdict
@@ -10,6 +10,7 @@ import numpy as np
 from engine.model.roads import Place
 from engine.model.times.days import parse_days
 from engine.model.times.hours_text import parse_hours
+from engine.travel.islands import archipelago
 
 SLACK = 1e-4
 
@@ -80,10 +81,28 @@ class Reference:
             layer = roads.zones.index(zone.name) + 1 if zone and zone.name in roads.zones else 0
             minutes, km = roads.one_leg(a, b, layer)
             return minutes * (1 if layer else factor), km
-        travel = self.settings.travel
-        km = crow_km(a, b) * travel.detour_factor
-        town = min(km, travel.town_km)
-        return factor * 60 * (town / travel.town_speed + (km - town) / travel.road_speed), km
+        travel, (ends, rules) = self.settings.travel, self.way(a, b)
+        minutes, driven = sum(rule.minutes if rule.way == "crossing" else math.inf for rule in rules), 0.0
+        for start, end in zip(ends[::2], ends[1::2], strict=True):
+            km = crow_km(start, end) * travel.detour_factor
+            town = min(km, travel.town_km)
+            minutes, driven = minutes + 60 * (town / travel.town_speed + (km - town) / travel.road_speed), driven + km
+        return factor * minutes, driven
+
+    def way(self, a, b):
+        """Return the two ends of each stretch on land, and the rules of the crossings between them."""
+        if not self.settings.islands:
+            return [a, b], []
+        sea = archipelago(self.problem)
+        rules = {k: rule for k, rule in sea.rules(self.settings).items() if rule.way != "bridge"}
+        out, back = ([int(k)] for k in sea.of(np.array([(a.lat, a.lon), (b.lat, b.lon)])))
+        for chain in (out, back):
+            while chain[-1]:
+                chain.append(sea.lands[chain[-1]].beyond)
+        left, entered = ([k for k in one if k in rules and k not in other] for one, other in ((out, back), (back, out)))
+        ports = [p for k in left for p in sea.lands[k].ports] + [p for k in entered for p in sea.lands[k].ports][::-1]
+        ports = [Place("", math.degrees(math.asin(z / 6371.0088)), math.degrees(math.atan2(y, x))) for x, y, z in ports]
+        return [a, *ports, b], [rules[k] for k in left + entered]
 
     def drive(self, rep, day, a, b, now):
         zones = [(zone, start, end) for zone, days, start, end in self.traffic if day in days]
@@ -170,6 +189,7 @@ def replay(plan, final=True):
         rep, day, stops = model.reps[rep_id], stamp.date(), list(trip.itertuples())
         hours[rep_id][day], km = _replay_trip(model, rep, day, stops)
         cost["travel"] += km * model.term(rep, "cost_per_km")
+        cost["travel"] += sum(rule.cost for a, b in pairwise(stops) for rule in model.way(a, b)[1])
         spans[rep_id, day] = stops[0].leave, stops[-1].arrive
         for stop in stops:
             if stop.kind == "visit":

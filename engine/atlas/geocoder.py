@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import os
 import re
 import sqlite3
@@ -12,6 +13,7 @@ from contextlib import closing, suppress
 from importlib.metadata import version
 from inspect import signature
 from typing import Any, Self
+from urllib.parse import unquote_plus
 
 from engine.model.errors import InputError
 from engine.resources import cache_root
@@ -29,6 +31,8 @@ Hit = tuple[float, float, str]
 Pulse = Callable[[], None]
 """Called often. It raises to cancel."""
 
+_TALKATIVE = "geopy", "urllib3.connectionpool", "urllib3.util.retry"
+"""These loggers repeat the address of each request, which may hold the key."""
 _KEY_ARGUMENTS = {"api_key", "apikey", "subscription_key", "auth_token"}
 _KIND_KEYS = {"type", "types", "_type", "resultType", "layer", "place_type", "entityType", "Addr_type", "result_type"}
 _HOUSES = re.compile(
@@ -56,6 +60,8 @@ class Geocoder:
             )
         arguments: dict[str, Any] = {"user_agent": f"territory-planner/{version('territory-planner')}", **options}
         if key := os.environ.get(KEY):
+            for log in map(logging.getLogger, _TALKATIVE):
+                log.addFilter(_without_key)
             arguments |= dict.fromkeys(_KEY_ARGUMENTS & signature(service).parameters.keys(), key)
         try:
             return cls(name, service(**arguments), rate)
@@ -112,6 +118,11 @@ class Geocoder:
 
     def _failure(self, what: str) -> InputError:
         return InputError(f"The geocoder {self.name} {what}. What was found is kept: start again later to go on.")
+
+
+def _without_key(record: logging.LogRecord) -> bool:
+    key = os.environ.get(KEY)
+    return not key or key not in unquote_plus(text := record.getMessage()) + text
 
 
 def _level(raw: Any) -> str:

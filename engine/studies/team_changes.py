@@ -1,8 +1,9 @@
 """Larger and smaller teams to try, chosen by a rough rule on straight lines. Simulation has the last word."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import asdict, replace
 from itertools import count
+from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -13,7 +14,7 @@ from engine.calendars.capacity import visit_hours
 from engine.calendars.problem_data import ProblemData
 from engine.geometry.bisection import bisect, centres_of
 from engine.geometry.homes import DRIVE_MINUTES
-from engine.model.people import Customer, Rep
+from engine.model.people import Addressed, Customer, Rep
 from engine.model.problem import Problem
 from engine.model.settings import Settings
 from engine.model.times.days import Days
@@ -26,10 +27,8 @@ PRICE_ROUNDS = 60
 
 def newcomer(problem: Problem, lat: float, lon: float, name: str = "") -> Rep:
     """Return a rep with an unused id, on the terms and with the skills that are most common in the team."""
-    bare = (
-        replace(rep, rep_id="new", name="", lat=lat, lon=lon, end_lat=None, end_lon=None, days_off=Days())
-        for rep in problem.reps
-    )
+    home: dict[str, Any] = asdict(Addressed()) | {"lat": lat, "lon": lon, "end_lat": None, "end_lon": None}
+    bare = (replace(rep, rep_id="new", name="", days_off=Days(), **home) for rep in problem.reps)
     taken = {rep.rep_id for rep in problem.reps}
     taken |= {key for c in problem.customers for key in (c.customer_id, c.current_rep, *c.allowed_reps)}
     number = next(number for number in count(1) if f"NEW{number}" not in taken)

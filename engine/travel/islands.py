@@ -17,7 +17,7 @@ from engine.model.settings import IslandRule, Settings
 from engine.text import count, first_few
 
 BRIDGED_KM = 1.5
-"""Water that is narrower than this is taken to have a bridge. The coasts are no more exact."""
+"""Water that is narrower than this is taken to have a bridge, unless told otherwise. The coasts are no more exact."""
 OFFSHORE_KM = 10
 """A place in the sea belongs to the nearest coast within this distance, and else to the mainland."""
 BEYOND_A_DAY_KM = 400
@@ -28,7 +28,7 @@ _COAST_STEP = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Land:
-    """A land mass with customers or homes, with any islets that are bridged to it."""
+    """A land mass with customers or homes."""
 
     name: str
     shape: shapely.Geometry
@@ -42,6 +42,10 @@ class Land:
     @property
     def water_km(self) -> float:
         return float(np.linalg.norm(self.ports[0] - self.ports[1]))
+
+    @property
+    def seems_bridged(self) -> bool:
+        return self.beyond != NONE and self.water_km < BRIDGED_KM
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,20 +86,14 @@ def _archipelago(packed: bytes) -> Archipelago:
         return Archipelago(())
     coasts = list(map(_coast, shapes))
     trees = [KDTree(coast) for coast in coasts]
-    parts, land_of, links = [[shapes[0]]], [0], [(NONE, np.zeros((2, 3)))]
+    lands = [_land(shapes[0], NONE, np.zeros((2, 3)))]
     for k in range(1, len(shapes)):
         own = coasts[k][:: len(coasts[k]) // 3000 + 1]
         gaps = [tree.query(own) for tree in trees[:k]]
         other = int(np.argmin([km.min() for km, _ in gaps]))
         km, opposite = gaps[other]
-        if km.min() < BRIDGED_KM:
-            parts[land_of[other]].append(shapes[k])
-            land_of.append(land_of[other])
-        else:
-            links.append((land_of[other], np.array([own[km.argmin()], coasts[other][opposite[km.argmin()]]])))
-            land_of.append(len(parts))
-            parts.append([shapes[k]])
-    return Archipelago(tuple(_land(shapely.union_all(each), *link) for each, link in zip(parts, links, strict=True)))
+        lands.append(_land(shapes[k], other, np.array([own[km.argmin()], coasts[other][opposite[km.argmin()]]])))
+    return Archipelago(tuple(lands))
 
 
 def _holding(shapes: land.Shapes, positions: Floats) -> Indices:
@@ -133,7 +131,9 @@ def open_questions(problem: Problem) -> list[int]:
     """Return the islands that are within a day's drive, and of which the planner has not said how they are reached."""
     sea = archipelago(problem)
     answered = sea.rules(problem.settings)
-    return [k for k, each in enumerate(sea.lands) if k and k not in answered and each.water_km < BEYOND_A_DAY_KM]
+    return [
+        k for k, each in enumerate(sea.lands) if k not in answered and BRIDGED_KM <= each.water_km < BEYOND_A_DAY_KM
+    ]
 
 
 def island_warning(problem: Problem) -> str:
@@ -192,5 +192,6 @@ def way_between(sea: Archipelago, start: int, end: int) -> list[tuple[int, bool]
 
 def _across(sea: Archipelago, settings: Settings) -> np.ndarray:
     """Return [land, land] -> whether the way between them has water of which nothing was said."""
-    answered, every = sea.rules(settings), range(len(sea.lands))
+    every = range(len(sea.lands))
+    answered = {*sea.rules(settings), *(k for k in every if sea.lands[k].seems_bridged)}
     return np.array([[any(k not in answered for k, _ in way_between(sea, a, b)) for b in every] for a in every])

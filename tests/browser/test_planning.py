@@ -132,7 +132,7 @@ def test_the_clean_map_makes_no_outside_request_on_any_page(planner):
         planner.go(title)
     expect(planner.page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first).to_be_visible()
     assert planner.outside == []
-    with planner.page.expect_request(lambda request: "cartocdn.com" in request.url):
+    with planner.page.expect_request(lambda request: "openfreemap.org" in request.url):
         planner.click_text("Street map")
 
 

@@ -69,7 +69,7 @@ def test_every_single_valued_setting_has_a_widget(planner):
         f"{name}-{key}" for name in tables for key, value in tables[name].items() if not isinstance(value, tuple | dict)
     }
     planner.open("customers")
-    planner.upload("customers", "one.csv", "lat,lon\n50,20\n")
+    planner.upload("customers", "one.csv", "lat,lon,district\n50,20,North\n")
     planner.go("Team")
     planner.fill("How many reps are there?", 1)
     planner.go("Run")
@@ -77,6 +77,7 @@ def test_every_single_valued_setting_has_a_widget(planner):
     planner.sees("Random seed")
     found = widgets()
     planner.open("rules")
+    planner.choose("Keep each of these with one rep", "district")
     for tab in TABS:
         planner.tab(tab)
         if tab in UNFOLDED_BY:

@@ -19,7 +19,7 @@ PLACES = [
 
 
 @pytest.fixture(scope="session")
-def postcodes():
+def postcode_file():
     """A few lines in GeoNames' format."""
     lines = ("\t".join(map(str, (*place[:5], "", "", "", "", *place[5:], 4))) for place in PLACES)
     return PostcodeFile("some.txt", "\n".join(lines).encode())

@@ -48,8 +48,8 @@ def doubts(reading):
         ("DE", "Ring 1, Wien, Österreich", (48.21, 16.37), "town"),
     ],
 )
-def test_an_address_in_one_cell_is_taken_apart(inputs_of, postcodes, country, address, position, level):
-    reading = inputs_of(f'Address\n"{address}"', country=country, postcodes=postcodes).read()
+def test_an_address_in_one_cell_is_taken_apart(inputs_of, postcode_file, country, address, position, level):
+    reading = inputs_of(f'Address\n"{address}"', country=country, postcodes=postcode_file).read()
     (customer,) = reading.customers
     assert (km(customer, position) < 6, customer.located_by, doubts(reading)) == (True, level, [])
 
@@ -66,8 +66,8 @@ def test_an_address_in_one_cell_is_taken_apart(inputs_of, postcodes, country, ad
         ("BillingCity;ShippingCity;ShippingState;ShippingPostalCode\nReno;St. Louis;MO;631011234", ST_LOUIS, "63101"),
     ],
 )
-def test_columns_of_an_address_are_known_and_show_the_country(inputs_of, postcodes, table, position, postcode):
-    (customer,) = inputs_of(table, postcodes=postcodes).read().customers
+def test_columns_of_an_address_are_known_and_show_the_country(inputs_of, postcode_file, table, position, postcode):
+    (customer,) = inputs_of(table, postcodes=postcode_file).read().customers
     assert (km(customer, position) < 6, customer.postcode) == (True, postcode)
 
 
@@ -114,9 +114,9 @@ def test_a_town_with_namesakes_is_asked_about_unless_the_other_rows_settle_it(in
         (",,99999,Xqzzy,", "no town called Xqzzy is known and there is no postcode 99999", False),
     ],
 )
-def test_what_does_not_agree_is_flagged(inputs_of, postcodes, row, words, placed):
+def test_what_does_not_agree_is_flagged(inputs_of, postcode_file, row, words, placed):
     reading = inputs_of(
-        f"lat,lon,postcode,town,region\n,,10115,Berlin,\n{row}", country="DE", postcodes=postcodes
+        f"lat,lon,postcode,town,region\n,,10115,Berlin,\n{row}", country="DE", postcodes=postcode_file
     ).read()
     assert doubts(reading) == [(3, "warning" if placed else "set aside")]
     assert any(words in finding.remedy for finding in reading.findings)

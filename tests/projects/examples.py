@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+from engine.atlas.postcodes import PostcodeFile
 from engine.files.formats.sheet import read_sheet
 from engine.files.inputs import Inputs
 from engine.files.matrices import MatrixFile
@@ -26,6 +27,7 @@ A,Rep West,50,19.99,,,Mo-Th 07:00-18:00,"Tu, 2027-03-08..2027-03-10",cold,45
 B,Rep East,50.04,20.12,50.03,20.1,,,,
 """
 VISITS = "customer_id,first_day,last_day,visit_minutes\n010,2027-03-02,2027-03-04,90\n"
+POSTCODES = "PL\t30-001\tKraków\t\t\t\t\t\t\t50.06\t19.94\t4"
 RULES = """horizon = {start = 2027-03-01, days = 14}
 costs.currency = "€"
 search.effort = "quick"
@@ -33,6 +35,7 @@ penalty.curves.key = {late = [[0, 0], [0.1, 50]]}
 special_days = [{days = "Mo", rep = "A", start = [50.0, 20.0]}]
 special_weeks = [{days = "2027-03-08", max_hours_week = 45}]
 reading.customers = {columns = {lat = "lat"}, date_order = "day first"}
+islands = [{at = [55.1, 14.9], way = "crossing", minutes = 80, cost = 50, name = "Bornholm"}]
 reading.classes.A = {interval_days = 7, visit_minutes = 20}
 """
 
@@ -76,7 +79,11 @@ def project():
     roads = Scenario("Own times", with_matrix(base.inputs), with_calendar=False)
     roads = after(roads, work.planning, lambda *job: work.against(base.result, *job))
     roads = replace(roads, **choices.locked(roads, ["011"]))
-    unplanned = Scenario("Head count", base.inputs.changed(reps=None, rep_count=3))
+    places = {
+        "postcodes": (PostcodeFile("PL.txt", POSTCODES.encode()),),
+        "today": sheet("own,rep_id\nkept,R1", "a.csv"),
+    }
+    unplanned = Scenario("Head count", base.inputs.changed(reps=None, rep_count=3, **places))
     tabbed = replace(base.inputs.customers, tab="B", tabs=("A", "B"), notes=("A title.",), source=b"PK\0\xff")
     tabbed = replace(tabbed, header_row=0, dialect=replace(tabbed.dialect, workbook=True))
     return Project("Spring", (base, roads, unplanned), roads.key, sample=base.inputs.changed(customers=tabbed))

@@ -84,6 +84,7 @@ def need_result() -> Result:
 
 def say_if_outdated(result: Result) -> None:
     words = {"reps": "team", "rep_count": "team", "visits": "one-off visits", "settings": "rules"}
+    words |= {"today": "table of today's areas"}
     if changed := dict.fromkeys(words.get(name, name) for name in workspace().scenario.changes_since(result.inputs)):
         message = f"These results are older than your inputs: the {' and the '.join(changed)} changed. Run again."
         st.warning(message, icon=":material/history:")

@@ -22,7 +22,10 @@ warning_on_islands = once(island_warning)
 def island_questions(problem: Problem) -> None:
     sea, unanswered = archipelago(problem), open_questions(problem)
     rules = sea.rules(problem.settings)
-    if not (shown := sorted({*unanswered[:_MOST_SHOWN], *rules})):
+    narrow = [k for k, land in enumerate(sea.lands) if land.seems_bridged and k not in rules]
+    label = f"Taken to have a bridge, as the water is narrow: {count(len(narrow), 'island')}. Change that"
+    unfolded = narrow if narrow and st.toggle(label, key="narrow-water") else []
+    if not (shown := sorted({*[*unanswered, *unfolded][:_MOST_SHOWN], *rules})):
         return
     lands, homes = np.split(sea.of(places_of(problem)), [len(problem.customers)])
 
