@@ -18,7 +18,7 @@ import engine
 from benchmarks.common import START, change, header, measured, row
 from engine.atlas.postcodes import zip_codes
 from engine.files.inputs import Inputs
-from engine.files.locating.matching import FAR_KM
+from engine.files.locating.placing import FAR_KM
 from engine.geometry.sphere import points_of
 from engine.model.people import ADDRESS_FIELDS
 

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from engine.files.exports.plan_files import save
-    from engine.files.loading import load
+    from engine.files.script_input import load
     from engine.handouts.kinds import hand_out
     from engine.model.comparison import Comparison
     from engine.model.errors import InputError
@@ -62,7 +62,7 @@ _HOMES = {
     "assign": "planning",
     "compare": "studies.paired_pricing",
     "hand_out": "handouts.kinds",
-    "load": "files.loading",
+    "load": "files.script_input",
     "open_plan": "projects.saved_plan",
     "save": "files.exports.plan_files",
     "schedule": "planning",

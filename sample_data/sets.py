@@ -108,5 +108,5 @@ def _files(folder: str, problem: Problem, settings: str, classes: Sequence[str] 
 
 
 def _used_columns(sheet: Sheet) -> bytes:
-    unused = [name for name, cells in sheet.cells.items() if set(cells) in ({""}, {"no"}, {"1"})]
+    unused = [name for name, cells in sheet.cells.items() if set(cells) in ({""}, {"no"}, {"1"}, {"given"})]
     return to_csv(sheet.cells.drop(columns=unused))

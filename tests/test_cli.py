@@ -83,7 +83,7 @@ def test_matrices_are_named_in_the_summary():
     ("command", "message"),
     [
         ("check absent.csv", "absent.csv cannot be opened"),
-        ("check settings.toml", "no column 'lat'"),
+        ("check settings.toml", "coordinates or addresses"),
         ("assign customers.csv --rep-count 0 --out out", "head count of 0"),
         (f"{ASSIGN} --out out --samples 0", "samples = 0: Use 1 or more"),
         (f"{ASSIGN} --out reps.csv", "reps.csv cannot be written"),

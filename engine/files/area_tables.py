@@ -12,7 +12,7 @@ from engine.files.checks.findings import Severity
 from engine.files.checks.references import Directory
 from engine.files.formats.grid import distinct
 from engine.files.formats.sheet import Sheet
-from engine.files.mapping.input_tables import ASSIGNMENTS, CUSTOMERS
+from engine.files.mapping.input_tables import ASSIGNMENTS, CUSTOMERS, REPS
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.areas import bare_code, values_under
 from engine.model.errors import InputError
@@ -25,7 +25,8 @@ _LONGEST_RANGE = 100_000
 def is_by_area(sheet: Sheet) -> bool:
     """Whether an assignment has a rep for each area, and no column for the customer."""
     known = ASSIGNMENTS.recognise(header for header in sheet.cells.columns if header != "customers")
-    return "rep_id" in known and "customer_id" not in known and len(sheet.cells.columns) > 1
+    is_a_team = REPS.recognise(sheet.cells.columns).keys() & {"lat", "position", "address"}
+    return "rep_id" in known and "customer_id" not in known and len(sheet.cells.columns) > 1 and not is_a_team
 
 
 def reps_by_area(sheet: Sheet, problem: Problem, team: Directory) -> tuple[list[str], ParsedSheet[None]]:
@@ -58,7 +59,7 @@ def reps_by_area(sheet: Sheet, problem: Problem, team: Directory) -> tuple[list[
         reps[c] = next((owners[key][0] for key in keys if key in owners), "")
     if left := [value or "none" for value, rep in zip(values, reps, strict=True) if not rep]:
         remedy = f"No row covers {count(len(left), 'customer')}, who therefore have no rep here: {first_few(left)}."
-        records.report(Severity.WARNING, remedy, column=header)
+        records.report(Severity.WARNING if any(reps) else Severity.ERROR, remedy, column=header)
     return reps, records
 
 

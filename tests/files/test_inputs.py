@@ -9,10 +9,10 @@ from engine.files.checks.findings import Severity, describe, findings_table
 from engine.files.exports.templates import templates
 from engine.files.formats.sheet import Sheet, read_sheet
 from engine.files.inputs import Inputs
-from engine.files.loading import load
 from engine.files.mapping.input_tables import CUSTOMERS, REPS, VISITS
 from engine.files.matrices import MatrixFile
 from engine.files.reader import read_records
+from engine.files.script_input import load
 from engine.model.errors import InputError
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.settings import Settings

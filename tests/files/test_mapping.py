@@ -46,7 +46,7 @@ def test_an_export_in_each_language_is_recognised(headers):
 @pytest.mark.parametrize(
     "header",
     [
-        *("Postal code", "Kod pocztowy", "Contact name", "Phone number", "Parent account ID", "Long description"),
+        *("Email address", "Contact name", "Phone number", "Parent account ID", "Long description"),
         *("Customer group", "Opening date", "Last modified", "Contract duration", "Revenue per month", "Plate"),
         *("Duration (months)", "Tolerance (%)", "Tolerance (min)"),
     ],
@@ -73,7 +73,7 @@ def test_of_two_addresses_the_one_that_gets_the_goods_is_used_with_a_warning(rea
 
 def test_cells_that_belie_their_header_are_not_used(read):
     reading = read("Code,Location,GPS,Hours\n" + 'N,Main St,"52.1, 21.1",12\n' * 3)
-    assert reading.tables["customers"].mapping == {"position": "GPS"}
+    assert reading.tables["customers"].mapping == {"position": "GPS", "address": "Location"}
     assert [(c.customer_id, c.lat, c.lon) for c in reading.customers] == [(n, 52.1, 21.1) for n in "123"]
 
 
@@ -93,8 +93,8 @@ def test_a_header_that_is_too_little_to_go_by_gives_a_warning(read):
     assert (reading.findings[0].severity, "Agreed" in reading.findings[0].remedy) == (Severity.WARNING, True)
 
 
-def test_addresses_alone_are_named_as_the_cause(read):
-    assert "addresses (Straße, PLZ) but no coordinates" in read("Name,Straße,PLZ\na,b,1").findings[0].remedy
+def test_a_table_with_no_place_at_all_is_told_what_to_add(read):
+    assert "coordinates or addresses: Name, Phone" in read("Name,Phone\na,1").findings[0].remedy
 
 
 @pytest.mark.parametrize(

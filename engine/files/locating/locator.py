@@ -14,7 +14,7 @@ from engine.atlas.postcodes import DOWNLOADS, PostcodeFile
 from engine.files.checks.findings import Severity
 from engine.files.locating.addresses import Address, Locality, country_at_end, locality_of, postcode_in
 from engine.files.locating.country_guess import country_of_positions, guess_country
-from engine.files.locating.matching import FAR_KM, Placing, place_all
+from engine.files.locating.placing import FAR_KM, Placing, place_all
 from engine.files.locating.survey import WORDS, Doubt, Survey
 from engine.files.mapping.questions import Answer, Question
 from engine.files.parsed_sheet import ParsedSheet

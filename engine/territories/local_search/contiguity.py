@@ -48,7 +48,7 @@ def in_one_piece(
     surrogate: Surrogate, band: Band, partition: Partition, touching: Indices, cap: MoveCap | None
 ) -> Partition:
     """Hand each stray piece to a rep beside it, and then mend the balance by moves that cut nothing off."""
-    search = _Search(surrogate, band, partition, touching, cap)
+    search = _Joining(surrogate, band, partition, touching, cap)
     while search.join_a_stray():
         pass
     for _ in range(CONTIGUITY.most_moves * len(partition.rep_of)):
@@ -57,7 +57,7 @@ def in_one_piece(
     return replace(partition, rep_of=search.rep_of)
 
 
-class _Search:
+class _Joining:
     def __init__(
         self, surrogate: Surrogate, band: Band, partition: Partition, touching: Indices, cap: MoveCap | None
     ) -> None:

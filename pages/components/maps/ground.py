@@ -41,7 +41,7 @@ class View(NamedTuple):
 def ground_layers(view: View, *, streets: bool) -> tuple[list[pdk.Layer], pdk.Layer]:
     """Return what lies below the customers, and the names that lie above them. Streets need only the scale."""
     ground = land.Backdrop([], [], [], []) if streets else land.backdrop(*view)
-    (start, end), label = view.scale()
+    start, end = view.scale()[0]
     lines = [{"a": start, "b": end, "c": rgb(land.NAME), "w": 2.5}] + [
         {"a": a, "b": b, "c": rgb(colour), "w": 1.2}
         for colour, shapes in ((land.RIVER, ground.rivers), (land.BORDER, ground.borders))
@@ -49,8 +49,7 @@ def ground_layers(view: View, *, streets: bool) -> tuple[list[pdk.Layer], pdk.La
         for a, b in pairwise(_rounded(shape, view))
     ]
     water = [{"r": [_rounded(ring, view) for ring in shapely.get_rings(shape)]} for shape in ground.water]
-    names = [{"p": [lon, lat], "t": map_text(name)} for name, lon, lat in ground.names]
-    names.append({"p": np.mean([start, end], axis=0).tolist(), "t": label})
+    names = [{"p": [lon, lat], "t": map_text(name)} for name, lon, lat in _labels(ground, view)]
     below = [pdk.Layer("SolidPolygonLayer", water, id="water", get_polygon="r", get_fill_color=rgb(land.WATER))]
     ends = {"get_source_position": "a", "get_target_position": "b"}
     below = below * bool(water) + [pdk.Layer("LineLayer", lines, id="ground", get_color="c", get_width="w", **ends)]
@@ -73,9 +72,10 @@ def ground_layers(view: View, *, streets: bool) -> tuple[list[pdk.Layer], pdk.La
 
 def ground_style(view: View) -> dict[str, Any]:
     """Without an address for glyphs, MapLibre writes names in a font of the browser's."""
-    ground, (ends, label) = land.backdrop(*view), view.scale()
-    labels = [*ground.names, (label, *np.mean(ends, axis=0).tolist())]
-    points = [({"type": "Point", "coordinates": [lon, lat]}, {"name": name}) for name, lon, lat in labels]
+    ground, ends = land.backdrop(*view), view.scale()[0]
+    points = [
+        ({"type": "Point", "coordinates": [lon, lat]}, {"name": name}) for name, lon, lat in _labels(ground, view)
+    ]
     words = {"text-field": ["get", "name"], "text-size": 12, "text-offset": [0, -0.9], "text-font": ["sans-serif"]}
     parts: dict[str, tuple[list[Any], dict[str, Any]]] = {
         "water": (_features(ground.water, view), {"type": "fill", "paint": {"fill-color": land.WATER}}),
@@ -101,6 +101,14 @@ def ground_style(view: View) -> dict[str, Any]:
             *({"id": name, "source": name} | look for name, (_, look) in parts.items()),
         ],
     }
+
+
+def _labels(ground: land.Backdrop, view: View) -> list[tuple[str, float, float]]:
+    """Return the scale's label, and the names of the towns that keep clear of it."""
+    ends, label = view.scale()
+    middle, room = np.mean(ends, axis=0), np.array([90, 18]) * land.degrees_a_pixel(view.zoom)
+    clear = [town for town in ground.names if (np.abs(town[1:] - middle) > room).any()]
+    return [*clear, (label, float(middle[0]), float(middle[1]))]
 
 
 def _rounded(shape: shapely.Geometry, view: View) -> list[list[float]]:

@@ -22,13 +22,13 @@ _wanted = once(wanted_addresses)
 
 
 @dataclass
-class _Search:
+class _Lookup:
     run: Run[None]
     asked: int
     found: dict[Wanted, Found] = field(default_factory=dict)
 
 
-_searches: WeakKeyDictionary[Workspace, _Search] = WeakKeyDictionary()
+_searches: WeakKeyDictionary[Workspace, _Lookup] = WeakKeyDictionary()
 
 
 def street_search(kind: str) -> None:
@@ -67,12 +67,12 @@ def _start(work: Workspace, wanted: list[Wanted], geocoder: Geocoder) -> None:
         finally:
             target.update(lambda p: p.changed(key, inputs=with_found(s.inputs)) if (s := p.find(key)) else p)
 
-    _searches[work] = _Search(server().lookups.submit(search), len(wanted), found)
+    _searches[work] = _Lookup(server().lookups.submit(search), len(wanted), found)
     work.session.open.lookups.append(_searches[work].run)
 
 
 @st.fragment(run_every=1.0)
-def _watch(search: _Search) -> None:
+def _watch(search: _Lookup) -> None:
     if not search.run.active:
         st.rerun()
     left = search.run.seconds_left()
