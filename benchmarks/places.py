@@ -49,11 +49,19 @@ def speed() -> None:
 
 def accuracy(options: Namespace) -> None:
     team = {"rep_count": int(options.reps)} if options.reps.isdecimal() else {"reps": options.reps}
-    inputs = Inputs.open(options.customers, country=options.country, postcodes=options.postcodes, **team)  # type: ignore[arg-type]
+    inputs = Inputs.open(options.customers, country=options.country, postcodes=options.postcodes, **team)
     given = inputs.read().require().with_settings(horizon=START)
     sheet = inputs.read().tables["customers"]
     exact = {number: customer for number, customer in sheet.rows.items() if customer.located_by == "given"}
-    header("From", "Located", "Median km off", f"Over {FAR_KM} km off, unflagged", "Steerable cost", "Promised km")
+    header(
+        "From",
+        "Located",
+        "Median km off",
+        f"Over {FAR_KM} km off, unflagged",
+        "Steerable cost",
+        "Missed visits",
+        "Promised km",
+    )
     for using in options.using:
         hidden = {"lat", "lon", *ADDRESS_FIELDS} - set(using.split(","))
         cells = sheet.sheet.cells.drop(columns=[name for ours, name in sheet.mapping.items() if ours in hidden])
@@ -66,8 +74,8 @@ def accuracy(options: Namespace) -> None:
             for c, at in zip(true, found.rows.values(), strict=True)
         )
         off = np.linalg.norm(points_of(true) - points_of(rough), axis=1)
-        truth, promised = replace(given, customers=true), engine.assign(replace(given, customers=rough))
-        best = engine.assign(truth)
+        best = engine.assign(replace(given, customers=true))
+        truth, promised = best.problem, engine.assign(replace(best.problem, customers=rough))  # With the same homes.
         driven = engine.schedule(truth, dict(promised.assignments[["customer_id", "rep_id"]].to_numpy()))
         row(
             using.replace(",", ", "),
@@ -75,6 +83,7 @@ def accuracy(options: Namespace) -> None:
             f"{np.median(off):.1f}",
             f"{np.mean((off > FAR_KM) & ~flagged):.2%}",
             change(driven.cost.steerable, best.cost.steerable),
+            f"{driven.workload['missed_visits'].sum()}, not {best.workload['missed_visits'].sum()}",
             change(promised.workload["km"].sum(), driven.workload["km"].sum()),
         )
 

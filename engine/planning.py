@@ -12,6 +12,7 @@ from engine.calendars.preference_cost import note_on_preferences
 from engine.calendars.pricing import CALENDAR, ROUGH, assignment_table, make_plan, rep_indices
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulator import Simulator
+from engine.calendars.stretching import stretched
 from engine.model.errors import InputError
 from engine.model.people import Customer, Rep
 from engine.model.plan import Plan
@@ -21,6 +22,7 @@ from engine.runs.monitor import Monitor
 from engine.runs.workers import Threads, Workers
 from engine.territories.constraints.units import Units, find_units
 from engine.territories.context import SearchContext
+from engine.territories.home_search import homes_are_worth_moving, place_homes, with_fixed_homes
 from engine.territories.methods.by_name import find_territories
 from engine.territories.notes import notes_on
 from engine.territories.rule_costs import note_on_cost, relaxations
@@ -60,27 +62,33 @@ def assign(
         monitor: Shows the progress to another thread, which can cancel the run.
 
     Returns:
-        The territories with their price, the calendar, and notes for the planner.
+        The territories with their price, the calendar, and notes for the planner. Its problem has the homes that were
+        chosen, if any were free, and the rhythms that were planned, if `stretch` is enabled.
 
     Raises:
         InputError: The rules contradict each other.
         Cancelled: The monitor was told to cancel.
     """
     with simulating(_with_options(problem, method=method, seed=seed), workers, monitor) as simulator:
-        monitor, relaxed = simulator.monitor, relaxations(simulator.data.problem) if calendar else {}
+        monitor, drawn, housed = simulator.monitor, None, 0.0
+        if homes_are_worth_moving(simulator.data):
+            with monitor.part(0, housed := 0.1, "Placing the homes"):
+                problem, drawn = place_homes(simulator)
+            simulator = replace(simulator, data=ProblemData(problem, monitor.aside))
+        relaxed = relaxations(simulator.data.problem) if calendar else {}
         planned = 1 / (1 + 0.7 * len(relaxed))
         searching = planned * (0.6 if calendar else 0.95)
-        with monitor.part(0, 0.02, "Checking who can reach whom"):
+        with monitor.part(housed, housed + 0.02, "Checking who can reach whom"):
             units = find_units(simulator)
-        with monitor.part(0.02, searching, "Finding territories"):
-            reps = units.per_customer(find_territories(SearchContext(simulator, units)))
+        with monitor.part(housed + 0.02, searching, "Finding territories"):
+            reps = units.per_customer(find_territories(SearchContext(simulator, units, drawn)))
         with monitor.part(searching, planned, "Planning the calendar" if calendar else "Pricing the territories"):
             plan = _finish(simulator, reps, units.reasons, calendar, units)
         notes, step = list(plan.notes), (1 - planned) / max(len(relaxed), 1)
         for k, (rule, without) in enumerate(relaxed.items() if not monitor.hurried else ()):
             with monitor.part(planned + k * step, planned + (k + 1) * step, "Pricing the rules"):
                 notes.append(note_on_cost(rule, simulator, reps, without))
-        return replace(plan, history=tuple(monitor.history), notes=tuple(notes))
+        return replace(plan, problem=with_fixed_homes(plan.problem), history=tuple(monitor.history), notes=tuple(notes))
 
 
 def schedule(
@@ -145,18 +153,22 @@ def _with_options(problem: Problem, **options: object) -> Problem:
 
 
 def _finish(simulator: Simulator, reps: Ints, reasons: list[str], calendar: bool, units: Units | None = None) -> Plan:
-    data, options = simulator.data, simulator.data.settings.search
-    budget, monitor = CALENDAR[options.effort] if calendar else ROUGH, simulator.monitor
+    options, monitor, begun = simulator.data.settings.search, simulator.monitor, 0.0
+    if simulator.data.settings.stretch.enabled:
+        with monitor.part(0, begun := 0.4, "Stretching intervals until the work fits"):
+            simulator = stretched(simulator, reps)
+        monitor.pulse("Planning the calendar" if calendar else "Pricing the territories")
+    data, budget = simulator.data, CALENDAR[options.effort] if calendar else ROUGH
     arguments = assignment_table(data, reps, reasons), reps, Future.final(options.seed), budget
     twice = calendar and data.settings.preferences.in_use
-    with monitor.part(0, 0.5 if twice else 1):
+    with monitor.part(begun, 0.7 if twice else 1):
         plan = make_plan(simulator, *arguments)
     notes = list(notes_on(data, plan, units))
     if twice and plan.workload["visits"].any():
         indifferent = data.problem.with_settings(preferences={"even_days": 0, "steady_start": 0})
         with (
             simulating(indifferent, simulator.workers, monitor) as other,
-            monitor.part(0.5, 1, "Pricing the preferences"),
+            monitor.part(0.7, 1, "Pricing the preferences"),
         ):
             plain = make_plan(other, *arguments)
         notes += [note_on_preferences(plan, plain)] if plain.workload["visits"].any() else []

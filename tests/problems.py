@@ -159,3 +159,22 @@ def with_calendar_rules(problem, cycle=False):
         labour={"max_visits_day": rng.choice([None, 5])},
         preferences={"even_days": rng.choice([0, 30]), "steady_start": rng.choice([0, 20])},
     )
+
+
+def with_nights(problem):
+    """Let the reps of a random problem stay away, some on terms of their own, and limit their days in the field."""
+    rng = np.random.default_rng(problem.settings.search.seed)
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    own = [{}, {}, {"max_nights": 0}, {"night_cost": 3, "night_min_km": 25}, {"max_nights_year": 60}]
+    own += [{"night_days": Weekdays([0, 2, 3]), "max_nights": 1}, {"field_days_year": 150}]
+    return replace(problem, reps=tuple(replace(rep, **pick(*own)) for rep in problem.reps)).with_settings(
+        overnight={
+            "max_nights": pick(1, 2, 4),
+            "cost": pick(0, 10, 40),
+            "days": pick("Mo-Su", "Mo-Su", "Mo-We"),
+            "max_total": pick(None, None, 3),
+        }
+    )

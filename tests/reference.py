@@ -122,7 +122,7 @@ class Reference:
         place, end = self.depots(rep, day)
         shift, now, driven, first_arrival = self.shift(rep, day), departure, 0.0, None
         for customer, minutes in visits:
-            target = Place(customer.customer_id, customer.lat, customer.lon)
+            target = _place_of(customer)
             now, km = self.drive(rep, day, place, target, now)
             first_arrival = now if first_arrival is None else first_arrival
             fitting = [max(now, a) for a, b in self.windows(customer, day) if max(now, a) + minutes <= b + 1e-6]
@@ -184,10 +184,13 @@ def replay(plan, final=True):
     """Assert that a plan's calendar is legal and costs what it says."""
     model, cost = Reference(plan.problem), defaultdict(float)
     allowed = {row.customer_id: {row.rep_id, *row.other_reps.split(";")} for row in plan.assignments.itertuples()}
-    hours, spans, made = defaultdict(dict), {}, defaultdict(list)
+    hours, spans, made, slept = defaultdict(dict), {}, defaultdict(list), defaultdict(dict)
     for (stamp, rep_id), trip in plan.calendar.stops.groupby(["date", "rep_id"]):
         rep, day, stops = model.reps[rep_id], stamp.date(), list(trip.itertuples())
         hours[rep_id][day], km = _replay_trip(model, rep, day, stops)
+        assert stops[0].customer_id == slept[rep_id].get(day - timedelta(days=1), "")
+        if stops[-1].customer_id:
+            slept[rep_id][day] = stops[-1].customer_id
         cost["travel"] += km * model.term(rep, "cost_per_km")
         cost["travel"] += sum(rule.cost for a, b in pairwise(stops) for rule in model.way(a, b)[1])
         spans[rep_id, day] = stops[0].leave, stops[-1].arrive
@@ -198,6 +201,12 @@ def replay(plan, final=True):
     for (rep_id, day), (_, back) in spans.items():
         if following := spans.get((rep_id, day + timedelta(days=1))):
             assert following[0] + 1440 - back >= model.labour.rest_hours * 60 - SLACK
+    for rep_id, days in hours.items():
+        cost["travel"] += _replay_nights(model, model.reps[rep_id], slept[rep_id], days)
+        yearly = _own(model.reps[rep_id].field_days_year, model.labour.field_days_year)
+        if yearly is not None and plan.calendar.cycle is None:
+            assert len(days) <= yearly * len(model.dates) / 365 + 0.5
+    assert plan.workload["nights"].sum() == plan.calendar.trips["night"].sum() == sum(map(len, slept.values()))
     cost["labour"] = sum(model.labour_cost(model.reps[rep_id], days) for rep_id, days in hours.items())
     for customer in plan.problem.customers:
         cycle = plan.calendar.cycle
@@ -210,14 +219,42 @@ def replay(plan, final=True):
     assert np.allclose([stated[rep_id] for rep_id in hours], [sum(days.values()) for days in hours.values()])
 
 
+def _own(value, teams):
+    return teams if value is None else value
+
+
+def _place_of(customer):
+    return Place(customer.customer_id, customer.lat, customer.lon)
+
+
+def _replay_nights(model, rep, lodgings, worked):
+    """Assert the rules on {date: the id of the customer near whom that night is spent}, and return their price."""
+    rules, day_after = model.settings.overnight, timedelta(days=1)
+    home = Place(rep.rep_id, rep.lat, rep.lon)
+    end = home if rep.end_lat is None else Place(f"{rep.rep_id}:end", rep.end_lat, rep.end_lon)
+    for day, customer_id in lodgings.items():
+        assert day + day_after in worked
+        assert (model.depots(rep, day)[1], model.depots(rep, day + day_after)[0]) == (end, home)
+        assert day.weekday() in rep.night_days if rep.night_days else day in parse_days(rules.days)
+        assert not all(day + k * day_after in lodgings for k in range(_own(rep.max_nights, rules.max_nights) + 1))
+        km = model.leg(end, _place_of(model.customers[customer_id]), None)[1]
+        assert km >= _own(rep.night_min_km, rules.min_km) - SLACK
+    assert len(lodgings) <= _own(_own(rep.max_nights_total, rules.max_total), math.inf)
+    assert len(lodgings) <= _own(_own(rep.max_nights_year, rules.max_per_year), 365) * len(model.dates) / 365
+    return len(lodgings) * _own(rep.night_cost, rules.cost)
+
+
 def _replay_trip(model, rep, day, stops):
     labour, (place, end) = model.labour, model.depots(rep, day)
+    place = _place_of(model.customers[stops[0].customer_id]) if stops[0].customer_id else place
+    assert (stops[0].lat, stops[0].lon) == place[1:3]
+    assert len(stops) > 2 or stops[0].customer_id or stops[-1].customer_id
     assert (stops[0].kind, stops[-1].kind) == ("start", "end")
     assert [stop.stop for stop in stops] == list(range(len(stops)))
     now, driven = stops[0].leave, 0.0
     for stop in stops[1:]:
         customer = model.customers.get(stop.customer_id)
-        target = Place(customer.customer_id, customer.lat, customer.lon) if customer else end
+        target = _place_of(customer) if customer else end
         arrival, km = model.drive(rep, day, place, target, now)
         assert abs(arrival - stop.arrive) < SLACK
         assert abs(km - stop.km) < SLACK
@@ -235,7 +272,7 @@ def _replay_trip(model, rep, day, stops):
     assert all(abs(stop.leave - stop.begin - labour.break_minutes) < SLACK for stop in breaks)
     stretches = zip([began, *(b.leave for b in breaks)], [*(b.begin for b in breaks), ended], strict=True)
     assert all(b - a <= (labour.break_after_hours or 24) * 60 + SLACK for a, b in stretches)
-    hours = (ended - began - (0 if labour.break_counts else len(breaks) * labour.break_minutes)) / 60
+    hours = (max(ended - began, 0) - (0 if labour.break_counts else len(breaks) * labour.break_minutes)) / 60
     assert hours <= model.daily(rep, day, "max_hours_day") + SLACK
     assert sum(stop.kind == "visit" for stop in stops) <= (model.daily(rep, day, "max_visits_day") or math.inf)
     return hours, driven

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Indices
 from engine.calendars.problem_data import ProblemData
 from engine.model.problem import Problem
 from engine.travel.straight import straight_legs
 
 NEIGHBOURS = 12
+FAR = 0.3
+"""A rep who may stay away is taken to do so where the drive there and back takes this part of a day."""
 MOST_OVERTIME = 0.05
 """In a team that is large enough, at most this share of the hours are overtime."""
 
@@ -52,7 +54,7 @@ def team_too_small(work_hours: float, basic_hours: float, reps: int) -> str:
     needed = math.ceil(reps * work_hours * (1 - MOST_OVERTIME) / basic_hours) if basic_hours else 0
     if needed <= reps:
         return ""
-    return f"It takes about {needed:,} reps, and the team has {reps:,}: add reps, or visit less often."
+    return f"It takes about {needed:,} reps, and the team has {reps:,}: add reps, or stretch the intervals."
 
 
 def visit_hours(data: ProblemData) -> Floats:
@@ -82,15 +84,27 @@ def hop_km(data: ProblemData) -> Floats:
     return 0.71 * np.sqrt(np.pi * radius**2 / np.maximum(visits.sum(axis=1) / passes(data), 1))
 
 
+def longest_trips(data: ProblemData) -> Indices:
+    """Return the most nights in a row that each rep's rules and working days allow."""
+    longest = in_a_row = np.zeros(len(data.homes), np.intp)
+    for night in data.shifts.nights.T if data.has_nights else ():
+        in_a_row = np.minimum(in_a_row + 1, np.minimum(night["most_in_row"], night["most"]))
+        longest = np.maximum(longest, in_a_row)
+    return longest
+
+
 def work_by_customer(data: ProblemData) -> Floats:
     """Estimate each customer's hours, with its part of the driving if the nearest rep can reach it."""
     travel, visiting = data.settings.travel, visit_hours(data)
     day_hours = max(float(data.shifts.routes["most"].max()) / 60, 1)
     hopping = data.expected_visits * straight_legs(travel, hop_km(data))[0] / 60
-    round_trip = 2 * straight_legs(travel, KDTree(data.homes).query(data.points)[0])[0] / 60
-    # Each day's round trip is shared by the work that fills the rest of that day.
-    commuting = (visiting + hopping) * round_trip / np.maximum(day_hours - round_trip, 1)
-    return visiting + (hopping + commuting * data.settings.labour.commute_counts) * (round_trip < day_hours)
+    km, nearest = KDTree(data.homes).query(data.points)
+    round_trip = 2 * straight_legs(travel, km)[0] / 60
+    # Each round trip is shared by the work that fills the rest of its day or, with nights away, of its days.
+    trip_hours = day_hours * np.where(round_trip > FAR * day_hours, 1 + longest_trips(data)[nearest], 1)
+    commuting = (visiting + hopping) * round_trip / np.maximum(trip_hours - round_trip, 1)
+    reached = round_trip < np.minimum(trip_hours, 2 * day_hours)
+    return visiting + (hopping + commuting * data.settings.labour.commute_counts) * reached
 
 
 def capacity(problem: Problem) -> Capacity:

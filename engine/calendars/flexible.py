@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Flags
 from engine.calendars.due import due_visits
 from engine.calendars.simulation import Outcome, SimulationTask
-from engine.calendars.solving import DatedSearch
+from engine.calendars.solving import DatedSearch, possible_alone
 from engine.calendars.weekday_sets import EVERY_DAY
 from engine.kernels.routing.insertion import price_delays
 
@@ -17,6 +17,9 @@ def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
     price_delays(task.subproblem.instance, visits, due.day.astype(np.int32), delays)
     ties = np.random.default_rng(task.seed).random(len(visits))
     order = np.lexsort((ties, -demand["importance"], -delays, visits["last_day"]))
+    if task.subproblem.nights is not None:  # Those beyond a day trip come first, while whole days are free.
+        by_day = possible_alone(task.subproblem, task.candidates, visits[order], nights=False).any(axis=1)
+        search.insert_with_nights(order[~by_day])
     search.insert(order)
 
     if budget.sweeps:
@@ -30,4 +33,5 @@ def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
         )
     # An uneven week is better than a missed visit.
     search.insert_siblings(order, EVERY_DAY & ~demand["agreed_days"])
+    search.settle_nights(more=True)
     return search.outcome(search.impossible(order) if budget.final else order[:0])

@@ -9,10 +9,10 @@ from engine.arrays import NONE, Floats, Ints, Records, members
 from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.reasons import why_not_made
-from engine.calendars.simulation import Outcome, Status
+from engine.calendars.simulation import NIGHTS, Outcome, Status
 from engine.calendars.simulator import LEDGER, Simulator, money_spent, total_cost, work_hours
 from engine.geometry.sphere import compactness
-from engine.kernels.structs import EPS
+from engine.kernels.structs import EPS, EVENING
 from engine.model.plan import Calendar
 
 Columns = dict[str, np.ndarray]
@@ -30,7 +30,9 @@ def shares_of_fair(data: ProblemData, hours: Floats) -> Floats:
 
 
 def workload_table(data: ProblemData, rep_of: Ints, ledger: Records) -> pd.DataFrame:
-    table = pd.DataFrame(ledger).astype({name: int for name in LEDGER.names or () if name.endswith("visits")})
+    table = pd.DataFrame(ledger).astype(
+        {name: int for name in LEDGER.names or () if name.endswith(("visits", "nights"))}
+    )
     work = work_hours(ledger)[:-1]
     table.insert(0, "rep_id", _rep_ids(data))
     table.insert(1, "customers", np.bincount(rep_of % len(ledger), minlength=len(ledger)))
@@ -41,7 +43,7 @@ def workload_table(data: ProblemData, rep_of: Ints, ledger: Records) -> pd.DataF
     for name in ("closed_visits", "untimely_visits", "missed_hours"):  # Later columns go last in the export.
         table[name] = table.pop(name)
     table["load"] = np.append(np.divide(work, data.basic_hours, out=np.zeros(len(work)), where=data.basic_hours > 0), 0)
-    table["spent"] = money_spent(ledger)
+    table["spent"], table["staff"], table["nights"] = money_spent(ledger), table.pop("staff"), table.pop("nights")
     return table if (rep_of == NONE).any() else table.iloc[:-1]
 
 
@@ -57,7 +59,7 @@ def calendar_tables(simulator: Simulator, outcomes: Sequence[tuple[Component, Ou
         for name in frame.columns.intersection(["first_day", "last_day", "date"]):
             days = frame[name].to_numpy()
             frame[name] = np.where(days == NONE, np.datetime64("NaT", "s"), start + days * np.timedelta64(1, "D"))
-        for name, ids in (("rep_id", rep_ids), ("customer_id", customer_ids)):
+        for name, ids in (("rep_id", rep_ids), *((name, customer_ids) for name in ("customer_id", *NIGHTS))):
             if name in frame:
                 frame[name] = pd.array(ids[frame[name]], "str")
         return frame
@@ -104,11 +106,11 @@ def _cycle(component: Component, outcome: Outcome) -> Columns:
         "weekday": stops["day"] % 7,
         "begin": stops["begin"],
         "departure": stops["departure"],
-    }
+    } | {name: np.append(component.customers, NONE)[stops[name]] for name in NIGHTS}
 
 
 def _trips(data: ProblemData, component: Component, outcome: Outcome) -> Columns:
-    driven = np.flatnonzero(outcome.routes["length"])
+    driven = np.flatnonzero(outcome.routes["worked"])
     routes = outcome.routes[driven]
     return {
         "date": routes["day"],
@@ -116,18 +118,19 @@ def _trips(data: ProblemData, component: Component, outcome: Outcome) -> Columns
         "visits": routes["length"],
         "km": routes["km"],
         "hours": routes["minutes"] / 60,
+        "night": routes["away"] & EVENING > 0,
     }
 
 
 def _stops(data: ProblemData, positions: Floats, component: Component, outcome: Outcome) -> Columns:
-    """Return a row for each stop, and one for each break, which carries the id of the customer it is taken at."""
+    """Return a row for each stop, and one for each break. Breaks and lodgings carry the id of the customer nearby."""
     stops, trips = outcome.stops, _trips(data, component, outcome)
     trip = np.repeat(np.arange(len(trips["date"])), trips["visits"] + 2)
     is_visit, is_start = stops["visit"] != NONE, np.diff(trip, prepend=NONE) > 0
     rep, day, ends = trips["rep_id"][trip], trips["date"][trip], stops["begin"] + stops["minutes"]
-    customer = np.append(component.customers, NONE)[np.where(is_visit, stops["site"], NONE)]
+    customer = np.append(component.customers, NONE)[stops["site"].clip(max=len(component.customers))]
     depot = np.where(is_start, data.shifts.routes["start"][rep, day], data.shifts.routes["end"][rep, day])
-    place = np.where(is_visit, customer, len(data.points) + depot)
+    place = np.where(customer != NONE, customer, len(data.points) + depot)
     before, after = is_visit & (stops["rest_from"] >= 0), stops["leave"] > ends + EPS
     rested, km = stops["rest_from"] + data.settings.labour.break_minutes, np.where(is_start, 0, stops["driven"])
 

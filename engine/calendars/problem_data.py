@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,6 +16,8 @@ from engine.calendars.weekday_sets import packed
 from engine.geometry.sphere import EARTH_RADIUS_KM, points_of
 from engine.kernels.structs import NO_WAY, SITE, Instance
 from engine.model.errors import InputError
+from engine.model.gain import DAYS_PER_YEAR
+from engine.model.people import Customer
 from engine.model.problem import Problem
 from engine.model.roads import LegFinder, Place
 from engine.model.settings import Penalty
@@ -46,6 +49,8 @@ class Subproblem:
     """Each day's weekday."""
     urgency: float
     """More than any day can cost, so that no visit is dropped to save money."""
+    nights: Records
+    """For each route, the NIGHT after it. None if all are spent at home."""
     cycle: "Subproblem | None" = None
     """With a call cycle, the same customers and reps in its usual weeks, which begin on a Monday."""
 
@@ -64,9 +69,11 @@ class ProblemData:
         self.weekdays = ((self.settings.horizon.start.weekday() + np.arange(self.days)) % 7).astype(np.int32)
         self.openings, self.shifts = build_openings(problem), build_shifts(problem)
         self._usual = usual = build_shifts(problem, usual_weeks=self.settings.cycle.weeks or 1)
+        if weeks := self.settings.cycle.weeks:  # The dated weeks repeat the cycle's, and so must their field days.
+            self.shifts.weeks["most_days"] = usual.weeks["most_days"][:, np.arange(self.shifts.weeks.shape[1]) % weeks]
         staffed = (usual.routes["closes"] > usual.routes["opens"])[:, :7].any(axis=0)
-        workable_weekdays = packed((self.openings.usual_at > 0) & staffed)[self.openings.row_of]
-        self.demand, self.one_offs = build_demand(problem, workable_weekdays), build_one_offs(problem)
+        self._workable_weekdays = packed((self.openings.usual_at > 0) & staffed)[self.openings.row_of]
+        self.demand, self.one_offs = build_demand(problem, self._workable_weekdays), build_one_offs(problem)
         self.places = [Place(c.customer_id, c.lat, c.lon) for c in problem.customers] + self.shifts.depots
         self.off_road_check = OffRoadCheck.of(problem.roads, self.places, self.settings.travel, pulse)
         for shifts in (self.shifts, usual):  # A rep whose home is left out has no hours, so no fair share.
@@ -85,12 +92,32 @@ class ProblemData:
         self._usual_zones = zone_table(traffic, dates, layers, by_weekday=True)
         self._hinges, self._pulse = _hinges(self.settings.penalty), pulse
 
+    def with_rhythms(self, customers: tuple[Customer, ...]) -> "ProblemData":
+        """Return the arrays for the same customers at other intervals, without looking up the roads again."""
+        _, other = self._find_legs, copy(self)
+        other.problem = replace(self.problem, customers=customers)
+        other.demand = build_demand(other.problem, self._workable_weekdays)
+        for name in ("expected_visits", "_urgency"):
+            vars(other).pop(name, None)
+        return other
+
     @cached_property
     def _find_legs(self) -> LegFinder | None:
         roads = self.problem.roads
         return (
             self.off_road_check.corrected(roads.among(self.places, self._pulse), self._place_points) if roads else None
         )
+
+    @cached_property
+    def has_nights(self) -> bool:
+        return bool(self.shifts.nights["most_in_row"].any())
+
+    @cached_property
+    def staff_costs(self) -> Floats:
+        """The horizon's part of each rep's fixed cost a year."""
+        team = self.settings.costs.fixed_cost_year
+        yearly = [team if rep.fixed_cost_year is None else rep.fixed_cost_year for rep in self.problem.reps]
+        return np.array(yearly, float) * self.days / DAYS_PER_YEAR
 
     @cached_property
     def basic_hours(self) -> Floats:
@@ -116,6 +143,8 @@ class ProblemData:
         costliest = routes["most"] * (routes["rate"] + routes["overtime_rate"] + top_speed * routes["km_cost"])
         costliest += MINUTES_PER_DAY * (routes["even_price"] + routes["start_price"])
         costliest += 4 * self.crossings.table["fare"].max()
+        costliest *= 1 + self.has_nights  # A far visit may take a night and a second day.
+        costliest += routes["night_cost"]
         # No gap is longer than the horizon, but an overdue visit's can be; its penalty is bounded by the slope.
         overdue = np.nan_to_num(-self.demand["last_visit"]).clip(0)
         steepest = np.abs(self._hinges[..., 1]).sum(axis=2).max()
@@ -133,17 +162,17 @@ class ProblemData:
         one_offs = self.one_offs[np.isin(self.one_offs["site"], customers)]
         one_offs["site"] = np.searchsorted(customers, one_offs["site"])
         instance = self._instance(places if len(reps) else None, sites, rows)
-        routes, weeks = _renumbered(self.shifts, reps, depots, len(customers), self._zones[1])
+        routes, weeks, nights = _renumbered(self.shifts, reps, depots, len(customers), self._zones[1])
         demand, works = self.demand[customers], self.shifts.team_works
-        dated = Subproblem(instance, routes, weeks, demand, one_offs, works, self.weekdays, self._urgency)
+        dated = Subproblem(instance, routes, weeks, demand, one_offs, works, self.weekdays, self._urgency, nights)
         if not self.settings.cycle.weeks:
             return dated
         (zones, zone_at), weekdays = self._usual_zones, self._usual.routes["weekday"][0].copy()
         window_at = np.ascontiguousarray(self.openings.usual_at[rows][:, weekdays])
         instance = instance._replace(days=len(weekdays), window_at=window_at, zones=zones)
-        routes, weeks = _renumbered(self._usual, reps, depots, len(customers), zone_at)
+        routes, weeks, nights = _renumbered(self._usual, reps, depots, len(customers), zone_at)
         usual = Subproblem(
-            instance, routes, weeks, demand, one_offs[:0], self._usual.team_works, weekdays, self._urgency
+            instance, routes, weeks, demand, one_offs[:0], self._usual.team_works, weekdays, self._urgency, nights
         )
         return replace(dated, cycle=usual)
 
@@ -181,8 +210,8 @@ class ProblemData:
 
 def _renumbered(
     shifts: Shifts, reps: Indices, depots: Ints, first_depot: int, zone_at: Ints
-) -> tuple[Records, Records]:
-    """Return the flat routes and weeks of some reps, whose `depots` are the sites from `first_depot` on."""
+) -> tuple[Records, Records, Records]:
+    """Return the flat routes, weeks and nights of some reps, whose `depots` are the sites from `first_depot` on."""
     routes, weeks = shifts.routes[reps], shifts.weeks[reps]
     for end in ("start", "end"):
         routes[end] = first_depot + np.searchsorted(depots, routes[end])
@@ -191,7 +220,8 @@ def _renumbered(
     routes["week"] += rep * weeks.shape[1]
     weeks["first_route"] += rep * routes.shape[1]
     weeks["last_route"] += rep * routes.shape[1]
-    return routes.ravel(), weeks.ravel()
+    nights = shifts.nights[reps].ravel()
+    return routes.ravel(), weeks.ravel(), nights if nights["most_in_row"].any() else None
 
 
 def _hinges(penalty: Penalty) -> Floats:

@@ -46,11 +46,12 @@ def why_impossible(
     crossings = data.crossings.table[data.home_shores[reps], data.shores[customer]]["minutes"]
     if (crossings >= NO_WAY).all():
         return f"it lies across water from {who}, and there is no crossing"
+    trip = "trip, even with a night away," if data.shifts.nights["most_in_row"][reps].any() else "day trip"
     if (data.home_shores[reps] != data.shores[customer]).all():
-        return f"no day trip with a crossing of {crossings.min():,.0f} minutes each way fits into the hours"
+        return f"no {trip} with a crossing of {crossings.min():,.0f} minutes each way fits into the hours"
     km = np.linalg.norm(data.homes[reps] - data.points[customer], axis=1).min()
     home = "the rep lives" if len(reps) == 1 else "the nearest allowed rep lives"
-    return f"no day trip fits into the opening and working hours ({home} {km:,.0f} km away in a straight line)"
+    return f"no {trip} fits into the opening and working hours ({home} {km:,.0f} km away in a straight line)"
 
 
 def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: int) -> str:
@@ -74,6 +75,8 @@ def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: i
         return f"{IMPOSSIBLE}: it has no rep"
     if status == Status.NO_ROOM:
         limit = _limit_reached(routes[working & days & data.workable(customer)], visit["minutes"])
+        if (data.shifts.field_days() < data.shifts.working_days().sum(axis=1))[component.reps[local]].all():
+            limit += " and on days in the field"
         return f"{NO_ROOM}: it would fit alone, but not beside the other visits on these days{_among(asked)}, {limit}"
     if 0 < (offered := int((working.any(axis=0) & agreed).sum())) < per_week:
         return (

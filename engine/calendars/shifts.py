@@ -1,5 +1,6 @@
 """Each rep's days and weeks: depots, working hours, limits and rates, after all overrides."""
 
+import math
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
@@ -7,8 +8,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Records
-from engine.kernels.structs import ROUTE, WEEK
+from engine.arrays import Floats, Indices, Records
+from engine.kernels.structs import NIGHT, ROUTE, WEEK
+from engine.model.gain import DAYS_PER_YEAR
+from engine.model.nights import most_nights, overnight_of
 from engine.model.pay import overtime_on
 from engine.model.people import MAX_VISITS_DAY, Rep
 from engine.model.problem import Problem
@@ -17,6 +20,9 @@ from engine.model.settings import Costs, Settings
 from engine.model.times.days import Days, parse_days
 from engine.model.times.hours import Hours
 from engine.model.times.hours_text import parse_hours
+
+NEAREST_LODGING_KM = 1.0
+"""Nobody pays for a bed this close to home."""
 
 # A setting's name -> the record's field, and the factor from hours to minutes.
 _DAY_TERMS = {
@@ -40,6 +46,8 @@ class Shifts:
 
     routes: Records
     weeks: Records
+    nights: Records
+    """NIGHT records [rep, day]."""
     depots: list[Place]
     team_works: NDArray[np.bool_]
     """For each day, whether it is a working day for anyone, leave aside."""
@@ -48,7 +56,17 @@ class Shifts:
         """Return each rep's `basic` or `most` hours in the horizon."""
         daily = np.minimum(self.routes[limit], np.maximum(self.routes["closes"] - self.routes["opens"], 0))
         weekly = np.add.reduceat(daily, self.weeks["first_route"][0], axis=1)
-        return np.minimum(weekly, self.weeks[limit]).sum(axis=1) / 60
+        in_field = (self.weeks["most_days"] / self.working_days().clip(min=1)).clip(max=1)
+        return np.minimum(weekly * in_field, self.weeks[limit]).sum(axis=1) / 60
+
+    def working_days(self) -> Indices:
+        """Return [rep, week] -> the days on which the rep could be in the field."""
+        works = self.routes["closes"] > self.routes["opens"]
+        return np.add.reduceat(works, self.weeks["first_route"][0], axis=1, dtype=np.intp)
+
+    def field_days(self) -> Indices:
+        """Return on how many days of the horizon each rep may be in the field."""
+        return np.minimum(self.working_days(), self.weeks["most_days"]).sum(axis=1)
 
 
 def usual_dates(start: date, weeks: int) -> list[date]:
@@ -68,6 +86,7 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
     routes["weekday"], routes["most_visits"] = [day.weekday() for day in dates], MAX_VISITS_DAY
     weeks["first_route"] = np.searchsorted(week_of, np.unique(week_of))
     weeks["last_route"] = np.searchsorted(week_of, np.unique(week_of), side="right") - 1
+    nights = np.zeros(routes.shape, NIGHT)
     depots: dict[Place, int] = {}
     team_works = np.zeros(len(dates), np.bool_)
 
@@ -102,7 +121,7 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
         if rep.end_lat is not None and rep.end_lon is not None:
             days["end"] = depot(f"{rep.rep_id}:end", rep.end_lat, rep.end_lon)
         _apply_standing_terms(settings, rep, days, rep_weeks)
-        usual_rate = days["rate"][0]
+        usual_rate, home = days["rate"][0], days[["start", "end"]].copy()
         for special in settings.special_days:
             if special.rep in ("", rep.rep_id):
                 _apply(special, _DAY_TERMS, days, named(special.days))
@@ -113,13 +132,38 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
             if special_week.rep in ("", rep.rep_id):
                 _apply(special_week, _WEEK_TERMS, rep_weeks, week_of[named(special_week.days)])
         _fill_in_overtime(settings.costs, days, rep_weeks, usual_rate)
+        rules = overnight_of(rep, settings.overnight)
+        most = most_nights(rules, len(dates))
+        if usual_weeks and rules.max_total is not None:  # Each turn of the cycle gets its part.
+            most = min(most, rules.max_total // math.ceil((len(horizon) + horizon[0].weekday()) / len(dates)))
+        if most:
+            days["night_cost"], nights[q] = rules.cost, (0, most, max(rules.min_km, NEAREST_LODGING_KM))
+            evenings = np.intersect1d(named(rules.days), _between_plain_days(days, home))
+            nights["most_in_row"][q, evenings] = rules.max_nights
     for records in (routes, weeks):
         records["basic"] = np.minimum(records["basic"], records["most"])
     preferences = settings.preferences
     routes["even_price"], routes["even_minutes"] = preferences.even_days / 60, routes["most"]
     routes["start_price"] = preferences.steady_start / 60
     routes["usual_start"] = np.maximum(preferences.start_minutes, routes["opens"])
-    return Shifts(routes, weeks, list(depots), team_works)
+    shifts = Shifts(routes, weeks, nights, list(depots), team_works)
+    _share_out_field_days(shifts, problem)
+    return shifts
+
+
+def _between_plain_days(days: Records, home: Records) -> Indices:
+    """Return the nights between two working days, neither of which has to end or start at a special depot."""
+    works = days["closes"] > days["opens"]
+    return np.flatnonzero((works & (days["end"] == home["end"]))[:-1] & (works & (days["start"] == home["start"]))[1:])
+
+
+def _share_out_field_days(shifts: Shifts, problem: Problem) -> None:
+    """Spread the period's part of each rep's field days evenly over the weeks. The search chooses the days."""
+    shifts.weeks["most_days"], part = 7, shifts.routes.shape[1] / DAYS_PER_YEAR
+    for rep, weeks, working in zip(problem.reps, shifts.weeks, shifts.working_days(), strict=True):
+        yearly = problem.settings.labour.field_days_year if rep.field_days_year is None else rep.field_days_year
+        if yearly is not None and yearly * part < working.sum():
+            weeks["most_days"] = np.diff(np.floor(working.cumsum() * yearly * part / working.sum() + 0.5), prepend=0)
 
 
 def _apply_standing_terms(settings: Settings, rep: Rep, days: Records, weeks: Records) -> None:

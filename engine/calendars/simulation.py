@@ -11,8 +11,14 @@ from engine.calendars.futures import Future, hash_of
 from engine.calendars.problem_data import Subproblem
 from engine.kernels.structs import Candidates
 
-CYCLE_STOP = np.dtype([(name, "i4") for name in ("site", "rep", "day")] + [("begin", "f8"), ("departure", "f8")])
-"""A visit of a call cycle. Days count from its first Monday, and a route's visits follow each other in order."""
+NIGHTS = ("night_before", "night_after")
+CYCLE_STOP = np.dtype(
+    [(name, "i4") for name in ("site", "rep", "day", *NIGHTS)] + [("begin", "f8"), ("departure", "f8")]
+)
+"""A visit of a call cycle. Days count from its first Monday, and a route's visits follow each other in order.
+
+The NIGHTS are the sites at which its day starts and ends, or NONE for home.
+"""
 
 
 class Status(IntEnum):
@@ -62,6 +68,6 @@ class Outcome:
     routes: Records
     """None unless the budget is final, like `stops`."""
     stops: Records
-    """The stops of all routes that have visits, depots included, route after route."""
+    """The stops of all routes that are driven, depots included, route after route."""
     cycle: Records = None
     """The CYCLE_STOP records of a call cycle."""

@@ -17,17 +17,20 @@ from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 
 LEDGER = np.dtype(
-    [(name, "f8") for name in ("visits", "missed_visits", *BILL, "missed", "fixed", "closed_visits", "missed_hours")]
+    [
+        (name, "f8")
+        for name in ("visits", "missed_visits", *BILL, "missed", "fixed", "closed_visits", "missed_hours", "staff")
+    ]
 )
 """One rep's figures in one future. A ledger has a row for each rep and a last one for customers without a rep."""
 
 
 def money_spent(ledger: Records) -> Floats:
-    return ledger["travel"] + ledger["labour"]
+    return ledger["travel"] + ledger["labour"] + ledger["staff"]
 
 
 def total_cost(ledger: Records) -> Floats:
-    return money_spent(ledger) + ledger["penalty"] + ledger["missed"]
+    return ledger["travel"] + ledger["labour"] + ledger["penalty"] + ledger["missed"]
 
 
 def work_hours(ledger: Records) -> Floats:
@@ -69,7 +72,10 @@ class Simulator:
         return ledgers
 
     def new_ledgers(self, count: int) -> Records:
-        return np.zeros((count, len(self.data.homes) + 1), LEDGER)
+        """Return ledgers that hold only the reps' fixed costs."""
+        ledgers = np.zeros((count, len(self.data.homes) + 1), LEDGER)
+        ledgers["staff"][:, :-1] = self.data.staff_costs
+        return ledgers
 
     def book(self, ledger: Records, component: Component, outcome: Outcome) -> None:
         """Add an outcome to a ledger. A missed visit is booked to the customer's first rep."""

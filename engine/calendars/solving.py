@@ -13,7 +13,9 @@ from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask, S
 from engine.kernels.routing.billing import BILL, bill, choose_departures
 from engine.kernels.routing.insertion import construct, construct_literally, try_alone
 from engine.kernels.routing.ruin_recreate import improve
-from engine.kernels.structs import STOP, Candidates, Scratch, Solution, new_scratch
+from engine.kernels.structs import EVENING, MOST_REMOVED, STOP, Candidates, Scratch, Solution, new_scratch
+from engine.kernels.trips.far_visits import construct_trips, try_with_night
+from engine.kernels.trips.lodging import settle_all
 
 SHORTLIST = 4
 """How many positions are simulated when a visit is first inserted."""
@@ -48,9 +50,14 @@ def empty_solution(subproblem: Subproblem, visits: Records, most_stops: int | No
 
 
 def driven_stops(solution: Solution) -> Records:
-    """Return the stops of all routes that have visits, depots included, route after route."""
-    lengths = solution.routes["length"][:, None]
-    return solution.stops[(np.arange(solution.stops.shape[1]) < lengths + 2) & (lengths > 0)]
+    """Return the stops of all routes that are driven, depots included, route after route."""
+    routes = solution.routes[:, None]
+    return solution.stops[(np.arange(solution.stops.shape[1]) < routes["length"] + 2) & (routes["worked"] > 0)]
+
+
+def lodgings_of(solution: Solution) -> Ints:
+    """Return the site at which the night after each route is spent, or NONE for home."""
+    return np.where(solution.routes["away"] & EVENING, np.roll(solution.stops["site"][:, 0], -1), NONE).astype(np.int32)
 
 
 def within_reach(subproblem: Subproblem, candidates: Candidates) -> Flags:
@@ -60,11 +67,14 @@ def within_reach(subproblem: Subproblem, candidates: Candidates) -> Flags:
     return possible_alone(subproblem, candidates, visits)
 
 
-def possible_alone(subproblem: Subproblem, candidates: Candidates, visits: Records) -> Flags:
+def possible_alone(subproblem: Subproblem, candidates: Candidates, visits: Records, *, nights: bool = True) -> Flags:
     """Return [visit, k] -> whether its site's k-th candidate could make it with nothing else to do."""
     possible = np.zeros((len(visits), candidates.reps.shape[1]), np.bool_)
     if len(visits):
-        try_alone(subproblem.instance, empty_solution(subproblem, visits.copy(), most_stops=0), candidates, possible)
+        solution = empty_solution(subproblem, visits.copy(), most_stops=0)
+        try_alone(subproblem.instance, solution, candidates, possible)
+        if nights and subproblem.nights is not None:
+            try_with_night(subproblem.instance, solution, subproblem.nights, candidates, possible)
     return possible
 
 
@@ -118,7 +128,8 @@ class DatedSearch:
         importance = subproblem.demand["importance"][visits["site"]]
         visits["urgency"] = np.where(due.closed, 0, subproblem.urgency * (1 + importance))
         solution = empty_solution(subproblem, visits)
-        return cls(task, due, solution, new_scratch(subproblem.instance, solution, task.seed, halt))
+        most_touched = 2 * MOST_REMOVED * (1 if subproblem.nights is None else 4)  # Each night joins two routes.
+        return cls(task, due, solution, new_scratch(subproblem.instance, solution, task.seed, halt, most_touched))
 
     def unplaced(self, among: Ints | Indices) -> Ints:
         visits = self.solution.visits
@@ -137,6 +148,26 @@ class DatedSearch:
             construct_literally(*arguments, persistent)
         else:
             construct(*arguments, SHORTLIST)
+        self.insert_with_nights(order, persistent=persistent)
+
+    def insert_with_nights(self, order: Ints | Indices, *, persistent: bool = False) -> None:
+        """Insert unplaced visits, with a night away for each that needs one."""
+        subproblem, left = self.task.subproblem, self.unplaced(order)
+        if subproblem.nights is not None and len(left):
+            construct_trips(
+                subproblem.instance,
+                self.solution,
+                subproblem.nights,
+                self.task.candidates,
+                self.scratch,
+                left,
+                persistent,
+            )
+
+    def settle_nights(self, *, more: bool) -> None:
+        """Move each lodging to its best place, or give it up. `more` allows new nights too."""
+        if (nights := self.task.subproblem.nights) is not None:
+            settle_all(self.task.subproblem.instance, self.solution, nights, self.scratch, more)
 
     def insert_siblings(self, order: Ints | Indices, barred: Ints) -> None:
         """Insert unplaced visits on any day of their range that is not `barred` and that no sibling has."""
@@ -165,7 +196,17 @@ class DatedSearch:
         subproblem, solution, candidates = self.task.subproblem, self.solution, self.task.candidates
 
         def run(best: Solution, reinsertions: int, hot: float, cold: float) -> None:
-            improve(subproblem.instance, solution, best, candidates, self.scratch, reinsertions, hot, cold)
+            improve(
+                subproblem.instance,
+                solution,
+                best,
+                subproblem.nights,
+                candidates,
+                self.scratch,
+                reinsertions,
+                hot,
+                cold,
+            )
 
         anneal(subproblem, solution, self.task.budget, run)
 

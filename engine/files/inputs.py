@@ -10,10 +10,12 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from engine.atlas.home_towns import suggest_reps, with_suggested_homes
 from engine.atlas.nations import country_code
 from engine.atlas.postcodes import PostcodeFile
 from engine.files.area_tables import with_todays_areas
 from engine.files.checks import row_checks
+from engine.files.checks.amount_checks import check_amounts
 from engine.files.checks.findings import Finding, Severity, in_order, raise_errors
 from engine.files.checks.references import Directory
 from engine.files.checks.team_checks import check_reps
@@ -29,13 +31,15 @@ from engine.files.matrices import MatrixFile, read_roads
 from engine.files.parsed_sheet import ParsedSheet
 from engine.files.reader import read_records
 from engine.files.settings_file import open_settings
-from engine.geometry.homes import suggest_reps
 from engine.model.errors import InputError
+from engine.model.nights import unused_night_terms
 from engine.model.pay import cheap_overtime
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.problem import Problem
 from engine.model.settings import Settings
 from engine.travel.network import Network, choose_roads
+
+_SUGGESTED = "{} are suggested from where the work is. Over a wide area, the run moves them to suit the territories."
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,12 +155,13 @@ class _Reader:
             customers = tuple(self.tables["customers"].rows.values())
         if customers:
             check_visit_days(self.tables["customers"], reps, self.inputs.settings)
+            check_amounts(self.tables["customers"], self.inputs.settings)
         one_offs = self._one_offs(customers)
         matrices, about_roads = read_roads(self.inputs.matrices, self.inputs.settings, customers, reps)
         roads, about_network = choose_roads(matrices, self.inputs.network, self.inputs.settings.travel)
         about_roads += [Finding(Severity.NOTE, "", note) for note in about_network]
-        if warning := cheap_overtime(self.inputs.settings, reps):
-            self.others.append(Finding(Severity.WARNING, "", warning))
+        warnings = (check(self.inputs.settings, reps) for check in (cheap_overtime, unused_night_terms))
+        self.others += [Finding(Severity.WARNING, "", warning) for warning in warnings if warning]
         findings = [*(f for records in self.tables.values() for f in records.findings), *self.others, *about_roads]
         rejected, problem = self._rejected(), None
         if customers and reps and not any(finding.severity is Severity.ERROR for finding in findings):
@@ -205,6 +210,9 @@ class _Reader:
             around = Surroundings(self.inputs.postcodes, country, near)
             reps = self.tables["reps"] = read_records(self.inputs.reps, REPS, rules, around)
             check_reps(reps, sample, self.inputs.settings.labour)
+            if customers and any(rep.free_home for rep in reps.rows.values()):
+                reps.rows = dict(zip(reps.rows, with_suggested_homes(list(reps.rows.values()), customers), strict=True))
+                reps.report(Severity.NOTE, _SUGGESTED.format("Free homes"), column="free_home")
             return _at_least_one(reps, "rep")
         count = self.inputs.rep_count
         if count is None or not customers:
@@ -214,7 +222,7 @@ class _Reader:
             remedy = f"A head count of {count:,} cannot be used. Give one from 1 to {most:,}."
             self.others.append(Finding(Severity.ERROR, "", remedy))
             return ()
-        self.others.append(Finding(Severity.NOTE, "", "The reps' homes are suggested from where the work is."))
+        self.others.append(Finding(Severity.NOTE, "", _SUGGESTED.format("The reps' homes")))
         records = self.tables["customers"]
         basis = (
             self.inputs.settings.reading,

@@ -87,6 +87,9 @@ def _settle_positions(
     positions[np.isin(rows, shifted)] = np.nan
     headers = {BEYOND_HEADER, *map(records.mapping.get, ("lat", "lon", "position"))}
     locator, wanted = None, np.zeros(len(rows), bool)
+    free = np.array(values.get("free_home") or [False] * len(rows), bool)
+    if len(around.positions):  # A free home needs no position. Any will do until one is suggested.
+        positions[free] = around.positions[0]
     if records.mapping.keys() & {"address", "postcode", "town"}:
         locator = Locator(records, kind, fields.rows, values, around)
         usable = ~np.isin(rows, [f.row or 0 for f in records.findings if f.column in headers])

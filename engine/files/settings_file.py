@@ -60,6 +60,7 @@ def open_settings(path: FilePath) -> Settings:
 def write_settings(settings: Settings) -> bytes:
     """Write every setting that has a value, so that the file keeps its meaning if a default changes."""
     tables = settings.model_dump(exclude_none=True, exclude={"reading"})
+    tables["balance"].setdefault("max_under", 1)  # Left out, it would bring back the default floor.
     if answers := settings.reading.model_dump(exclude_defaults=True):
         tables["reading"] = answers
     return tomli_w.dumps(tables).encode()

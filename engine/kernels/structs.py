@@ -2,7 +2,7 @@
 
 An `Instance` is what never changes during a simulation, and a `Solution` is the calendar under construction.
 Route `rep * instance.days + day` is that rep's trip on that day. Its stop 0 is the start depot, stops 1 to
-`length` are visits, and stop `length + 1` is the end depot.
+`length` are visits, and stop `length + 1` is the end depot. After or before a night away, a lodging takes its place.
 """
 
 from typing import NamedTuple
@@ -49,19 +49,30 @@ With a `most_gap`, adjacent visits must lie between `least_gap` and so many days
 """
 
 ROUTE = record(
-    "day weekday week start end zone most_visits length",
+    "day weekday week start end zone most_visits length away worked",
     "opens closes basic most rate overtime_rate km_cost pace even_minutes even_price usual_start start_price "
-    "departure back minutes km busy fees",
+    "night_cost departure back minutes km busy fees",
 )
 """A shift's terms (rates are per minute; `closes` < `opens` on a free day), then the trip that fills it.
 
 `minutes` is working time, and `busy` is the part of it spent neither waiting nor resting. The preferences
 charge `even_price` for each minute above `even_minutes`, and `start_price` for each one away from `usual_start`.
-`fees` are the fares of its crossings.
+`fees` are the fares of its crossings and the price of the night after it. `away` holds MORNING if the day starts at a
+lodging and EVENING if it ends at one. Such a day is `worked` even without a visit.
 """
 
-WEEK = record("first_route last_route", "basic most premium minutes plain")
-"""`plain` counts the minutes that are not already daily overtime; `premium` is paid on those above `basic`."""
+MORNING, EVENING = 1, 2
+
+NIGHT = record("most_in_row most", "least_km")
+"""The terms of the night after a route: how many may follow each other (0 if this one is spent at home), how many the
+rep may have in all, and how far from home a lodging must be.
+"""
+
+WEEK = record("first_route last_route most_days days", "basic most premium minutes plain")
+"""`plain` counts the minutes that are not already daily overtime; `premium` is paid on those above `basic`.
+
+Of its `days` worked there may be `most_days`, which are the rep's days in the field.
+"""
 
 STOP = record(
     "visit site window",
@@ -137,6 +148,8 @@ class Scratch(NamedTuple):
     origins: Ints
     keys: Floats
     missed: Ints
+    cleared: Ints
+    """The routes that make way for a new trip; NONE pads."""
     saved_at: Ints
     """The undo log: the routes that a step has touched. Their former state is in `saved_routes` and `saved_stops`."""
     saved_routes: Records
@@ -148,6 +161,7 @@ class Scratch(NamedTuple):
 
 MOST_REMOVED = 128
 """The most visits that one ruin takes out."""
+MOST_CLEARED = 4
 
 
 def new_scratch(
@@ -163,6 +177,7 @@ def new_scratch(
         origins=np.zeros(MOST_REMOVED, np.int32),
         keys=np.zeros(MOST_REMOVED),
         missed=np.zeros(len(solution.visits), np.int32),
+        cleared=np.full(MOST_CLEARED, NONE, np.int32),
         saved_at=np.full(most_touched + 1, NONE, np.int32),
         saved_routes=np.empty(most_touched, ROUTE),
         saved_stops=np.empty((most_touched, solution.stops.shape[1]), STOP),

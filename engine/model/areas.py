@@ -18,12 +18,19 @@ def values_under(
     for name in ADDRESS_FIELDS:
         if wanted in (name, fold(headers.get(name, name))) and any(getattr(c, name) for c in customers):
             return [getattr(customer, name) for customer in customers]
-    own = [] if uploaded is None else list(uploaded.columns)
-    header = column if column in own else next((h for h in own if wanted in (fold(h), _our_name(h, headers))), None)
-    if uploaded is None or header is None:
-        raise InputError(f"The customers have no column '{column}'. Choose one of {first_few(own, 20)}.")
+    header = header_of(column, uploaded, headers)
+    assert uploaded is not None
     cells = uploaded[header].reindex([customer.customer_id for customer in customers], fill_value="")
     return [text.strip() for text in cells.tolist()]
+
+
+def header_of(column: str, uploaded: pd.DataFrame | None, headers: Mapping[str, str]) -> str:
+    """Return the file's header that is meant by our name for a column, or by the header in any case."""
+    own, wanted = [] if uploaded is None else list(uploaded.columns), fold(column.strip())
+    header = column if column in own else next((h for h in own if wanted in (fold(h), _our_name(h, headers))), None)
+    if header is None:
+        raise InputError(f"The customers have no column '{column}'. Choose one of {first_few(own, 20)}.")
+    return header
 
 
 def _our_name(header: str, headers: Mapping[str, str]) -> str:

@@ -23,13 +23,16 @@ MEASURES = {
     "idlest": "Least busy rep, of a fair share",
     "spent": "Money spent",
     "on_time": "Visits on time",
+    "nights": "Nights away",
+    "staff": "Fixed cost of the reps",
 }
 """The rows of `Comparison.totals`, with a planner's words for them."""
 
 SHARES = ("on_time", "busiest", "idlest")
 """The measures that are parts of 1."""
 _AS_SHOWN = (
-    "spent travel labour fixed visits missed_visits on_time km hours overtime_hours busiest idlest penalty missed total"
+    "spent travel labour fixed staff visits missed_visits on_time km nights hours overtime_hours busiest idlest "
+    "penalty missed total"
 )
 
 CHANGES = {
@@ -89,10 +92,11 @@ class Comparison:
 
     @property
     def table(self) -> pd.DataFrame:
-        """`totals` indexed by measure, with the money spent first and the penalties last."""
+        """`totals` indexed by measure, with the money spent first and the penalties last, and without unused ones."""
         rows = self.totals.set_index("measure")
         if "spent" not in rows.index:  # Format 1 may lack it. The sum of two margins is at least that of the sum.
             rows.loc["spent"] = rows.loc[["travel", "labour"]].sum()
+        rows = rows[~rows.index.isin(["nights", "staff"]) | rows[["before", "after"]].any(axis=1)]
         return rows.loc[[name for name in _AS_SHOWN.split() if name in rows.index]]
 
     def figure(self, measure: str, column: str) -> float:
@@ -108,7 +112,7 @@ class Comparison:
 
     @property
     def money_saved(self) -> float:
-        """Travel and labour before, less those after."""
+        """Travel, labour and fixed costs before, less those after."""
         return self.gain.money_saved.mean
 
     @property

@@ -33,7 +33,7 @@ class Gain:
     """The effect in one horizon of `days`. Above zero is better in all three."""
 
     money_saved: Estimate
-    """In travel and labour."""
+    """In travel, labour and the reps' fixed costs."""
     visits_gained: Estimate
     on_time_gained: Estimate | None
     """In the share of visits that are neither early nor late. Results of format 1 may lack it."""

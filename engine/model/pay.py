@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from engine.model.people import Rep
+from engine.model.problem import Problem
 from engine.model.settings import Costs, Settings, SpecialDay, SpecialWeek
 from engine.text import first_few
 
@@ -41,3 +42,13 @@ def _stated(settings: Settings, reps: Sequence[Rep]) -> Iterator[tuple[str, floa
             hourly = getattr(rule, "hourly_rate", None)
             if rule.rep in ("", rep.rep_id) and extra is not None and (hourly, rule.overtime_rate) != (None, None):
                 yield f"{rule.rep or 'the reps'} on {rule.days}", extra, basic if hourly is None else hourly
+
+
+def note_on_fixed_costs(problem: Problem) -> str:
+    """Say what the money holds when teams of different sizes are compared."""
+    if problem.settings.costs.fixed_cost_year or any(rep.fixed_cost_year for rep in problem.reps):
+        return "The money holds each rep's fixed cost, besides the hours worked and the travel."
+    return (
+        "Labour is priced by the hour worked: salaries for idle time, cars and hiring are not included. "
+        "To count them, give reps a fixed cost a year in the rules."
+    )

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from datetime import date
 
 from engine.model.errors import InputError
+from engine.model.gain import DAYS_PER_YEAR
 from engine.model.times.days import Days, Weekdays
 from engine.model.times.hours import ALWAYS_OPEN, MINUTES_PER_DAY, Hours, require_one_shift
 
 MAX_INTERVAL_DAYS = 3660
 MAX_CYCLE_WEEKS = 52
 MAX_VISITS_DAY = 10_000
+MAX_NIGHTS = 13
 ADDRESS_FIELDS = ("address", "postcode", "town", "region", "country")
 ROUGH_LEVELS = ("postcode", "town")
 LEVELS = ("given", "address", "street", *ROUGH_LEVELS)
@@ -73,6 +75,8 @@ class Customer(Addressed):
     current_rep: str = ""
     locked: bool = False
     group: str = ""
+    stretched_from: float | None = None
+    """The mean days between visits that the file asks for, if the rhythm was stretched to fit the work in."""
 
     def __post_init__(self) -> None:
         _require("lat", self.lat, -90, 90)
@@ -109,6 +113,16 @@ class Rep(Addressed):
     cost_per_km: float | None = None
     speed_factor: float = 1.0
     """1.1 drives a tenth faster than the travel model says."""
+    field_days_year: float | None = None
+    fixed_cost_year: float | None = None
+    max_nights: int | None = None
+    night_cost: float | None = None
+    night_days: Weekdays = Weekdays()  # noqa: RUF009 - frozen
+    night_min_km: float | None = None
+    max_nights_total: int | None = None
+    max_nights_year: float | None = None
+    free_home: bool = False
+    """Whether a run may move the home to where it suits the territories."""
 
     def __post_init__(self) -> None:
         if not self.rep_id:
@@ -123,6 +137,9 @@ class Rep(Addressed):
             (("basic_hours_day", "max_hours_day"), 0, 24),
             (("basic_hours_week", "max_hours_week"), 0, 168),
             (("hourly_rate", "overtime_rate", "cost_per_km"), 0, math.inf),
+            (("fixed_cost_year", "night_cost", "night_min_km", "max_nights_total"), 0, math.inf),
+            (("field_days_year", "max_nights_year"), 0, DAYS_PER_YEAR),
+            (("max_nights",), 0, MAX_NIGHTS),
             (("max_visits_day",), 1, MAX_VISITS_DAY),
             (("speed_factor",), 0.1, 10),
         ):

@@ -1,12 +1,14 @@
 """What a run returns. Arrays follow the order of the problem's customers and index its reps."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from engine.model.areas import values_under
 from engine.model.problem import Problem
+from engine.model.rhythms import mean_gap
 
 NOBODY = -1
 """The rep index of a customer whom no rep can serve."""
@@ -22,6 +24,8 @@ class Cost:
     missed: float
     fixed: float
     """Basic pay for the minutes of all planned and missed visits, which no assignment can change."""
+    staff: float = 0.0
+    """The reps' fixed costs. They are money spent, but no part of the total."""
 
     @property
     def total(self) -> float:
@@ -29,8 +33,8 @@ class Cost:
 
     @property
     def spent(self) -> float:
-        """The part of the total that is money. The rest is penalties for poor service."""
-        return self.travel + self.labour
+        """The money: the total without its penalties for poor service, and with the reps' fixed costs."""
+        return self.travel + self.labour + self.staff
 
     @property
     def steerable(self) -> float:
@@ -43,7 +47,7 @@ class Cost:
     @classmethod
     def of(cls, workload: pd.DataFrame) -> "Cost":
         """Add up a workload table."""
-        return cls(*(float(workload[part].sum()) for part in ("travel", "labour", "penalty", "missed", "fixed")))
+        return cls(*(float(workload[part.name].sum()) if part.name in workload else 0.0 for part in fields(cls)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +75,15 @@ class Calendar:
     stops: pd.DataFrame
     """One row a stop: date, rep_id, stop, kind, customer_id, arrive, begin, leave, km, lat, lon.
 
-    `stop` counts from 0 at the start; `km` is the drive that leads to the stop.
+    `stop` counts from 0 at the start; `km` is the drive that leads to the stop. A start or an end that has a
+    customer_id is a night away, near that customer.
     """
     trips: pd.DataFrame
-    """One row a rep and day worked: date, rep_id, visits, km, hours."""
+    """One row a rep and day worked: date, rep_id, visits, km, hours, night (whether it ends away from home)."""
     cycle: pd.DataFrame | None = None
     """With a call cycle, one row a visit of the cycle: customer_id, rep_id, week, weekday (0 is Monday), stop, begin,
-    and the day's departure. Weeks and stops count from 1.
+    the day's departure, and night_before and night_after (the customer near whom the rep lodges, or empty for home).
+    Weeks and stops count from 1.
     """
 
 
@@ -96,6 +102,7 @@ class Plan:
     for a disc, and the lower the more a territory sprawls. `closed_visits` were due when no visit was possible, and
     `untimely_visits` are early or late enough for a penalty. `missed_hours` is the time that the visits without room
     would have taken. It counts in `share`, and in `load`, which is the rep's work over his or her basic hours.
+    `nights` are spent away from home, and their price is in `travel`. `staff` is the rep's fixed cost.
     """
     calendar: Calendar | None
     """None when no calendar was asked for; the workload then comes from one quickly simulated future."""
@@ -119,6 +126,47 @@ class Plan:
         """Whether the work, with what found no room, exceeds the team's basic hours. Fair shares then say little."""
         work = self.workload
         return bool((work["hours"] + work["missed_hours"]).sum() > work["basic_hours"].sum() > 0)
+
+    @property
+    def measures(self) -> pd.DataFrame:
+        """One row for each rep and each of the problem's measures, such as revenue.
+
+        measure, rep_id, amount, share (of a fair share: 1 is fair), amount_today and share_today (by `current_rep`,
+        NaN if nobody has one), and band (how far the share may lie from 1; NaN if it is not balanced).
+        """
+        team = self.workload[self.workload["rep_id"] != ""].set_index("rep_id")["basic_hours"]
+        sides = {"": self.assignments["rep_id"].tolist(), "_today": [c.current_rep for c in self.problem.customers]}
+        tables = []
+        for name in self.problem.measures:
+            columns: dict[str, object] = {"measure": name}
+            for ending, owners in sides.items():
+                sums = pd.Series(self.problem.amounts(name)).groupby(np.array(owners)).sum().reindex(team.index)
+                sums = sums.fillna(0.0) if sums.notna().any() else sums
+                fair = sums.sum() * team / team.sum()
+                columns |= {f"amount{ending}": sums, f"share{ending}": sums / fair.where(fair > 0)}
+            band = self.problem.settings.balance.columns.get(name, np.nan)
+            tables.append(pd.DataFrame(columns | {"band": band}).reset_index())
+        names = ["measure", "rep_id", "amount", "share", "amount_today", "share_today", "band"]
+        return pd.concat(tables, ignore_index=True)[names] if tables else pd.DataFrame(columns=names)
+
+    @property
+    def stretched(self) -> pd.DataFrame:
+        """The rhythms by class if any were stretched, and else no rows.
+
+        class (the file's, if it has one), importance, asked_days and planned_days (between visits), customers.
+        """
+        problem, names = self.problem, ["class", "importance", "asked_days", "planned_days"]
+        if not any(customer.stretched_from for customer in problem.customers):
+            return pd.DataFrame(columns=[*names, "customers"])
+        classes = [""] * len(problem.customers)
+        if "class" in problem.headers:
+            classes = values_under("class", problem.customers, problem.uploaded, problem.headers)
+        rows = [
+            (name, c.importance, c.stretched_from or mean_gap(c), mean_gap(c))
+            for name, c in zip(classes, problem.customers, strict=True)
+        ]
+        table = pd.DataFrame(rows, columns=names).value_counts().rename("customers").reset_index()
+        return table.sort_values([*names[1:], "class"], ascending=[False, True, True, True], ignore_index=True)
 
     @property
     def rep_of(self) -> dict[str, str]:

@@ -6,14 +6,17 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from engine.arrays import Floats
+from engine.model.amounts import NotAnAmount, header_for_amounts, parse_amounts, revenue_column
 from engine.model.areas import areas_of, values_under
 from engine.model.errors import InputError
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.rhythms import require_long_enough, visits_a_week
 from engine.model.roads import Roads
-from engine.model.settings import Settings
+from engine.model.settings import CUSTOMERS, Settings
 from engine.text import count, first_few
 
 MAX_VISITS = 5_000_000
@@ -54,6 +57,11 @@ class Problem:
         self._require_few_enough_visits()
         if rules.keep_together.column:
             _ = self.areas  # It raises if there is no such column.
+        for column in filter(None, (*rules.balance.columns, rules.search.max_moved_by)):
+            if not self.amounts(column).sum() > 0:
+                raise InputError(
+                    f"The column '{column}' adds up to nothing, so there are no shares of it. Choose another."
+                )
         if rules.cycle.weeks:
             require_long_enough(self.customers, rules.cycle.weeks)
         ruled = [rule.rep for rule in rules.special_days] + [rule.rep for rule in rules.special_weeks]
@@ -82,6 +90,41 @@ class Problem:
         if not rule.column:
             return ("",) * len(self.customers)
         return areas_of(values_under(rule.column, self.customers, self.uploaded, self.headers), rule.digits)
+
+    @cached_property
+    def revenue_column(self) -> str:
+        """The header under which the customers' sales seem to stand, if any."""
+        return "" if self.uploaded is None else revenue_column(self.uploaded, self.headers.values())
+
+    @property
+    def measures(self) -> list[str]:
+        """The columns that are shown by rep: those that a rule names, and the revenue."""
+        named = [*self.settings.balance.columns, self.settings.search.max_moved_by, self.revenue_column]
+        distinct: dict[str, str] = {}
+        for column in filter(None, named):
+            distinct.setdefault(self.header_of(column), column)
+        return list(distinct.values())
+
+    def header_of(self, column: str) -> str:
+        """Return the file's header for a numeric column."""
+        return column if column == CUSTOMERS else header_for_amounts(column, self.uploaded, self.headers)
+
+    def amounts(self, column: str) -> Floats:
+        """Return each customer's amount in a numeric column; for CUSTOMERS, 1."""
+        if column == CUSTOMERS:
+            return np.ones(len(self.customers))
+        if column not in self._amounts:
+            texts = values_under(self.header_of(column), self.customers, self.uploaded, self.headers)
+            try:
+                self._amounts[column] = parse_amounts(texts)
+            except NotAnAmount as fault:
+                where = f"Customer {self.customers[fault.position].customer_id}, column '{column}'"
+                raise InputError(f"{where}, '{texts[fault.position]}': {fault}") from None
+        return self._amounts[column]
+
+    @cached_property
+    def _amounts(self) -> dict[str, Floats]:
+        return {}
 
     def with_settings(self, **tables: Any) -> "Problem":
         """Return a copy with some settings changed, as in `with_settings(search={"seed": 7})`.

@@ -2,17 +2,20 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 from engine.model.errors import InputError
-from engine.model.people import MAX_CYCLE_WEEKS, Customer
+from engine.model.people import MAX_CYCLE_WEEKS, MAX_INTERVAL_DAYS, Customer
 from engine.text import count, first_few, weeks_named
 
 STRETCH = 1.11
 """A cycle can serve an interval that is so many times as long: 4 weeks serve 31 days, and 12 weeks a quarter."""
 PRICE_OF_A_WEEK = 0.004
 """A proposed cycle is one week longer only if that brings the mean interval so much nearer to what is asked."""
+STRETCH_STEPS = (1.25, 1.5, 2, 2.5, 3, 4, 6, 8, 12)
+"""The factors by which an interval grows when there is too much work."""
 
 
 class Rhythm(NamedTuple):
@@ -113,3 +116,33 @@ def require_long_enough(customers: Sequence[Customer], weeks: int) -> None:
                 else f"No cycle is longer than {MAX_CYCLE_WEEKS} weeks: shorten those, or plan a flexible calendar."
             )
         )
+
+
+def mean_gap(customer: Customer) -> float:
+    """Return the mean days from one visit to the next."""
+    return 7 / visits_a_week(customer)
+
+
+def longer_rhythms(customer: Customer, most_factor: float, cycle_weeks: int) -> list[Customer]:
+    """Return the customer with ever longer intervals, up to `most_factor` times its own. Agreed weeks are kept."""
+    if customer.visit_weeks:
+        return []
+    gap, steps = mean_gap(customer), dict[tuple[int | None, int], None]()
+    for days in (gap * factor for factor in STRETCH_STEPS):
+        if customer.visits_per_week and days < 7:
+            steps[max(round(7 / days), 1), 7] = None
+        elif cycle_weeks and days > 7:
+            steps[None, 7 * _nearest_divisor(round(days), cycle_weeks)] = None
+        else:
+            in_weeks = days > 7 and (customer.visits_per_week or customer.interval_days % 7 == 0)
+            steps[None, min(7 * round(days / 7) if in_weeks else round(days), MAX_INTERVAL_DAYS)] = None
+    longer = (replace(customer, visits_per_week=k, interval_days=days, stretched_from=gap) for k, days in steps)
+    distinct = {mean_gap(each): each for each in longer}
+    return [each for days, each in distinct.items() if gap < days <= gap * most_factor + 1e-9]
+
+
+def gap_in_words(days: float) -> str:
+    """`every 28 days`, `2 times a week`."""
+    if days < 7 and not float(days).is_integer():
+        return f"{7 / days:.0f} times a week"
+    return "every day" if days == 1 else f"every {days:,.0f} days"

@@ -7,7 +7,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from engine.model.people import MAX_CYCLE_WEEKS, MAX_VISITS_DAY
+from engine.model.gain import DAYS_PER_YEAR
+from engine.model.people import MAX_CYCLE_WEEKS, MAX_NIGHTS, MAX_VISITS_DAY
 from engine.model.reading import ReadingRules
 from engine.model.section import Section
 from engine.model.times.days import parse_days
@@ -16,6 +17,9 @@ from engine.model.times.hours_text import parse_hours
 from engine.model.times.public_holidays import public_holidays, require_known_region
 
 MAX_HORIZON_DAYS = 731
+MOST_BALANCED = 3
+CUSTOMERS = "customers"
+"""Stands for the number of customers where the name of a column is asked for."""
 
 Method = Literal["best", "paper", "clusters", "simplified", "random"]
 Effort = Literal["quick", "normal", "thorough"]
@@ -39,6 +43,12 @@ def _rising_from_zero(points: tuple[tuple[float, float], ...]) -> tuple[tuple[fl
     if any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(points)):
         raise ValueError("Each point of a curve must lie further right than the one before, and no lower.")
     return points
+
+
+def _few_columns(bands: dict[str, float]) -> dict[str, float]:
+    if len(bands.keys() - {CUSTOMERS}) > MOST_BALANCED:
+        raise ValueError(f"Balance at most {MOST_BALANCED} columns, besides {CUSTOMERS}.")
+    return bands
 
 
 def _minutes(clock: str) -> int:
@@ -87,6 +97,8 @@ class Labour(Section):
     basic_hours_week: WeekHours = 40
     max_hours_week: WeekHours = 48
     max_visits_day: VisitCount | None = None
+    field_days_year: float | None = Field(default=None, ge=0, le=DAYS_PER_YEAR)
+    """The days a year on which a rep visits customers. The others go to leave, meetings and the office."""
     break_after_hours: DayHours = 0
     """The longest stretch of work without a break; 0 turns the rule off."""
     break_minutes: float = Field(default=30, gt=0, le=240)
@@ -123,8 +135,26 @@ class Costs(Section):
     hourly_rate: Amount = 40
     overtime_rate: Amount = 60
     missed_visit: Amount = 200
+    fixed_cost_year: Amount = 0
+    """What a rep costs a year besides hours and km, such as a car. It is money spent, but no part of the total."""
     currency: str = Field(default="", max_length=8)
     """A label for pages and reports."""
+
+
+class Overnight(Section):
+    """Trips of several days. With 0 nights in a row, every day ends at home."""
+
+    max_nights: int = Field(default=0, ge=0, le=MAX_NIGHTS)
+    cost: Amount = 90
+    """Of one night."""
+    days: DayList = "Mo-Su"
+    """The days on whose evenings a rep may stay away. The next day must be a working day too."""
+    min_km: float = Field(default=0, ge=0, le=5000)
+    """How far from home, by road, a night must be spent."""
+    max_total: int | None = Field(default=None, ge=0, le=MAX_HORIZON_DAYS)
+    """The most nights of one rep in the horizon."""
+    max_per_year: float | None = Field(default=None, ge=0, le=DAYS_PER_YEAR)
+    """The most nights of one rep in a year, of which the horizon gets its part."""
 
 
 class Preferences(Section):
@@ -235,10 +265,25 @@ class Penalty(Curves):
 
 
 class Balance(Section):
-    """How far a rep's hours may lie from a fair share, as a part of that share. No floor unless given."""
+    """How far a rep's hours may lie from a fair share, as a part of that share."""
 
     max_over: Share = 0.10
-    max_under: Share | None = None
+    max_under: Share | None = 0.15
+    """1 lifts the floor, and so does None."""
+    columns: Annotated[dict[str, Share], AfterValidator(_few_columns)] = Field(default_factory=dict)
+    """For each numeric column, how far a rep's sum may lie from a fair share to either side. CUSTOMERS counts them."""
+
+    @property
+    def floor(self) -> float:
+        return 0.0 if self.max_under is None else 1 - self.max_under
+
+
+class Stretch(Section):
+    """Longer intervals for the least important customers of a rep who has too much work."""
+
+    enabled: bool = False
+    max_factor: float = Field(default=3, ge=1, le=12)
+    """No interval grows to more than so many times what the file asks."""
 
 
 class KeepTogether(Section):
@@ -261,6 +306,8 @@ class Search(Section):
     """Elimination stops at this many reps for each customer, who then share its visits."""
     max_moved: Share | None = None
     """The largest share of customers that may leave their `current_rep`."""
+    max_moved_by: str = ""
+    """A numeric column, such as revenue, of whose sum `max_moved` is then a share."""
 
 
 class Settings(Section):
@@ -269,12 +316,14 @@ class Settings(Section):
     horizon: Horizon = Field(default_factory=Horizon)
     cycle: Cycle = Cycle()
     labour: Labour = Labour()
+    overnight: Overnight = Overnight()
     preferences: Preferences = Preferences()
     costs: Costs = Costs()
     travel: Travel = Travel()
     penalty: Penalty = Penalty()
     balance: Balance = Balance()
     keep_together: KeepTogether = KeepTogether()
+    stretch: Stretch = Stretch()
     search: Search = Search()
     traffic: tuple[TrafficZone, ...] = (
         TrafficZone(start="07:00", end="09:00", factor=1.4, name="morning"),

@@ -9,8 +9,8 @@ from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.reasons import why_impossible
 from engine.calendars.solving import within_reach
-from engine.territories.constraints.hard_rules import hard_rules_of, unit_name, why_barred
-from engine.text import count, first_few
+from engine.territories.constraints.hard_rules import hard_rules_of, moves_in_words, unit_name, why_barred
+from engine.text import first_few
 
 
 def breaches(data: ProblemData, before: Ints, moving: Indices, q: int) -> Iterator[str]:
@@ -32,11 +32,11 @@ def breaches(data: ProblemData, before: Ints, moving: Indices, q: int) -> Iterat
     if len(far := _out_of_reach(data, moving, q)):
         reason = why_impossible(data, far[0], np.array([q]))
         yield f"{rep.rep_id} cannot visit {named(far)}: {reason}."
-    was, moved = (int(((rules.current != NONE) & (reps != rules.current)).sum()) for reps in (before, after))
+    was, moved = (rules.weights[(rules.current != NONE) & (reps != rules.current)].sum() for reps in (before, after))
     if rules.most_moves is not None and moved > max(rules.most_moves, was):
         yield (
-            f"{count(moved, 'customer')} would leave today's rep, and the cap allows {rules.most_moves:,}. "
-            "Move others back first, or raise the cap."
+            f"{moves_in_words(problem, moved)} would leave today's rep, and the cap allows "
+            f"{moves_in_words(problem, rules.most_moves)}. Move others back first, or raise the cap."
         )
 
 

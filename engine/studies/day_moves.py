@@ -8,7 +8,7 @@ import pandas as pd
 from engine.arrays import NONE, Records
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.pricing import rep_indices
-from engine.calendars.simulation import CYCLE_STOP
+from engine.calendars.simulation import CYCLE_STOP, NIGHTS
 from engine.model.errors import InputError
 from engine.model.pins import Pin, patterns_of, pinned
 from engine.model.plan import Plan
@@ -74,9 +74,9 @@ def _stops(plan: Plan, cycle: pd.DataFrame, component: Component) -> Records:
     rep_ids = pd.Index([plan.problem.reps[q].rep_id for q in component.reps])
     rows = cycle[cycle["rep_id"].isin(rep_ids)]
     stops = np.zeros(len(rows), CYCLE_STOP)
-    stops["site"] = pd.Index(plan.assignments["customer_id"].iloc[component.customers]).get_indexer(
-        pd.Index(rows["customer_id"])
-    )
+    sites = pd.Index(plan.assignments["customer_id"].iloc[component.customers])
+    for field, column in (("site", "customer_id"), *zip(NIGHTS, NIGHTS, strict=True)):
+        stops[field] = sites.get_indexer(pd.Index(rows[column]))
     stops["rep"] = rep_ids.get_indexer(pd.Index(rows["rep_id"]))
     stops["day"], stops["departure"] = 7 * (rows["week"] - 1) + rows["weekday"], rows["departure"]
     return stops

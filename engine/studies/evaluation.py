@@ -60,7 +60,7 @@ class Evaluator:
         data, sums = self.simulator.data, ("travel", "labour", "penalty", "missed", "fixed")
         shares = shares_of_fair(data, work_hours(ledgers)[:, :-1].mean(axis=0))
         shares = shares[data.basic_hours > 0] if data.basic_hours.any() else shares
-        counts = ("km", "hours", "overtime_hours", "visits", "missed_visits")
+        counts = ("km", "hours", "overtime_hours", "visits", "missed_visits", "nights", "staff")
         return (
             {"total": total_cost(ledgers).sum(axis=1), "spent": money_spent(ledgers).sum(axis=1)}
             | {"on_time": 1 - ledgers["untimely_visits"].sum(axis=1) / ledgers["visits"].sum(axis=1).clip(min=1)}

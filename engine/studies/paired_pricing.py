@@ -13,6 +13,7 @@ from engine.calendars.pricing import rep_indices
 from engine.calendars.simulator import money_spent, total_cost, work_hours
 from engine.model.comparison import MEASURES, Comparison
 from engine.model.names import rep_names
+from engine.model.pay import note_on_fixed_costs
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.planning import simulating
@@ -27,6 +28,8 @@ _RHYTHM = ("interval_days", "tolerance_days", "visits_per_week", "visit_days", "
 _PRICED_RULES = (
     "cycle",
     "labour",
+    "overnight",
+    "islands",
     "preferences",
     "costs",
     "travel",
@@ -155,10 +158,7 @@ def by_rep(evaluator: Evaluator, ledgers: Records) -> pd.DataFrame:
 def _differences(old: Problem, new: Problem) -> Iterator[str]:
     """Say what else, besides the territories, the difference in cost comes from."""
     if len(old.reps) != len(new.reps):
-        yield (
-            f"The team goes from {len(old.reps):,} to {count(len(new.reps), 'rep')}. "
-            "Labour is priced by the hour worked: salaries for idle time, cars and hiring are not included."
-        )
+        yield f"The team goes from {len(old.reps):,} to {count(len(new.reps), 'rep')}. {note_on_fixed_costs(new)}"
     if apart := {c.customer_id for c in old.customers} ^ {c.customer_id for c in new.customers}:
         yield f"The work differs too: only one of the two scenarios has {count(len(apart), 'customer')}."
     elif _work(old) != _work(new):

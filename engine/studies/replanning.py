@@ -26,7 +26,7 @@ def replanned(simulator: Simulator, plan: Plan, reps: Ints, concerned: Indices, 
     ledger = simulator.new_ledgers(1)[0]
     for name in plan.workload.columns.intersection(ledger.dtype.names):
         ledger[name][: len(plan.workload)] = plan.workload[name]
-    ledger[concerned] = 0
+    ledger[concerned] = simulator.new_ledgers(1)[0][concerned]
     runs = simulator.run(
         components, [Future.final(options.seed)], CALENDAR[options.effort] if plan.calendar else ROUGH, kept
     )

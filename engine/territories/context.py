@@ -20,6 +20,8 @@ from engine.territories.constraints.units import Units
 class SearchContext:
     simulator: Simulator
     units: Units
+    drawn_for_homes: Ints | None = None
+    """Each customer's rep in the territories for which free homes were placed."""
 
     @property
     def data(self) -> ProblemData:

@@ -9,17 +9,14 @@ from engine.calendars.capacity import team_too_small
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.visit_notes import notes_on_visits
 from engine.model.plan import Plan
+from engine.model.rhythms import gap_in_words
 from engine.territories.area_notes import notes_on_areas
+from engine.territories.balance_notes import notes_on_balance
 from engine.territories.constraints.hard_rules import why_barred
 from engine.territories.constraints.units import Units
 from engine.text import count, first_few
 from engine.travel.islands import notes_on_islands
 from engine.travel.rough_places import note_on_rough_places
-
-ROUNDING = 0.0005
-"""A share that is outside the band by less than this is not reported."""
-CAP_REACHED = 0.9
-"""The cap on moves is named as a cause once this part of it is used."""
 
 
 def notes_on(data: ProblemData, plan: Plan, units: Units | None = None) -> Iterator[str]:
@@ -52,44 +49,21 @@ def notes_on(data: ProblemData, plan: Plan, units: Units | None = None) -> Itera
         what = "The work, missed visits included," if missed else "The work"
         yield f"{what} is {work / basic.sum():.0%} of the basic hours. {advice}"
     yield from notes_on_visits(data.problem, plan)
-    balance, shares, ids = data.settings.balance, team["share"].to_numpy(), team["rep_id"].to_numpy()
-    floor = 0 if balance.max_under is None else 1 - balance.max_under
-    for outside, words in (
-        (shares > 1 + balance.max_over + ROUNDING, f"More than {balance.max_over:.0%} above"),
-        (shares < floor - ROUNDING, f"More than {1 - floor:.0%} below"),
-    ):
-        if outside.any():
-            worst = sorted(np.flatnonzero(outside), key=lambda q: -abs(shares[q] - 1))
-            who = first_few(f"{ids[q]} ({shares[q]:.0%})" for q in worst)
-            why = f" {_why_unbalanced(data, plan, units, int(worst[0]))}" if units else ""
-            yield f"{words} a fair share of hours: {who}.{why}"
+    yield from _notes_on_stretching(plan)
+    yield from notes_on_balance(data, plan, rep_of, units)
 
 
-def _why_unbalanced(data: ProblemData, plan: Plan, units: Units, worst: int) -> str:
-    options, rep_id = data.settings.search, data.problem.reps[worst].rep_id
-    if options.method != "best":
-        return f"The method '{options.method}' does not balance simulated hours; 'best' does."
-    if options.reps_per_customer > 1:
-        return "Reps who share customers take whichever visits suit them, so their hours are not balanced."
-    given = plan.assignments["rep_id"].to_numpy()
-    today = np.array([rep.rep_id for rep in data.problem.reps])[units.current]
-    moved = np.count_nonzero((units.current != NONE) & (given != today))
-    if units.most_moves is not None and moved >= CAP_REACHED * units.most_moves:
-        return f"The cap lets only {count(units.most_moves, 'customer')} move. Raise it for a fairer split."
-
-    shares = plan.workload["share"].to_numpy()[: len(data.homes)]
-    fair_work = units.hours.sum() * data.basic_hours[worst] / data.basic_hours.sum()
-    if shares[worst] > 1:
-        mine = units.add_up(given == rep_id) > 0
-        tied = mine & ~units.allowed[:, shares < 1].any(axis=1)
-        part = units.hours[tied].sum() / max(units.hours[mine].sum(), 1e-9)
-        if part * shares[worst] > 1:
-            return (
-                f"Skills, allowed reps, locks or distance keep the reps who have time from {part:.0%} of {rep_id}'s "
-                "work. Ease those rules, or add a rep nearby."
-            )
-    elif units.hours[units.allowed[:, worst]].sum() < 2 * fair_work:
-        return f"Skills, allowed reps, locks or distance leave {rep_id} too few customers to choose from."
-    if units.hours.max() > data.settings.balance.max_over * fair_work:
-        return "Single customers, groups or areas are too large a part of a rep's work to divide it more evenly."
-    return "The search found no fairer split that the rules allow. A thorough run may find one."
+def _notes_on_stretching(plan: Plan) -> Iterator[str]:
+    table = plan.stretched
+    if len(longer := table[table["planned_days"] > table["asked_days"]]):
+        changes = (
+            f"{row['customers']:,}{(' of class ' + row['class']) * bool(row['class'])} from "
+            f"{gap_in_words(row['asked_days'])} to {gap_in_words(row['planned_days'])}"
+            for row in longer.sort_values("customers", ascending=False, kind="stable").to_dict("records")
+        )
+        yield (
+            f"To fit the work in, {count(longer['customers'].sum(), 'customer')} of {len(plan.assignments):,} get "
+            f"fewer visits than the file asks for: {first_few(changes, 4)}."
+        )
+    elif plan.problem.settings.stretch.enabled:
+        yield "No interval was stretched, because that would fit no more work in."

@@ -67,6 +67,10 @@ class SurrogateParams:
     """A rep with little to do works fewer days, rather than days shorter than this part of the longest."""
     least_day_hours: float = 0.5
     """The hours that a day leaves for work, however long the drive from home."""
+    usual_nights: float = 2
+    """Trips have no more nights than this on average, because few far places hold work for longer."""
+    nights_wanted: float = 0.3
+    """Without a cap, a rep with far customers stays away after about this part of the working days."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +93,8 @@ class TypicalDayParams:
     """Opening hours and traffic make real tours longer by this factor."""
     unit_cost_weight: Fitted = 0.9
     """The weight of the units' own costs where each day serves one area, which a calendar does better than a sweep."""
+    trips_weight: float = 3
+    """The units' own costs take over from the tours so many times faster than work moves to trips with nights."""
 
 
 @dataclass(frozen=True)
@@ -108,6 +114,24 @@ class BalanceParams:
     """Hours vary between futures by `swing_per_visit` / sqrt(a rep's visits), and by `least_swing` or more."""
     most_price: float = 2
     """The highest multiplier on a rep's hour, in prices of an hour of driving."""
+    room: float = 0.02
+    """A rep whose most even load lies closer than this to the band's edge, or beyond it, is confined by the rules."""
+    level_rounds: int = 300
+    """The most steps towards the most even split."""
+
+
+@dataclass(frozen=True)
+class MeasureParams:
+    """The bands on revenue and other columns. Amounts are scaled so that all customers' equal all hours of work."""
+
+    margin: float = 0.01
+    """The search aims so far inside the planner's band."""
+    most_price: float = 1.5
+    """The most that an hour's worth of a measure outside its band costs, in prices of an hour of driving. Hours have
+    no such limit, so a measure gives way where the two conflict.
+    """
+    repairs: int = 3
+    """How often the last territories are shifted towards the bands."""
 
 
 @dataclass(frozen=True)
@@ -225,6 +249,28 @@ class ContiguityParams:
 
 
 @dataclass(frozen=True)
+class HomeParams:
+    """The search for homes that are free to move."""
+
+    near_minutes: float = 40
+    far_share: float = 0.02
+    """Suggested homes stay as they are, as in a city, unless `far_share` of the hours of visiting, or any customer by
+    three times as much, lie more than `near_minutes` from all of them.
+    """
+    starts: int = 2
+    sites: int = 40
+    """How many of a territory's customers are tried as its home."""
+    rounds: int = 4
+    """How often borders and homes move in turn after a change."""
+    cooling: Cooling = Cooling(_HOT / 2, _COLD, 40)
+    firmness: float = 5
+    calibrations: int = 2
+    """How often the hours are simulated, and the homes moved again by them."""
+    inside: float = 0.02
+    """The hours aim so much further inside the band than those of the territories, which are still to be found."""
+
+
+@dataclass(frozen=True)
 class MatchingParams:
     """Which reps may exchange whole territories."""
 
@@ -292,12 +338,16 @@ class EffortParams:
     """The search in each of those futures."""
     paper_samples: int
     """Futures for each iteration of `paper`."""
+    relocations: int
+    """How often a free home is tried in quite another place, in each start."""
 
 
 UNITS = UnitParams()
 SURROGATE = SurrogateParams()
 TYPICAL_DAYS = TypicalDayParams()
 BALANCE = BalanceParams()
+MEASURES = MeasureParams()
+HOMES = HomeParams()
 BORDERS = BorderParams()
 STARTS = StartParams()
 REDRAWS = RedrawParams()
@@ -316,6 +366,7 @@ EFFORTS = {
         samples=1,
         budget=SearchBudget(sweeps=8, least=3_000, most=8_000),
         paper_samples=4,
+        relocations=5,
     ),
     "normal": EffortParams(
         starts=3,
@@ -324,6 +375,7 @@ EFFORTS = {
         samples=2,
         budget=SearchBudget(sweeps=12, least=9_000, most=12_000),
         paper_samples=8,
+        relocations=20,
     ),
     "thorough": EffortParams(
         starts=12,
@@ -332,5 +384,6 @@ EFFORTS = {
         samples=4,
         budget=SearchBudget(sweeps=25, least=15_000, most=40_000),
         paper_samples=24,
+        relocations=80,
     ),
 }

@@ -25,6 +25,8 @@ def relaxations(problem: Problem) -> dict[str, Problem]:
     found = {}
     if any(problem.areas):
         found["Keeping each area with one rep"] = problem.with_settings(keep_together={"column": ""})
+    if columns := problem.settings.balance.columns:
+        found[f"Balancing {' and '.join(columns)}"] = problem.with_settings(balance={"columns": {}})
     return found
 
 

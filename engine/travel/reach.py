@@ -1,9 +1,10 @@
-"""Customers whom no day trip can reach, found before a run."""
+"""Customers whom no rep can reach, found before a run."""
 
 import numpy as np
 import pandas as pd
 
 from engine.geometry.sphere import points_of
+from engine.model.nights import may_stay_away
 from engine.model.people import Rep
 from engine.model.problem import Problem
 from engine.model.settings import Labour
@@ -15,12 +16,15 @@ from engine.travel.islands import places_of
 def out_of_reach(problem: Problem) -> pd.DataFrame:
     """Return customer_id, name, nearest_rep and km (as the crow flies) of those for whom every rep's day is too short.
 
-    This assumes empty roads and open doors, so the run may find more. Real roads and special days are left to the run.
+    This assumes empty roads and open doors, so the run may find more. Real roads, special days and homes that
+    are still to be placed are left to the run.
     """
     from engine.travel.crossings import Crossings  # It loads the kernels, which reading can do without.
 
     customers, settings = problem.customers, problem.settings
     if problem.roads is not None or settings.special_days or any(zone.factor < 1 for zone in settings.traffic):
+        customers = ()
+    if any(rep.free_home for rep in problem.reps):
         customers = ()
     points, minutes = points_of(customers), np.array([customer.visit_minutes for customer in customers])
     crossings, shores = Crossings.of(problem, places_of(problem))
@@ -30,8 +34,8 @@ def out_of_reach(problem: Problem) -> pd.DataFrame:
         nearest[left[out < km[left]]] = number
         km[left] = np.minimum(km[left], out)
         one_way = crossings.legs(points[left], shores[left], home, shores[len(problem.customers) + number])[0]
-        driving = one_way * (2 if rep.end_lat is None else 1) / rep.speed_factor
-        left = left[driving + minutes[left] > _longest_day(rep, settings.labour)]
+        legs = 1 if rep.end_lat is not None or may_stay_away(rep, settings) else 2
+        left = left[one_way * legs / rep.speed_factor + minutes[left] > _longest_day(rep, settings.labour)]
     rows = [(customers[c].customer_id, customers[c].name, problem.reps[nearest[c]].rep_id, round(km[c])) for c in left]
     return pd.DataFrame(rows, columns=["customer_id", "name", "nearest_rep", "km"])
 
@@ -44,9 +48,12 @@ def _longest_day(rep: Rep, labour: Labour) -> float:
 
 
 def reach_warning(beyond: pd.DataFrame, problem: Problem) -> str:
+    nights = any(may_stay_away(rep, problem.settings) for rep in problem.reps)
     return (
-        f"No day trip can reach {len(beyond):,} of the {len(problem.customers):,} customers "
-        f"({first_few(beyond['customer_id'])}): the way there and back and the visit take longer than any rep's day"
+        f"No {'trip' if nights else 'day trip'} can reach {len(beyond):,} of the {len(problem.customers):,} customers "
+        f"({first_few(beyond['customer_id'])}): the way there{'' if nights else ' and back'} and the visit take longer "
+        "than any rep's day"
         f"{', or there is no crossing' * any(rule.way == 'none' for rule in problem.settings.islands)}. "
-        "They will get no rep, and the run may find more. Add reps who live nearer, or allow longer days."
+        "They will get no rep, and the run may find more. Add reps who live nearer, or allow longer days"
+        f"{'' if nights else ' or nights away'}."
     )

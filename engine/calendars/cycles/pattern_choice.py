@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import NONE, Flags, Indices, Ints, Records
-from engine.calendars.cycles.roll_out import roll_out
+from engine.arrays import NONE, Flags, Ints, Records
+from engine.calendars.cycles.roll_out import load, roll_out
 from engine.calendars.cycles.series import CycleVisits, cycle_visits
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import Outcome, SimulationTask
 from engine.calendars.solving import anneal, empty_solution, possible_alone
 from engine.kernels.cycles.cycle_search import improve_cycle
-from engine.kernels.cycles.loading import load_routes
-from engine.kernels.cycles.patterns import construct_cycle
+from engine.kernels.cycles.patterns import construct_cycle, construct_cycle_trips
 from engine.kernels.routing.billing import choose_departures
 from engine.kernels.structs import Solution, new_scratch
+from engine.kernels.trips.lodging import settle_all
 
 EFFORT = 2
 """A cycle gets so many times the reinsertions of a flexible calendar, because each of its steps moves more visits."""
@@ -34,15 +34,28 @@ def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
         return order[(solution.visits["route"][series["first_visit"][order]] == NONE) & (series["urgency"][order] > 0)]
 
     def run(best: Solution, reinsertions: int, hot: float, cold: float) -> None:
-        improve_cycle(usual.instance, solution, best, patterns, candidates, scratch, reinsertions, hot, cold)
+        improve_cycle(
+            usual.instance, solution, best, usual.nights, patterns, candidates, scratch, reinsertions, hot, cold
+        )
 
+    def with_nights(among: Ints) -> None:
+        if usual.nights is not None:
+            construct_cycle_trips(usual.instance, solution, patterns, usual.nights, candidates, scratch, among)
+
+    if usual.nights is not None:  # Those beyond a day trip come first, while whole days are free.
+        with_nights(_hopeless(task, usual, cycle, unplaced(), nights=False))
     construct_cycle(usual.instance, solution, patterns, candidates, scratch, unplaced(), task.kept is not None)
+    with_nights(unplaced())
     series["urgency"][_hopeless(task, usual, cycle, unplaced())] = 0
     if task.kept is None or len(unplaced()):
         longer = replace(budget, sweeps=EFFORT * budget.sweeps, least=EFFORT * budget.least, most=EFFORT * budget.most)
         anneal(usual, solution, longer, run)
     if budget.final:
         construct_cycle(usual.instance, solution, patterns, candidates, scratch, unplaced(), True)
+        with_nights(unplaced())
+    if usual.nights is not None:
+        settle_all(usual.instance, solution, usual.nights, scratch, task.kept is None)
+    if budget.final:
         choose_departures(usual.instance, solution, scratch)
     return roll_out(task, cycle, solution, halt)
 
@@ -54,21 +67,23 @@ def _starting_solution(usual: Subproblem, cycle: CycleVisits, kept: Records) -> 
         slots = cycle.visits["site"].astype(np.intp) * days + cycle.nominal_day
         visit_at = dict(zip(slots.tolist(), range(len(slots)), strict=True))
         visits = np.array([visit_at[site * days + day] for site, day in kept[["site", "day"]].tolist()], np.int32)
-        load_routes(usual.instance, solution, visits, kept["rep"] * days + kept["day"], kept["departure"].copy())
+        routes, lodgings = kept["rep"] * days + kept["day"], np.full(len(solution.routes), NONE, np.int32)
+        lodgings[routes - 1], lodgings[routes] = kept["night_before"], kept["night_after"]
+        load(usual, solution, visits, routes, kept["departure"].copy(), lodgings)
         if (solution.visits["route"][visits] != NONE).all():
             return solution
     return empty_solution(usual, cycle.visits)
 
 
-def _hopeless(task: SimulationTask, usual: Subproblem, cycle: CycleVisits, among: Ints) -> Indices:
+def _hopeless(task: SimulationTask, usual: Subproblem, cycle: CycleVisits, among: Ints, *, nights: bool = True) -> Ints:
     """Return those of the series whose customer could not be visited on enough of its days, with nothing else to do."""
     series, found = cycle.patterns.series, []
     trials = cycle.visits[np.repeat(series["first_visit"][among], 7)]
     trials["first_day"] = trials["last_day"] = np.tile(np.arange(7), len(among))
-    possible = possible_alone(usual, task.candidates, trials).any(axis=1).reshape(-1, 7)
+    possible = possible_alone(usual, task.candidates, trials, nights=nights).any(axis=1).reshape(-1, 7)
     for s, weekdays in zip(among, possible, strict=True):
         starts = cycle.patterns.patterns["first_day"][series["first_pattern"][s] :][: series["patterns"][s]]
         days = cycle.patterns.days[starts[:, None] + np.arange(series["visits"][s])]
         if not weekdays[days % 7].all(axis=1).any():
             found.append(s)
-    return np.array(found, np.intp)
+    return np.array(found, np.int32)

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from engine.arrays import NONE, Flags, Indices, Records
+from engine.arrays import NONE, Flags, Floats, Indices, Ints, Records
 from engine.calendars.cycles.series import CycleVisits
 from engine.calendars.demand import running_count
 from engine.calendars.due import DueVisits, new_visits, one_off_visits, tile
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import CYCLE_STOP, Outcome, SimulationTask
-from engine.calendars.solving import DatedSearch, driven_stops
+from engine.calendars.solving import DatedSearch, driven_stops, lodgings_of
 from engine.calendars.weekday_sets import EVERY_DAY
-from engine.kernels.cycles.loading import load_routes
+from engine.kernels.cycles.loading import finish_trips, load_nights, load_routes
 from engine.kernels.structs import Solution
 
 DETOURS = (0, 1, 2, 3, 7, 14, 366)
@@ -38,17 +38,31 @@ def roll_out(task: SimulationTask, cycle: CycleVisits, usual: Solution, halt: Fl
     routes = template // cycle_days * subproblem.instance.days + due.day[kept]
     order = np.lexsort((rank[source[kept]], routes))
     departures = usual.routes["departure"][template[order]]
-    load_routes(
-        subproblem.instance, search.solution, kept[order].astype(np.int32), routes[order].astype(np.int32), departures
+    repeated = (np.arange(subproblem.instance.days) + subproblem.weekdays[0]) % cycle_days
+    lodgings = lodgings_of(usual).reshape(-1, cycle_days)[:, repeated].ravel()
+    load(
+        subproblem, search.solution, kept[order].astype(np.int32), routes[order].astype(np.int32), departures, lodgings
     )
 
     waiting = search.unplaced(np.lexsort((-visits["urgency"], visits["last_day"] - visits["first_day"])))
     if len(waiting):
         _fit_in(search, waiting, len(source))
+    search.settle_nights(more=False)
     hopeless = lost[cycle.patterns.series["urgency"][cycle.patterns.series_of[source[lost]]] == 0]
     return search.outcome(
         np.concatenate([hopeless, search.impossible(waiting)]), _cycle_stops(usual, stops, cycle_days)
     )
+
+
+def load(
+    subproblem: Subproblem, solution: Solution, visits: Ints, routes: Ints, departures: Floats, lodgings: Ints
+) -> None:
+    """Fill an empty solution as `load_routes` does, with the night after each route spent at its lodging."""
+    if subproblem.nights is not None:
+        load_nights(subproblem.instance, solution, subproblem.nights, lodgings)
+    load_routes(subproblem.instance, solution, visits, routes, departures)
+    if subproblem.nights is not None:
+        finish_trips(subproblem.instance, solution)
 
 
 def _regular_visits(subproblem: Subproblem, cycle: CycleVisits, day: np.ndarray) -> tuple[DueVisits, Indices]:
@@ -100,4 +114,5 @@ def _cycle_stops(usual: Solution, stops: Records, cycle_days: int) -> Records:
     routes, table = usual.visits["route"][stops["visit"]], np.zeros(len(stops), CYCLE_STOP)
     table["site"], table["begin"], table["departure"] = stops["site"], stops["begin"], usual.routes["departure"][routes]
     table["rep"], table["day"] = np.divmod(routes, cycle_days)
+    table["night_before"], table["night_after"] = lodgings_of(usual)[[routes - 1, routes]]
     return table

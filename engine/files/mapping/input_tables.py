@@ -131,6 +131,15 @@ REPS = Table("reps", "reps", Rep, key="rep_id", numbering="R{:02}", hours="worki
     Column("speed_factor", NUMBER, "1.1 drives a tenth faster than the travel model says.", "1"),
     Column("max_visits_day", WHOLE, "The most visits in one day.", _TEAM),
     *_ADDRESS,
+    Column("free_home", YES_NO, "Yes lets the run choose this rep's home.", "no"),
+    Column("fixed_cost_year", MONEY, "What the rep costs a year besides hours and travel.", _TEAM),
+    Column("field_days_year", NUMBER, "The days a year on which the rep visits customers.", _TEAM),
+    Column("max_nights", WHOLE, "The most nights away in a row; 0 for a rep who is home every night.", _TEAM),
+    Column("night_cost", MONEY, "The price of a night away.", _TEAM),
+    Column("night_days", WEEKDAY_LIST, "The only evenings for a night away, such as Mo-We.", _TEAM),
+    Column("night_min_km", NUMBER, "How far from home a night must be spent.", _TEAM),
+    Column("max_nights_total", WHOLE, "The most nights away in the planned period.", _TEAM),
+    Column("max_nights_year", NUMBER, "The most nights away in a year.", _TEAM),
 ))
 
 VISITS = Table("one-off-visits", "visits", OneOffVisit, columns=(

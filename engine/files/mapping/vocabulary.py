@@ -224,6 +224,8 @@ _CUSTOMERS = {
     ),
 }
 
+_YEAR = word_set("year yearly annual annum rok rocznie roczny jahr jährlich año anual ano an année annuel annuels")
+_HOW_MANY = word_set("nb nbre nombre number max maximum liczba anzahl")
 _REPS = {
     "rep_id": Names(f"{_ID}, rep", REP | TERRITORY),
     "name": Names(
@@ -275,6 +277,37 @@ _REPS = {
         "max visits day, maximum visits day, max daily visits, max calls day, max stops day, max wizyt dziennie, "
         "max besuche tag, max visitas día, max visites jour",
         PER,
+    ),
+    "free_home": Names("home free, vacancy, vacant, wakat, vakant, vacante, poste vacant"),
+    "fixed_cost_year": Names(
+        "fixed cost, fixed costs, koszt stały, koszty stałe, fixkosten, coste fijo, costo fijo, custo fixo, "
+        "coût fixe, coûts fixes, frais fixes",
+        PER | _YEAR | REP,
+    ),
+    "field_days_year": Names(
+        "field days, days field, selling days, dni terenie, außendiensttage, reisetage, días campo, dias campo, "
+        "jours terrain, jour terrain",
+        PER | _YEAR | _HOW_MANY,
+    ),
+    "max_nights": Names(
+        "nights row, consecutive nights, nights trip, noclegi rzędu, nächte folge, noches seguidas, noites seguidas, "
+        "nuits consécutives, nuitées consécutives, découchages consécutifs",
+        PER | _HOW_MANY | word_set("a away"),
+    ),
+    "night_cost": Names(
+        "cost night, price night, hotel cost, hotel rate, overnight cost, koszt noclegu, übernachtungskosten, "
+        "kosten übernachtung, coste noche, precio noche, custo pernoite, coût nuit, prix nuit, coût nuitée, "
+        "prix nuitée, coût découchage, coût découche, prix découchage",
+        PER | word_set("a away une un"),
+    ),
+    "night_days": Names("overnight days"),
+    "night_min_km": Names("overnight min km, overnight distance"),
+    "max_nights_total": Names(""),
+    "max_nights_year": Names(
+        "nights, overnights, noclegi, übernachtungen, noches, pernoctas, pernoites, nuits, nuitées, découchages, "
+        "découchage, découches, découche",
+        PER | _YEAR | _HOW_MANY | word_set("a away"),
+        needs=_YEAR,
     ),
 }
 

@@ -5,7 +5,7 @@ A removed visit takes all of its series along, so that the customer can move to 
 
 import math
 
-from engine.arrays import NONE
+from engine.arrays import NONE, Records
 from engine.kernels.cycles.patterns import Patterns, insert_series, is_placed
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.rng import below, uniform
@@ -22,7 +22,9 @@ from engine.kernels.routing.ruin_recreate import (
     sort_in,
 )
 from engine.kernels.routing.undo_log import close_undo_log, copy_solution, open_undo_log, roll_back, save_route
-from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
+from engine.kernels.structs import EPS, MOST_REMOVED, Candidates, Instance, Scratch, Solution
+from engine.kernels.trips.lodging import settle_around
+from engine.kernels.trips.new_trips import SETTLE_CHANCE, SLACK, TRIP_CHANCE, begin_trip, draw_trip
 
 NEIGHBOURS = 25
 """The most series that a radial ruin removes, and the width of `Patterns.near`."""
@@ -40,7 +42,7 @@ PLACED = 0
 def _unplace(solution: Solution, cycle: Patterns, scratch: Scratch, s: int, count: int) -> int:
     """List series `s` as removed if it is placed, and return the new count. Its stops stay until `_close_gaps`."""
     series = cycle.series[s]
-    if not is_placed(solution, series):
+    if not is_placed(solution, series) or count + MISSED_PER_STEP + 1 >= MOST_REMOVED:
         return count
     for v in range(series.first_visit, series.first_visit + series.visits):
         save_route(solution, scratch, int(solution.visits[v].route))
@@ -86,6 +88,46 @@ def _close_gaps(instance: Instance, solution: Solution, scratch: Scratch) -> flo
         commit(instance, solution, r, departure)
         change += cost - before
     return change
+
+
+@step
+def _ruin_for_trips(
+    instance: Instance,
+    solution: Solution,
+    cycle: Patterns,
+    nights: Records,
+    candidates: Candidates,
+    scratch: Scratch,
+    seed: int,
+) -> tuple[int, float]:
+    """Begin or end a trip beside one or all of the seed's visits; for a missed seed, on each day of some pattern.
+
+    Return how many series were removed, and the change in cost. It may find nothing to do.
+    """
+    series, count, change = cycle.series[seed], 0, 0.0
+    missed_at = NONE if is_placed(solution, series) else int(series.site)
+    if missed_at != NONE and series.urgency == 0:
+        return count, change
+    days_from = cycle.patterns[series.first_pattern + below(scratch.random, series.patterns)].first_day
+    before, only = below(scratch.random, 2), below(scratch.random, 2 * series.visits)
+    for j in range(series.visits):
+        r = int(solution.visits[series.first_visit + j].route)
+        if missed_at != NONE:
+            r = candidates.reps[series.site, 0] * instance.days + cycle.days[days_from + j]
+        elif r == NONE or (only < series.visits and j != only):
+            continue
+        site, given_up = draw_trip(instance, solution, nights, scratch, r, r - before, missed_at)
+        if scratch.cleared[0] == NONE:
+            continue
+        for other in scratch.cleared:
+            for i in range(1, 1 if other == NONE else solution.routes[other].length + 1):
+                count = _unplace(solution, cycle, scratch, int(cycle.series_of[solution.stops[other, i].visit]), count)
+        change += _close_gaps(instance, solution, scratch)
+        if change < math.inf:
+            change += begin_trip(instance, solution, scratch, r - before, site, given_up)
+        if change == math.inf:
+            break
+    return count, change
 
 
 @inline
@@ -147,6 +189,7 @@ def improve_cycle(
     instance: Instance,
     solution: Solution,
     best: Solution,
+    nights: Records,
     cycle: Patterns,
     candidates: Candidates,
     scratch: Scratch,
@@ -154,7 +197,7 @@ def improve_cycle(
     hot: float,
     cold: float,
 ) -> None:
-    """Anneal from temperature `hot` to `cold` until `budget` visits have been reinserted. `best` is as in `improve`."""
+    """Anneal from temperature `hot` to `cold` until `budget` visits have been reinserted. See `improve`."""
     missed, spent = _list_missed(solution, cycle, scratch), 0
     cost, least, keeping = 0.0, 0.0, len(best.visits) > 0
     while spent < budget and not scratch.halt[0]:
@@ -164,8 +207,18 @@ def improve_cycle(
         else:
             seed = below(scratch.random, len(cycle.series))
         open_undo_log(scratch)
-        count = _ruin(solution, cycle, scratch, seed)
-        change = _close_gaps(instance, solution, scratch)
+        count, change, slack = 0, 0.0, 0.0
+        if nights is not None:  # noqa: SIM102 - Numba only prunes a plain test
+            if uniform(scratch.random) < TRIP_CHANCE:
+                count, change = _ruin_for_trips(instance, solution, cycle, nights, candidates, scratch, seed)
+        if scratch.saved_at[0] == 0:
+            count = _ruin(solution, cycle, scratch, seed)
+            change = _close_gaps(instance, solution, scratch)
+            if nights is not None:  # noqa: SIM102
+                if change < math.inf and uniform(scratch.random) < SETTLE_CHANCE:
+                    change += settle_around(instance, solution, nights, scratch)
+        if nights is not None:
+            slack = SLACK * solution.routes[0].night_cost
         count = _add_missed(solution, cycle, scratch, seed, count, missed)
         _sort_removed(instance, solution, cycle, scratch, count)
         for k in range(count):
@@ -173,13 +226,16 @@ def improve_cycle(
             change -= series.refund if scratch.origins[k] == PLACED else series.urgency
         missed_changed, blink, spent = False, draw_blink(scratch), spent + 1
         for k in range(count):
-            if change > allowed:
+            if change > allowed + slack:
                 break  # Insertions only add cost.
-            s, limit = int(scratch.removed[k]), allowed - change + EPS
+            s, limit = int(scratch.removed[k]), allowed + slack - change + EPS
             added = insert_series(instance, solution, cycle, candidates, scratch, s, int(ATTEMPTS), blink, limit)
             change += added if added < math.inf else cycle.series[s].urgency
             missed_changed |= (added < math.inf) != (scratch.origins[k] == PLACED)
             spent += int(cycle.series[s].visits)
+        if nights is not None:  # noqa: SIM102
+            if change <= allowed + slack:
+                change += settle_around(instance, solution, nights, scratch)
         if change > allowed:
             _restore(instance, solution, cycle, scratch, count)
             continue

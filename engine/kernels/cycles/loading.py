@@ -2,14 +2,48 @@
 
 import math
 
-from engine.arrays import Floats, Ints
+from engine.arrays import NONE, Floats, Ints, Records
 from engine.kernels.cycles.patterns import EVERYWHERE
 from engine.kernels.jit import kernel
 from engine.kernels.routing.departure import cost_from, probe
-from engine.kernels.routing.route_edits import commit, insert_stop, remove_stops
+from engine.kernels.routing.route_edits import commit, insert_stop, move_end, remove_stops
 from engine.kernels.routing.shortlist import may_take
 from engine.kernels.routing.timing import free_time, mark_latest
-from engine.kernels.structs import EPS, Instance, Solution
+from engine.kernels.structs import EPS, EVENING, MORNING, Instance, Solution
+from engine.kernels.trips.lodging import may_lodge
+
+
+@kernel
+def load_nights(instance: Instance, solution: Solution, nights: Records, lodgings: Ints) -> None:
+    """Spend each night at its entry of `lodgings` where the rules allow. `load_routes` and `finish_trips` follow."""
+    for r, site in enumerate(lodgings):
+        if site != NONE and may_lodge(instance, solution, nights, r, int(site)):
+            move_end(instance, solution, r, EVENING, site)
+            move_end(instance, solution, r + 1, MORNING, site)
+
+
+@kernel
+def finish_trips(instance: Instance, solution: Solution) -> None:
+    """Time the days of trips that have no visits. If one is illegal, all days of its trip start and end at home."""
+    for r, route in enumerate(solution.routes):
+        if not route.away or route.worked:
+            continue
+        cost, departure = probe(instance, solution, r, 0.0, EVERYWHERE)
+        if cost < math.inf:
+            commit(instance, solution, r, departure)
+            continue
+        day, more = r, True
+        while solution.routes[day].away & MORNING:
+            day -= 1
+        while more:
+            more = solution.routes[day].away & EVENING > 0
+            move_end(instance, solution, day, MORNING, NONE)
+            move_end(instance, solution, day, EVENING, NONE)
+            cost, departure = probe(instance, solution, day, 0.0, EVERYWHERE)
+            if cost == math.inf:
+                remove_stops(instance, solution, day, 1, solution.routes[day].length)
+            commit(instance, solution, day, departure)
+            day += 1
 
 
 @kernel
@@ -33,4 +67,6 @@ def load_routes(instance: Instance, solution: Solution, visits: Ints, routes: In
             cost, departure = probe(instance, solution, r, 0.0, EVERYWHERE)
             if cost == math.inf:
                 remove_stops(instance, solution, r, 1, route.length)
+                if route.away:
+                    continue  # It is left to `finish_trips`.
         commit(instance, solution, r, departure)

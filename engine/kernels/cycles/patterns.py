@@ -10,7 +10,9 @@ from engine.kernels.jit import inline, kernel, step
 from engine.kernels.routing.insertion import best_position, insert_at, use_shortlist
 from engine.kernels.routing.route_edits import commit, position_of, withdraw
 from engine.kernels.routing.shortlist import blinks, clear_shortlist, scan_route
+from engine.kernels.routing.undo_log import close_undo_log, open_undo_log, roll_back, save_route
 from engine.kernels.structs import Candidates, Instance, Scratch, Solution, record
+from engine.kernels.trips.far_visits import KEEP, position_with_night
 
 SERIES = record("site first_visit visits first_pattern patterns", "urgency paid refund")
 """A customer's visits that are placed together, on the days of one pattern, or missed together.
@@ -191,3 +193,39 @@ def construct_cycle(
         for choice in range(_choices(candidates, cycle.series[s]) if persistent else 0):
             if cost == math.inf:
                 cost = _place(instance, solution, cycle, candidates, scratch, int(s), choice, EVERYWHERE)
+
+
+@kernel
+def construct_cycle_trips(
+    instance: Instance,
+    solution: Solution,
+    cycle: Patterns,
+    nights: Records,
+    candidates: Candidates,
+    scratch: Scratch,
+    order: Ints,
+) -> None:
+    """Insert the series in the given order. One without a place gets nights, in the first pattern that allows it."""
+    for s in order:
+        if scratch.halt[0]:
+            break
+        series = cycle.series[s]
+        cost = insert_series(instance, solution, cycle, candidates, scratch, int(s), int(MOST_ATTEMPTS), 0.0, math.inf)
+        for choice in range(_choices(candidates, series)):
+            if cost < math.inf:
+                break
+            open_undo_log(scratch)
+            first = candidates.reps[series.site, choice // series.patterns] * instance.days
+            days_from = cycle.patterns[series.first_pattern + choice % series.patterns].first_day
+            for j in range(series.visits):
+                r, v = first + cycle.days[days_from + j], series.first_visit + j
+                for touched in range(max(r - 1, first), min(r + 2, first + instance.days)):
+                    save_route(solution, scratch, touched)
+                fits = best_position(instance, solution, r, v, SHORTLISTED)[1] != NONE
+                if not fits and position_with_night(instance, solution, nights, r, v, EVERYWHERE, KEEP) == NONE:
+                    break
+            else:
+                cost = _place(instance, solution, cycle, candidates, scratch, int(s), choice, EVERYWHERE)
+            if cost == math.inf:
+                roll_back(solution, scratch)
+            close_undo_log(scratch)

@@ -22,3 +22,11 @@ def balance_penalty(price: Any, subsidy: Any, stiffness: Any, hours: Any, low: A
     """Return the term that the bounds add to the cost, up to a constant. `stiffness` weighs its quadratic part."""
     over, under = multipliers(price, subsidy, stiffness, hours, low, high)
     return (over * over + under * under) / (2 * stiffness)
+
+
+@formula
+def yielding_penalty(price: Any, subsidy: Any, stiffness: Any, hours: Any, low: Any, high: Any, most: Any) -> Any:
+    """Like `balance_penalty`, but it rises by no more than `most` for each hour (Huber's loss)."""
+    over, under = multipliers(price, subsidy, stiffness, hours, low, high)
+    held_over, held_under = np.minimum(over, most), np.minimum(under, most)
+    return (held_over * (2 * over - held_over) + held_under * (2 * under - held_under)) / (2 * stiffness)

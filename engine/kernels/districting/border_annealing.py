@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Record, Records
-from engine.kernels.districting.augmented_lagrangian import balance_penalty, multipliers
+from engine.kernels.districting.augmented_lagrangian import balance_penalty, multipliers, yielding_penalty
 from engine.kernels.jit import inline, kernel
 from engine.kernels.rng import below, uniform
 from engine.kernels.structs import record
@@ -24,8 +24,11 @@ The spine runs through the centre (x, y, z), `stretch` times the way home to eit
 cost little, which is why a wedge can beat a disc when the rep lives outside it.
 """
 
-OPTION = record("rep moves", "cost hours")
-"""A rep whom a unit could have. `moves` counts the customers who would leave their present rep."""
+LOAD = record("", "amount low high stiffness pace price subsidy most_price")
+"""A rep's sum of another measure, such as revenue. It is held like the hours, but for no more than `most_price`."""
+
+OPTION = record("rep", "moves cost hours")
+"""A rep whom a unit could have. `moves` weighs the customers who would leave their present rep."""
 
 UNIT = record("options chosen rep", "x y z spread_cost")
 """`rep` is that of the `chosen` one among its `options`. Each km from the territory's spine costs `spread_cost`."""
@@ -53,6 +56,13 @@ def _penalty(territory: Record, added: float) -> float:
     return balance_penalty(
         territory.price, territory.subsidy, territory.stiffness, hours, territory.low, territory.high
     )
+
+
+@inline
+def _strain(load: Record, added: float) -> float:
+    """Return what `added` to a load adds to its penalty."""
+    terms, bounds = (load.price, load.subsidy, load.stiffness), (load.low, load.high, load.most_price)
+    return yielding_penalty(*terms, load.amount + added, *bounds) - yielding_penalty(*terms, load.amount, *bounds)
 
 
 @inline
@@ -86,8 +96,10 @@ def anneal_borders(
     options: Records,
     bonds: Bonds,
     territories: Records,
+    amounts: Floats,
+    loads: Records,
     temperatures: Floats,
-    spare_moves: int,
+    spare_moves: float,
     most_price: float,
     contact: float,
     random: NDArray[np.uint64],
@@ -97,6 +109,7 @@ def anneal_borders(
     After each sweep the prices follow the loads, up to `most_price`. The moves never rise by more than
     `spare_moves`, and while they are at that limit a rising toll drives out those that gain least.
     A unit only joins a territory that holds the share `contact` of its neighbours, or goes back to today's.
+    `amounts` [unit, measure] add up to `loads` [rep, measure].
     """
     toll = 0.0
     for sweep, temperature in enumerate(temperatures):
@@ -114,6 +127,8 @@ def anneal_borders(
             change += unit.spread_cost * (_km(unit, taker) - _km(unit, giver))
             relief = _penalty(giver, -old.hours) - _penalty(giver, 0.0)
             change += relief + _penalty(taker, new.hours) - _penalty(taker, 0.0)
+            for m in range(amounts.shape[1]):
+                change += _strain(loads[old.rep, m], -amounts[u, m]) + _strain(loads[new.rep, m], amounts[u, m])
             touching = 0
             for j in range(bonds.starts[u], bonds.starts[u + 1]):
                 rep = units[bonds.units[j]].rep
@@ -128,11 +143,18 @@ def anneal_borders(
                 continue
             giver.hours -= old.hours
             taker.hours += new.hours
+            for m in range(amounts.shape[1]):
+                loads[old.rep, m].amount -= amounts[u, m]
+                loads[new.rep, m].amount += amounts[u, m]
             unit.chosen, unit.rep = k, new.rep
-            spare_moves -= int(new.moves - old.moves)
+            spare_moves -= new.moves - old.moves
         toll = toll * TOLL_GROWTH + TOLL_STEP * temperature if blocked else toll * TOLL_DECAY
         for territory in territories:
             price, subsidy = multipliers(
                 territory.price, territory.subsidy, territory.pace, territory.hours, territory.low, territory.high
             )
             territory.price, territory.subsidy = min(price, most_price), min(subsidy, most_price)
+        for row in loads:
+            for load in row:
+                price, subsidy = multipliers(load.price, load.subsidy, load.pace, load.amount, load.low, load.high)
+                load.price, load.subsidy = min(price, load.most_price), min(subsidy, load.most_price)

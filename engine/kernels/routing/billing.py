@@ -5,9 +5,9 @@ from engine.kernels.jit import kernel
 from engine.kernels.routing.costs import day_labour, penalty_since, week_overtime
 from engine.kernels.routing.departure import best_departure
 from engine.kernels.routing.route_edits import commit
-from engine.kernels.structs import EPS, Instance, Scratch, Solution
+from engine.kernels.structs import EPS, EVENING, Instance, Scratch, Solution
 
-BILL = ("km", "hours", "overtime_hours", "travel", "labour", "penalty", "untimely_visits")
+BILL = ("km", "hours", "overtime_hours", "travel", "labour", "penalty", "untimely_visits", "nights")
 """The columns that `bill` fills."""
 
 
@@ -17,7 +17,7 @@ def choose_departures(instance: Instance, solution: Solution, scratch: Scratch) 
     # A trip that moves can free its neighbour from the rule on rest between days.
     for _ in range(3 if instance.rest > 0 else 1):
         for r in range(len(solution.routes)):
-            if solution.routes[r].length and not scratch.halt[0]:
+            if solution.routes[r].worked and not scratch.halt[0]:
                 commit(instance, solution, r, best_departure(instance, solution, r, scratch.pending))
 
 
@@ -31,6 +31,7 @@ def bill(instance: Instance, solution: Solution, totals: Floats) -> None:
         row[2] += max(0.0, route.minutes - route.basic) / 60
         row[3] += route.km * route.km_cost + route.fees
         row[4] += day_labour(route, route.minutes)
+        row[7] += (route.away & EVENING) > 0
     for week in solution.weeks:
         row = totals[week.first_route // instance.days]
         row[2] += week_overtime(week, week.plain) / 60

@@ -35,14 +35,18 @@ def start_cost(route: Record, departure: float) -> float:
 
 @inline
 def most_minutes(route: Record, week: Record) -> float:
-    """Return how long the trip may take under the daily and weekly maxima."""
+    """Return how long the trip may take under the daily and weekly maxima. It is negative if no field day is left."""
+    if week.days - route.worked >= week.most_days:
+        return -1.0
     return min(route.most, week.most - week.minutes + route.minutes)
 
 
 @inline
 def add_up_week(solution: Solution, week: Record) -> None:
     week.minutes = week.plain = 0.0
+    week.days = 0
     for r in range(week.first_route, week.last_route + 1):
+        week.days += solution.routes[r].worked
         week.minutes += solution.routes[r].minutes
         week.plain += min(solution.routes[r].minutes, solution.routes[r].basic)
 

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.kernels.jit import inline, step
 from engine.kernels.routing.costs import most_minutes, start_cost, trip_cost
-from engine.kernels.routing.driving import fares
+from engine.kernels.routing.driving import fees_of, is_driven
 from engine.kernels.routing.timing import free_time, mark_latest, time_route
 from engine.kernels.structs import EPS, Instance, Solution
 
@@ -26,7 +26,7 @@ def cost_from(instance: Instance, solution: Solution, r: int, departure: float, 
     minutes, km = time_route(instance, route, stops, departure)
     if minutes > most_minutes(route, week) + EPS or stops[route.length + 1].arrive > closes + EPS:
         return math.inf, minutes
-    return trip_cost(route, week, minutes, km) + start_cost(route, departure) + fares(instance, route, stops), minutes
+    return trip_cost(route, week, minutes, km) + start_cost(route, departure) + fees_of(instance, route, stops), minutes
 
 
 @step
@@ -38,7 +38,7 @@ def probe(instance: Instance, solution: Solution, r: int, added: float, persiste
     `persistent` call scans the day.
     """
     route, stops = solution.routes[r], solution.stops[r]
-    if route.length == 0:
+    if not is_driven(route):
         return trip_cost(route, solution.weeks[route.week], 0.0, 0.0), route.opens
     opens, closes = free_time(instance, solution, r)
     latest, unhindered = mark_latest(instance, route, stops, closes)

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Record, Records
 from engine.geometry.sphere import EARTH_RADIUS_KM
 from engine.kernels.jit import formula, inline, step
-from engine.kernels.structs import Instance
+from engine.kernels.structs import EVENING, Instance
 
 
 @formula
@@ -53,10 +53,15 @@ def fare(instance: Instance, a: int, b: int) -> float:
 
 
 @inline
-def fares(instance: Instance, route: Record, stops: Records) -> float:
-    """Return what a route pays for its crossings."""
-    paid = 0.0
-    if len(instance.crossings) > 1 and route.length:
+def is_driven(route: Record) -> bool:
+    return route.length > 0 or route.away > 0
+
+
+@inline
+def fees_of(instance: Instance, route: Record, stops: Records) -> float:
+    """Return what a route pays for its crossings and for the night after it."""
+    paid = route.night_cost if route.away & EVENING else 0.0
+    if len(instance.crossings) > 1 and is_driven(route):
         for i in range(1, route.length + 2):
             paid += fare(instance, stops[i - 1].site, stops[i].site)
     return paid

@@ -4,15 +4,15 @@ from engine.arrays import NONE, Record, Records
 from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.routing.costs import add_up_week, start_cost, trip_cost
-from engine.kernels.routing.driving import fares, leg
+from engine.kernels.routing.driving import fees_of, is_driven, leg
 from engine.kernels.routing.timing import mark_earliest, mark_latest, time_route
-from engine.kernels.structs import Instance, Solution
+from engine.kernels.structs import MORNING, Instance, Solution
 
 
 @inline
 def _link(instance: Instance, route: Record, stops: Records, i: int) -> None:
-    """Measure the leg that leads to stop `i`. A route without visits is not driven."""
-    minutes, km = leg(instance, stops[i - 1].site, stops[i].site) if route.length else (0.0, 0.0)
+    """Measure the leg that leads to stop `i`. A route with neither a visit nor a lodging is not driven."""
+    minutes, km = leg(instance, stops[i - 1].site, stops[i].site) if is_driven(route) else (0.0, 0.0)
     stops[i].leg_minutes, stops[i].leg_km = minutes * route.pace, km
 
 
@@ -46,6 +46,21 @@ def remove_stops(instance: Instance, solution: Solution, r: int, i: int, count: 
 
 
 @inline
+def move_end(instance: Instance, solution: Solution, r: int, side: int, site: int) -> float:
+    """Let route `r` start or end at a lodging, or at its depot if `site` is NONE. Return the minutes that this adds."""
+    route, stops = solution.routes[r], solution.stops[r]
+    route.away = route.away & ~side if site == NONE else route.away | side
+    if side == MORNING:
+        i, stops[0].site = 1, route.start if site == NONE else site
+    else:
+        i = route.length + 1
+        stops[i].site = route.end if site == NONE else site
+    before = stops[i].leg_minutes
+    _link(instance, route, stops, i)
+    return stops[i].leg_minutes - before
+
+
+@inline
 def position_of(solution: Solution, r: int, v: int) -> int:
     """Return which stop of route `r` visit `v` is."""
     i = 1
@@ -73,23 +88,24 @@ def withdraw(instance: Instance, solution: Solution, r: int, i: int) -> None:
 def commit(instance: Instance, solution: Solution, r: int, departure: float) -> None:
     """Fix the route's departure, after `probe` has found it legal, and note what later estimates need."""
     route, stops = solution.routes[r], solution.stops[r]
-    route.minutes, route.km = time_route(instance, route, stops, departure) if route.length else (0.0, 0.0)
+    route.worked = is_driven(route)
+    route.minutes, route.km = time_route(instance, route, stops, departure) if route.worked else (0.0, 0.0)
     route.departure, route.back = departure, stops[route.length + 1].arrive
-    route.fees = fares(instance, route, stops)
+    route.fees = fees_of(instance, route, stops)
     add_up_week(solution, solution.weeks[route.week])
     mark_earliest(instance, route, stops)
-    if route.length == 0 or instance.rest > 0:
+    if not route.worked or instance.rest > 0:
         # The probe left none, or ones that depend on the next day's departure, which may yet change.
         mark_latest(instance, route, stops, route.closes)
     busy, z = 0.0, route.zone
     for i in range(1, route.length + 2):
         stop = stops[i]
-        driving = stop.arrive - stops[i - 1].leave if route.length else 0.0
-        while route.length and instance.zones[z].until < stop.arrive:
+        driving = stop.arrive - stops[i - 1].leave if route.worked else 0.0
+        while route.worked and instance.zones[z].until < stop.arrive:
             z += 1
         busy += driving + stop.minutes
         stop.busy, stop.slowdown = busy, instance.zones[z].factor
         stop.odometer = stops[i - 1].odometer + stop.leg_km
     route.busy = busy
     if not instance.commute_counts:
-        route.busy = stops[route.length].busy - (stops[1].busy - stops[1].minutes)
+        route.busy = max(stops[route.length].busy - (stops[1].busy - stops[1].minutes), 0.0)

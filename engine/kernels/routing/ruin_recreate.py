@@ -6,7 +6,7 @@ the role of vehicles. So do the blinks: insertion skips a position now and then,
 
 import math
 
-from engine.arrays import NONE, Record
+from engine.arrays import NONE, Record, Records
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.rng import below, uniform
 from engine.kernels.routing.costs import penalty_around
@@ -14,6 +14,7 @@ from engine.kernels.routing.departure import NO_SCAN, probe
 from engine.kernels.routing.driving import leg
 from engine.kernels.routing.insertion import insert
 from engine.kernels.routing.route_edits import commit, position_of, present_cost, remove_stops
+from engine.kernels.routing.shortlist import may_take
 from engine.kernels.routing.undo_log import (
     close_undo_log,
     copy_solution,
@@ -23,6 +24,8 @@ from engine.kernels.routing.undo_log import (
     save_route,
 )
 from engine.kernels.structs import EPS, MOST_REMOVED, Candidates, Instance, Scratch, Solution
+from engine.kernels.trips.lodging import settle_around
+from engine.kernels.trips.new_trips import SETTLE_CHANCE, SLACK, TRIP_CHANCE, begin_trip, draw_trip
 
 MOST_STRINGS = 3
 LONGEST_STRING = 12
@@ -104,6 +107,34 @@ def sort_in(scratch: Scratch, k: int, key: float) -> None:
 
 
 @step
+def _take_out(
+    instance: Instance,
+    solution: Solution,
+    candidates: Candidates,
+    scratch: Scratch,
+    r: int,
+    first: int,
+    length: int,
+    count: int,
+) -> float:
+    """Remove a string of stops, and list its visits after the `count` removed ones. Return the change in cost."""
+    save_route(solution, scratch, r)
+    change = 0.0
+    for k in range(length):
+        visit = solution.visits[solution.stops[r, first + k].visit]
+        change -= penalty_around(instance, solution, visit, visit.day) + _bias(
+            candidates, visit.site, r // instance.days
+        )
+        visit.route = NONE
+        scratch.removed[count + k], scratch.origins[count + k] = solution.stops[r, first + k].visit, r
+    before = present_cost(solution, r)
+    cost, departure = probe(instance, solution, r, -remove_stops(instance, solution, r, first, length), NO_SCAN)
+    if cost < math.inf:
+        commit(instance, solution, r, departure)
+    return change + (cost - before)
+
+
+@step
 def _ruin(
     instance: Instance, solution: Solution, candidates: Candidates, scratch: Scratch, v: int
 ) -> tuple[int, float]:
@@ -121,21 +152,34 @@ def _ruin(
             continue
         whole = k == 0 and uniform(scratch.random) < WHOLE_DAY_CHANCE
         first, length = draw_string(scratch, solution.routes[r].length, i, whole)
-        save_route(solution, scratch, r)
-        for position in range(first, first + length):
-            visit = solution.visits[solution.stops[r, position].visit]
-            change -= penalty_around(instance, solution, visit, visit.day) + _bias(
-                candidates, visit.site, r // instance.days
-            )
-            visit.route = NONE
-            scratch.removed[count], scratch.origins[count] = solution.stops[r, position].visit, r
-            count += 1
-        before = present_cost(solution, r)
-        cost, departure = probe(instance, solution, r, -remove_stops(instance, solution, r, first, length), NO_SCAN)
-        if cost == math.inf:
-            return count, math.inf
-        commit(instance, solution, r, departure)
-        change += cost - before
+        change += _take_out(instance, solution, candidates, scratch, r, first, length, count)
+        count += length
+        if change == math.inf:
+            break
+    return count, change
+
+
+@step
+def _ruin_for_trip(
+    instance: Instance, solution: Solution, nights: Records, candidates: Candidates, scratch: Scratch, v: int
+) -> tuple[int, float]:
+    """Begin or end a trip beside visit `v`, and return as `_ruin` does. It may find nothing to do."""
+    seed, count, change = solution.visits[v], 0, 0.0
+    r, missed_at = int(seed.route), NONE
+    if r == NONE:
+        day = seed.first_day + below(scratch.random, seed.last_day - seed.first_day + 1)
+        r, missed_at = candidates.reps[seed.site, 0] * instance.days + day, int(seed.site)
+        if seed.urgency == 0 or not may_take(instance, solution.routes[r], seed):
+            return count, change
+    night = r - below(scratch.random, 2)
+    site, given_up = draw_trip(instance, solution, nights, scratch, r, night, missed_at)
+    for other in scratch.cleared:
+        length = 0 if other == NONE else min(solution.routes[other].length, MOST_REMOVED - MISSED_PER_STEP - 1 - count)
+        if length and change < math.inf:
+            change += _take_out(instance, solution, candidates, scratch, int(other), 1, length, count)
+            count += length
+    if scratch.cleared[0] != NONE and change < math.inf:
+        change += begin_trip(instance, solution, scratch, night, site, given_up)
     return count, change
 
 
@@ -185,6 +229,7 @@ def improve(
     instance: Instance,
     solution: Solution,
     best: Solution,
+    nights: Records,
     candidates: Candidates,
     scratch: Scratch,
     budget: int,
@@ -195,6 +240,8 @@ def improve(
 
     If `best` is a copy of the solution, the search ends on the cheapest calendar that it met. If it is empty, the
     search ends where it is, which for a large solution is as good and saves much copying.
+
+    Without `nights`, which is then None, Numba leaves out all that concerns them.
     """
     missed, spent = _list_missed(solution, scratch), 0
     cost, least, keeping = 0.0, 0.0, len(best.visits) > 0
@@ -205,7 +252,17 @@ def improve(
         else:
             v = below(scratch.random, len(solution.visits))
         open_undo_log(scratch)
-        count, change = _ruin(instance, solution, candidates, scratch, v)
+        count, change, slack = 0, 0.0, 0.0
+        if nights is not None:  # noqa: SIM102 - Numba only prunes a plain test
+            if uniform(scratch.random) < TRIP_CHANCE:
+                count, change = _ruin_for_trip(instance, solution, nights, candidates, scratch, v)
+        if scratch.saved_at[0] == 0:
+            count, change = _ruin(instance, solution, candidates, scratch, v)
+            if nights is not None:  # noqa: SIM102
+                if change < math.inf and uniform(scratch.random) < SETTLE_CHANCE:
+                    change += settle_around(instance, solution, nights, scratch)
+        if nights is not None:
+            slack = SLACK * solution.routes[0].night_cost
         count = _add_missed(solution, scratch, v, count, missed)
         _sort_removed(instance, solution, scratch, count)
         for k in range(count):
@@ -214,12 +271,15 @@ def improve(
         missed_changed, spent = False, spent + 1
         blink = draw_blink(scratch)
         for k in range(count):
-            if change > allowed:
+            if change > allowed + slack:
                 break  # Insertions only add cost.
             added = insert(instance, solution, candidates, scratch, int(scratch.removed[k]), int(SHORTLIST), blink)
             change += added if added < math.inf else solution.visits[scratch.removed[k]].urgency
             missed_changed |= (added < math.inf) == (scratch.origins[k] == NONE)
             spent += 1
+        if nights is not None:  # noqa: SIM102
+            if change <= allowed + slack:
+                change += settle_around(instance, solution, nights, scratch)
         if change > allowed:
             roll_back(solution, scratch)
             for k in range(count):

@@ -34,9 +34,9 @@ def free_time(instance: Instance, solution: Solution, r: int) -> tuple[float, fl
     """Return the earliest departure and latest return that working hours and the adjacent days' trips allow."""
     route = solution.routes[r]
     opens, closes = route.opens, route.closes
-    if route.day > 0 and solution.routes[r - 1].length:
+    if route.day > 0 and solution.routes[r - 1].worked:
         opens = max(opens, solution.routes[r - 1].back + instance.rest - 1440)
-    if route.day + 1 < instance.days and solution.routes[r + 1].length:
+    if route.day + 1 < instance.days and solution.routes[r + 1].worked:
         closes = min(closes, solution.routes[r + 1].departure + 1440 - instance.rest)
     return opens, closes
 
@@ -109,5 +109,5 @@ def time_route(instance: Instance, route: Record, stops: Records, departure: flo
                 return math.inf, km
         now = begin + stop.minutes
         stop.arrive, stop.begin, stop.leave = arrive, begin, now
-    worked = now - departure if instance.commute_counts else stops[last - 1].leave - stops[1].arrive
+    worked = now - departure if instance.commute_counts else max(stops[last - 1].leave - stops[1].arrive, 0.0)
     return (worked if instance.break_counts else worked - breaks * pause), km

@@ -94,11 +94,12 @@ def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
 
 def _completed(workload: pd.DataFrame) -> pd.DataFrame:
     """Add the columns that a file of format 1 may lack. A missed visit is taken to last as long as a planned one."""
-    if "load" in workload:
+    if "nights" in workload:
         return workload
     missed = workload["hours"] * workload["missed_visits"] / workload["visits"].clip(lower=1)
     load = ((workload["hours"] + missed) / workload["basic_hours"]).where(workload["basic_hours"] > 0, 0.0)
-    return workload.assign(missed_hours=missed, load=load, spent=workload["travel"] + workload["labour"])
+    spent = workload["travel"] + workload["labour"]
+    return workload.assign(missed_hours=missed, load=load, spent=spent, staff=0.0, nights=0)
 
 
 def _pack_problem(packer: Packer, problem: Problem, inputs: Inputs) -> Json:
@@ -146,11 +147,19 @@ def _pack_calendar(packer: Packer, calendar: Calendar) -> Json:
 
 
 def _unpack_calendar(unpacker: Unpacker, about: Json) -> Calendar:
+    """A file of format 1 may know nothing of nights away."""
+    trips = unpacker.table(about["trips"], _TRIPS)
+    cycle = unpacker.table(about["cycle"], _CYCLE) if about.get("cycle") else None
+    if "night" not in trips:
+        trips, cycle = (
+            trips.assign(night=False),
+            None if cycle is None else cycle.assign(night_before="", night_after=""),
+        )
     return Calendar(
         visits=unpacker.table(about["visits"], _VISITS),
         stops=unpacker.table(about["stops"], _STOPS),
-        trips=unpacker.table(about["trips"], _TRIPS),
-        cycle=unpacker.table(about["cycle"], _CYCLE) if about.get("cycle") else None,
+        trips=trips,
+        cycle=cycle,
     )
 
 

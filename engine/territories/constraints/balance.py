@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.model.settings import Balance
+from engine.territories.constraints.confinement import eased, even_levels
 from engine.territories.parameters import BALANCE
 from engine.territories.surrogate.unit_costs import Surrogate
 
@@ -20,9 +21,7 @@ class Band:
     @classmethod
     def inside(cls, balance: Balance, margin: float) -> "Band":
         """Return the setting's band, narrowed by `margin` but never to nothing."""
-        under = (
-            1 if balance.max_under is None else max(balance.max_under - margin, BALANCE.narrowest * balance.max_under)
-        )
+        under = max(1 - balance.floor - margin, BALANCE.narrowest * (1 - balance.floor)) if balance.floor else 1
         return cls(1 - under, 1 + max(balance.max_over - margin, BALANCE.narrowest * balance.max_over))
 
     @classmethod
@@ -46,8 +45,14 @@ class Band:
         legal = terms.most * max(
             BALANCE.fillable, BALANCE.overload_headroom * hours.sum() / max(terms.most.sum(), 1e-9)
         )
-        high = np.minimum(self.high * fair, legal)
-        return np.minimum(self.low * fair, high), high
+        low, high = (fair * bound for bound in eased(terms.level, self.low, self.high))
+        high = np.minimum(high, legal)
+        return np.minimum(low, high), high
+
+    def levelled(self, surrogate: Surrogate, hours: Floats) -> Surrogate:
+        """Return the surrogate with the levels that the reps can reach if the units take so many `hours`."""
+        levels = even_levels(surrogate.allowed, hours, surrogate.terms.basic, self.low, self.high)
+        return surrogate.with_terms(level=levels)
 
     def outside(self, surrogate: Surrogate, hours: Floats) -> Floats:
         """Return each rep's hours above or below the band."""

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from engine.arrays import NONE, Indices, Ints, members
+from engine.arrays import NONE, Floats, Indices, Ints, members
 from engine.model.people import Customer, Rep
 from engine.model.problem import Problem
-from engine.text import first_few
+from engine.model.settings import CUSTOMERS
+from engine.text import count, first_few
 
 
 def why_barred(customer: Customer, rep: Rep) -> str:
@@ -35,8 +36,10 @@ class HardRules:
     """Whether a lock holds the unit."""
     current: Ints
     """Each customer's present rep; NONE for a new customer or one whose rep has left."""
-    most_moves: int | None
-    """How many customers may leave a present rep."""
+    weights: Floats
+    """What each customer counts against the cap on moves. The mean is 1."""
+    most_moves: float | None
+    """The weight of the customers who may leave a present rep."""
     contradictions: list[str]
     """What makes the rules impossible to keep, each with its remedy."""
 
@@ -61,27 +64,40 @@ def hard_rules_of(problem: Problem) -> HardRules:
             if reason := why_barred(customer, reps[current[c]]):
                 found.append(f"Customer {customer.customer_id} is locked, but {reason}. Unlock it or mend the rule.")
 
-    in_unit, fewest_moves = members(unit_of, units), 0
+    in_unit, weights = members(unit_of, units), _move_weights(problem)
     for unit in np.flatnonzero(~permitted.any(axis=1)):
         if len(together := in_unit[unit]) > 1:
             found.append(_why_no_common_rep(unit_name(problem, together), [customers[c] for c in together], index))
 
     share, most_moves = problem.settings.search.max_moved, None
     if share is not None:
-        most_moves = int(share * len(customers) + 1e-9)
-        staying = np.zeros(permitted.shape, np.int32)
-        np.add.at(staying, (unit_of[current != NONE], current[current != NONE]), 1)
+        most_moves = share * len(customers) + 1e-9
+        most_moves = most_moves if (weights != 1).any() else float(int(most_moves))
+        staying = np.zeros(permitted.shape)
+        np.add.at(staying, (unit_of[current != NONE], current[current != NONE]), weights[current != NONE])
         forced = (staying.sum(axis=1) - (staying * permitted).max(axis=1)) * permitted.any(axis=1)
-        fewest_moves = int(forced.sum())
+        fewest_moves = float(forced.sum())
         if not any(customer.current_rep for customer in customers):
             found.append("A cap on moved customers needs today's territories. Add a current_rep column or drop it.")
         elif fewest_moves > most_moves:
-            names = first_few(customers[in_unit[unit][0]].customer_id for unit in np.flatnonzero(forced))
+            names = first_few(customers[in_unit[unit][0]].customer_id for unit in np.flatnonzero(forced > 1e-9))
             found.append(
-                f"At most {most_moves:,} customers may move, but skills, allowed reps, groups and areas force "
-                f"{fewest_moves:,} moves (see {names}). Raise the cap or ease those rules."
+                f"At most {moves_in_words(problem, most_moves)} may move, but skills, allowed reps, groups and areas "
+                f"force {moves_in_words(problem, fewest_moves)} to (see {names}). Raise the cap or ease those rules."
             )
-    return HardRules(unit_of, permitted, pinned, current, most_moves, found)
+    return HardRules(unit_of, permitted, pinned, current, weights, most_moves, found)
+
+
+def _move_weights(problem: Problem) -> Floats:
+    """A customer without revenue still counts a little, so that a cap of 0 moves nobody."""
+    amounts = problem.amounts(problem.settings.search.max_moved_by or CUSTOMERS).clip(min=0)
+    return (amounts / amounts.mean()).clip(min=1e-3)
+
+
+def moves_in_words(problem: Problem, weight: float) -> str:
+    """`12 customers`, or `8.5% of revenue`."""
+    column = problem.settings.search.max_moved_by or CUSTOMERS
+    return count(weight, "customer") if column == CUSTOMERS else f"{weight / len(problem.customers):.1%} of {column}"
 
 
 def _units(problem: Problem) -> Indices:

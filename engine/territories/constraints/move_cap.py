@@ -13,25 +13,25 @@ from engine.territories.constraints.units import Units
 class MoveCap:
     """New customers, and those whose rep has left, go anywhere without counting."""
 
-    most: int
-    held: Ints
-    """How many of each unit's customers have a present rep."""
-    staying: Ints
-    """[unit, rep] -> how many of them have that one."""
+    most: float
+    held: Floats
+    """The weight of each unit's customers who have a present rep. Unless the cap is on revenue, it is their number."""
+    staying: Floats
+    """[unit, rep] -> that of those who have this one."""
     keepers: Ints
     """Each unit's allowed rep who keeps most of its customers, or NONE if none keeps any."""
 
     @classmethod
-    def of(cls, units: Units, most: int) -> "MoveCap":
+    def of(cls, units: Units, most: float) -> "MoveCap":
         counted = (units.of != NONE) & (units.current != NONE)
-        staying = np.zeros(units.allowed.shape, np.int32)
-        np.add.at(staying, (units.of[counted], units.current[counted]), 1)
+        staying = np.zeros(units.allowed.shape)
+        np.add.at(staying, (units.of[counted], units.current[counted]), units.move_weights[counted])
         kept = staying * units.allowed
         keepers = np.where(kept.any(axis=1), kept.argmax(axis=1), NONE).astype(np.int32)
-        return cls(most, staying.sum(axis=1, dtype=np.int32), staying, keepers)
+        return cls(most, staying.sum(axis=1), staying, keepers)
 
-    def moves(self, reps: Ints) -> Ints:
-        """Return how many customers move for each of [unit, k] -> rep."""
+    def moves(self, reps: Ints) -> Floats:
+        """Return the weight of the customers who move for each of [unit, k] -> rep."""
         return self.held[:, None] - np.take_along_axis(self.staying, reps, axis=1)
 
     def enforce(self, units: Units, reps: Ints, homes: Floats) -> Ints:

@@ -40,7 +40,9 @@ class Units:
     """Spent with the customers, without driving."""
     current: Ints
     """Each customer's present rep, or NONE."""
-    most_moves: int | None
+    move_weights: Floats
+    """What each customer counts against `most_moves`."""
+    most_moves: float | None
 
     def __len__(self) -> int:
         return len(self.allowed)
@@ -61,7 +63,7 @@ class Units:
         return np.concatenate([values, np.full((1, *values.shape[1:]), fill, values.dtype)])[self.of]
 
 
-def find_units(simulator: Simulator) -> Units:
+def find_units(simulator: Simulator, *, test_reach: bool = True) -> Units:
     """Apply the rules, or raise InputError if they contradict each other, and test who can reach whom."""
     data, rules = simulator.data, hard_rules_of(simulator.data.problem)
     if rules.contradictions:
@@ -69,8 +71,9 @@ def find_units(simulator: Simulator) -> Units:
         raise InputError("\n".join(shown) + (f"\nThere are {more:,} more." if more else ""))
 
     # A group goes to the reps who reach most of it. Locks, and a cap on moves, hold even beyond reach.
-    reached = np.zeros(rules.permitted.shape, np.int16)
-    np.add.at(reached, _reach(simulator, rules), 1)
+    reached = np.full(rules.permitted.shape, not test_reach, np.int16)
+    if test_reach:
+        np.add.at(reached, _reach(simulator, rules), 1)
     allowed = (reached > 0) & (reached == reached.max(axis=1, keepdims=True))
     held = (rules.current != NONE) & (rules.pinned[rules.unit_of] | (rules.most_moves is not None))
     allowed[rules.unit_of[held], rules.current[held]] = True
@@ -86,7 +89,7 @@ def find_units(simulator: Simulator) -> Units:
         for values in (weights, visit_hours(data), *(data.points.T * weights))
     )
     points = np.column_stack(moments) / visits[:, None]
-    return Units(of, reasons, allowed[served], points, visits, hours, rules.current, rules.most_moves)
+    return Units(of, reasons, allowed[served], points, visits, hours, rules.current, rules.weights, rules.most_moves)
 
 
 def _reach(simulator: Simulator, rules: HardRules) -> tuple[Indices, Indices]:

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from engine.arrays import NONE, Floats, Indices, Ints, listed
+from engine.arrays import NONE, Floats, Indices, Ints, Records, listed
 from engine.geometry.bisection import bisect, centres_of
-from engine.kernels.districting.border_annealing import OPTION, TERRITORY, UNIT, Bonds, anneal_borders
+from engine.kernels.districting.border_annealing import LOAD, OPTION, TERRITORY, UNIT, Bonds, anneal_borders
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.parameters import BORDERS
 from engine.territories.surrogate.unit_costs import Surrogate
@@ -24,6 +24,8 @@ class Partition:
     """Each rep's simulated hours over the estimated ones."""
     stretch: float = 0.0
     """How far the territories may stretch towards and away from home: 0 favours discs, and 1 wedges."""
+    measure_prices: Floats | None = None
+    """[rep, measure] -> the multipliers of the other bands, once there are any."""
 
     @classmethod
     def of(cls, rep_of: Ints | Indices, reps: int, stretch: float = 0.0) -> "Partition":
@@ -32,10 +34,14 @@ class Partition:
     def renamed(self, new: Ints) -> "Partition":
         """Return the partition with each territory given to its rep in `new`."""
         old = np.argsort(new)
-        return replace(self, rep_of=new[self.rep_of], prices=self.prices[old], correction=self.correction[old])
+        others = None if self.measure_prices is None else self.measure_prices[old]
+        return Partition(new[self.rep_of], self.prices[old], self.correction[old], self.stretch, others)
 
     def centres(self, surrogate: Surrogate) -> Floats:
         return centres_of(surrogate.points, surrogate.work, self.rep_of, surrogate.terms.homes)
+
+    def unit_hours(self, surrogate: Surrogate) -> Floats:
+        return surrogate.cost_and_hours(self.rep_of[:, None])[1][:, 0] * self.correction[self.rep_of]
 
     def hours(self, surrogate: Surrogate) -> Floats:
         hours = surrogate.cost_and_hours(self.rep_of[:, None])[1][:, 0]
@@ -129,18 +135,27 @@ def move_borders(
     slope = surrogate.hour_price / np.maximum(bounds[1].clip(max=surrogate.terms.most), 1)
     territories["stiffness"], territories["pace"] = firmness * slope, BORDERS.multiplier_step * slope
     territories["price"], territories["subsidy"] = partition.prices.clip(min=0), (-partition.prices).clip(min=0)
-    spare = 2**62
+    spare, loads = np.inf, _loads(surrogate, partition, firmness)
     if cap:
         options["moves"] = cap.moves(reps)
-        spare = cap.most - int(options["moves"][:, 0].sum())
+        spare = cap.most - float(options["moves"][:, 0].sum())
     bonds = Bonds(
         surrogate.bonds.indptr.astype(np.int32), surrogate.bonds.indices.astype(np.int32), surrogate.bonds.data
     )
     random = rng.integers(2**63, size=1, dtype=np.uint64)
     temperatures = temperatures * surrogate.hop_cost.mean()
-    anneal_borders(
-        units, options, bonds, territories, temperatures, spare, surrogate.most_price, float(contact), random
-    )
-    return replace(
-        partition, rep_of=units["rep"].astype(np.int32), prices=territories["price"] - territories["subsidy"]
-    )
+    state = units, options, bonds, territories, np.ascontiguousarray(surrogate.measures.amounts), loads
+    anneal_borders(*state, temperatures, spare, surrogate.most_price, float(contact), random)
+    prices, others = (records["price"] - records["subsidy"] for records in (territories, loads))
+    return replace(partition, rep_of=units["rep"].astype(np.int32), prices=prices, measure_prices=others)
+
+
+def _loads(surrogate: Surrogate, partition: Partition, firmness: float) -> Records:
+    measures = surrogate.measures
+    loads, slope = np.zeros(measures.low.shape, LOAD), surrogate.hour_price / measures.high.clip(min=1)
+    loads["amount"], loads["low"], loads["high"] = measures.loads(partition.rep_of), measures.low, measures.high
+    loads["stiffness"], loads["pace"] = firmness * slope, BORDERS.multiplier_step * slope
+    loads["most_price"] = surrogate.measure_price
+    if (prices := partition.measure_prices) is not None:
+        loads["price"], loads["subsidy"] = prices.clip(min=0), (-prices).clip(min=0)
+    return loads

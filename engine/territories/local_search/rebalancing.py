@@ -22,7 +22,7 @@ class _Attempt:
     partition: Partition
     score: float
     outside: Indices
-    """The reps who are clearly outside the band."""
+    """The reps who are clearly outside a band."""
 
 
 def rebalance(
@@ -45,7 +45,11 @@ def rebalance(
         # The band lies inside the planner's limit, so its first hours are cheap and those beyond the limit are not.
         tolerances = outside / (BALANCE.tolerance * hours + 1e-9)
         score = cost.sum() + surrogate.most_price * outside @ (1 + tolerances.clip(max=REBALANCE.steepest))
-        return _Attempt(partition.corrected(surrogate, scale * hours), score, np.flatnonzero(tolerances > 1))
+        others = surrogate.measures.outside(partition.rep_of)
+        score += surrogate.measure_price * others.sum()
+        return _Attempt(
+            partition.corrected(surrogate, scale * hours), score, np.flatnonzero((tolerances > 1) | (others > 0))
+        )
 
     leader = latest = first = weighed(partition, cost, hours)
     for _ in range(REBALANCE.shifts):

@@ -45,6 +45,7 @@ class Redrawing:
             partition.centres(surrogate),
         )
         self._cost, hours = tour_costs(surrogate, partition.rep_of)
+        self._outside = surrogate.measures.outside(partition.rep_of)
         self._scale = np.ones(len(hours)) if scale is None else scale
         self._hours, self._stiffness = hours * self._scale, REDRAWS.stiffness * firmness
 
@@ -73,6 +74,7 @@ class Redrawing:
         if new.loss < 0:
             self._rep_of[units], centres[reps] = reps[new.partition.rep_of], new.partition.centres(local)
             self._cost[reps], self._hours[reps] = new.cost, new.hours
+            self._outside[reps] = local.measures.outside(new.partition.rep_of)
 
     def _bisected(self, local: Surrogate, old: Partition) -> Partition:
         """Cut the area into parts like the present ones, of which any rep may get any."""
@@ -97,6 +99,7 @@ class Redrawing:
         after = self._hours.copy()
         after[reps] = hours = hours * self._scale[reps]
         loss = cost.sum() - self._cost[reps].sum() + self._penalty(after) - self._penalty(self._hours)
+        loss += local.measure_price * (local.measures.outside(partition.rep_of).sum() - self._outside[reps].sum())
         return _Proposal(partition.corrected(local, hours), cost, hours, loss)
 
     def _penalty(self, hours: Floats) -> float:

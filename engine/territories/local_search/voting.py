@@ -113,16 +113,19 @@ def follow_votes(
     def outside(partition: Partition, slack: float) -> bool:
         return band.widened(slack).excess(surrogate, partition.hours(surrogate)) > 0
 
+    def unfair(partition: Partition) -> bool:
+        return outside(partition, BALANCE.tolerance) or bool(surrogate.measures.outside(partition.rep_of).any())
+
     def repaired(partition: Partition, contact: float = VOTES.repair_contact) -> Partition:
         return moved(partition, VOTES.repair_cooling.temperatures(), contact=contact, firmness=VOTES.repair_firmness)
 
     voted = moved(partition, VOTES.cooling.temperatures(), contact=VOTES.contact)
     partition = without_enclaves(surrogate, voted, cap)
     # Removing enclaves upsets the balance and repairing it makes new ones, so the two take turns.
-    if outside(partition, BALANCE.tolerance):
+    if unfair(partition):
         partition = without_enclaves(surrogate, repaired(partition), cap)
-    if outside(partition, BALANCE.tolerance):
+    if unfair(partition):
         partition = repaired(partition)
     if outside(partition, VOTES.leap_after * BALANCE.tolerance) and not cap:
         partition = repaired(partition, contact=0)  # For a territory that touches no other.
-    return replace(partition, prices=voted.prices)
+    return replace(partition, prices=voted.prices, measure_prices=voted.measure_prices)

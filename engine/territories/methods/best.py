@@ -6,6 +6,7 @@ All contenders are simulated on the same futures (common random numbers), so the
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from engine.arrays import NONE, Floats, Ints
 from engine.calendars.decomposition import split_into_components
@@ -49,6 +50,8 @@ class _Best:
         self.samples = options.samples or max(1, round(self.effort.samples * factor))
         self.surrogate = build_surrogate(search.data, units)
         self.band = Band.target(search.data.settings.balance, self.surrogate)
+        nearest = np.where(units.allowed, cdist(units.points, search.data.homes), np.inf).argmin(axis=1)[:, None]
+        self.surrogate = self.band.levelled(self.surrogate, self.surrogate.cost_and_hours(nearest)[1][:, 0])
         self.today = MoveCap.of(units, units.most_moves or 0) if (units.current != NONE).any() else None
         self.cap = None if units.most_moves is None else self.today
         # Where only new customers can be placed, a far rep is the one way to balance, and the surrogate underrates
@@ -72,6 +75,7 @@ class _Best:
         with self.monitor.part(0.55, 0.85):
             contender = self._refine(contender)
         with self.monitor.part(0.85, 1, "Balancing the hours"):
+            self.surrogate = self.band.levelled(self.surrogate, contender.partition.unit_hours(self.surrogate))
             partition = self._balance(contender.partition)
             contender = contender if partition is contender.partition else self._simulated(partition, self.common)
             if self.touching is not None:
@@ -97,6 +101,8 @@ class _Best:
             start = Start(self.surrogate, self.band, seed, redraws, stretch)
             if self.today and (self.cap or number == 0):
                 start = replace(start, redraws=0, given=self.today.keepers, cap=self.cap)
+            elif self.search.drawn_for_homes is not None and number + 1 == count:
+                start = replace(start, given=self.search.drawn_for_homes[self.search.units.examples])
             starts.append(start)
         partitions: list[Partition] = []
         for partition in self.search.simulator.workers.map(draw_start, starts, self.monitor):
@@ -170,7 +176,7 @@ class _Best:
             # Use the mean, but move it where the calendar's own future would otherwise pass the limit.
             hours = mean.clip(dated * self.band.high / limit.high, dated * limit.high / self.band.high)
             excess = self.band.widened(BALANCE.tolerance).excess(self.surrogate, hours)
-            if excess == 0:
+            if excess == 0 and (attempt or not self.surrogate.measures.outside(partition.rep_of).any()):
                 break
             if attempt and not self.cap and limit.widened(BEST.margin).excess(self.surrogate, hours):
                 # Small shifts have failed. A narrower band raises the penalty enough to pay for a large change,
@@ -203,6 +209,9 @@ class _Best:
         # Missed visits are work too: a rep who cannot fit them in must not look less busy for it.
         hours *= 1 + (ledgers["missed_visits"].sum(axis=0) / ledgers["visits"].sum(axis=0).clip(min=1))[:-1].clip(max=1)
         score = cost + BEST.imbalance_price * self.surrogate.hour_price * self.band.excess(self.surrogate, hours)
+        score += (
+            BEST.imbalance_price * self.surrogate.hour_price * self.surrogate.measures.outside(partition.rep_of).sum()
+        )
         missed, visits = ledgers["missed_visits"].sum(), ledgers["visits"].sum()
         if 0 < missed < BEST.few_missed * visits:
             score += BEST.missed_price * cost * missed / visits - ledgers["missed"].sum() / len(futures)

@@ -6,17 +6,19 @@ lines. Simulated hours correct it.
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.spatial import KDTree
 
 from engine.arrays import Flags, Floats, Indices, Ints
-from engine.calendars.capacity import hop_km, passes, visit_hours
+from engine.calendars.capacity import hop_km, longest_trips, passes, visit_hours
 from engine.calendars.problem_data import ProblemData
 from engine.model.settings import Travel
+from engine.territories.constraints.measures import Measures
 from engine.territories.constraints.units import Units
-from engine.territories.parameters import BALANCE, SURROGATE
+from engine.territories.parameters import BALANCE, MEASURES, SURROGATE
 from engine.travel.crossings import Crossings
 from engine.travel.straight import straight_legs
 
@@ -42,6 +44,15 @@ class RepTerms:
     rate: Floats
     km_cost: Floats
     pace: Floats
+    nights: Floats
+    """Those of a usual trip of several days; 0 for a rep who is home every night."""
+    night_cost: Floats
+    night_km: Floats
+    """How far from home a night must be."""
+    night_share: Floats
+    """The part of the trips that would pay which the cap on nights allows."""
+    level: Floats
+    """The rep's load over a fair share in the most even split that the rules allow; 1 unless they confine some."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +78,7 @@ class Surrogate:
     """[unit, k] -> the nearest units, itself usually first."""
     allowed: Flags
     terms: RepTerms
+    measures: Measures
     travel: Travel
     crossings: Crossings
     commute_counts: bool
@@ -82,6 +94,11 @@ class Surrogate:
         """The highest price that the balance may put on an hour."""
         return BALANCE.most_price * self.hour_price
 
+    @property
+    def measure_price(self) -> float:
+        """The highest price of an hour's worth of another measure outside its band."""
+        return MEASURES.most_price * self.hour_price
+
     def cost_and_hours(self, reps: Ints) -> tuple[Floats, Floats]:
         """Return the cost and the hours of each unit with each of [unit, k] -> rep, the drive from home included."""
         terms = self.terms
@@ -91,11 +108,26 @@ class Surrogate:
         if len(self.crossings.table) > 1:  # A lock may hold a customer whom the rep cannot reach.
             minutes, km = np.minimum(minutes, _FARTHEST), np.minimum(km, _FARTHEST)
         round_trip = 2 * minutes / 60 * terms.pace[reps] * self.commute_counts
-        # Each day's round trip is shared by the work that fills the rest of that day.
-        day = np.minimum(terms.day[reps] + round_trip, terms.longest_day[reps])
-        trips = self.work[:, None] / np.maximum(day - round_trip, SURROGATE.least_day_hours)
-        hours = self.work[:, None] + trips * round_trip
-        return hours * terms.rate[reps] + trips * 2 * (km * terms.km_cost[reps] + fare), hours
+        fees = 2 * (km * terms.km_cost[reps] + fare)
+
+        def on_trips_of(days: Any, price: Floats) -> tuple[Floats, Floats]:
+            # Each round trip is shared by the work that fills the rest of its days.
+            length = np.minimum(days * terms.day[reps] + round_trip, days * terms.longest_day[reps])
+            trips = self.work[:, None] / np.maximum(length - round_trip, SURROGATE.least_day_hours)
+            hours = self.work[:, None] + trips * round_trip
+            return hours * terms.rate[reps] + trips * price, hours
+
+        cost, hours = on_trips_of(1, fees)
+        if not terms.nights.any():
+            return cost, hours
+        nights = terms.nights[reps]
+        away_cost, away_hours = on_trips_of(1 + nights, fees + nights * terms.night_cost[reps])
+        within = (km >= terms.night_km[reps]) & (round_trip < 2 * terms.longest_day[reps])
+        part = terms.night_share[reps] * (within & (away_cost < cost))
+        return cost + part * (away_cost - cost), hours + part * (away_hours - hours)
+
+    def with_terms(self, **terms: Any) -> "Surrogate":
+        return replace(self, terms=replace(self.terms, **terms))
 
     def driving(self, cost: Floats) -> float:
         """Return the part of all territories' cost that is not pay for the time with customers."""
@@ -110,6 +142,7 @@ class Surrogate:
             bonds=self.bonds[units][:, units],
             near=self.near[:0],
             allowed=self.allowed[np.ix_(units, reps)],
+            measures=self.measures.only(units, reps),
             terms=RepTerms(**{name: values[reps] for name, values in vars(self.terms).items()}),
         )
 
@@ -149,6 +182,7 @@ def build_surrogate(data: ProblemData, units: Units) -> Surrogate:
         near=near,
         allowed=units.allowed,
         terms=terms,
+        measures=Measures.of(data.problem, units, terms.basic, float(work.sum())),
         travel=travel,
         crossings=data.crossings,
         commute_counts=data.settings.labour.commute_counts,
@@ -160,15 +194,21 @@ def build_surrogate(data: ProblemData, units: Units) -> Surrogate:
 def _rep_terms(data: ProblemData, work: float) -> RepTerms:
     routes = data.shifts.routes
     span = np.minimum(routes["most"], np.maximum(routes["closes"] - routes["opens"], 0)) / 60
-    days, most = np.maximum((span > 0).sum(axis=1), 1), data.shifts.hours("most")
+    days, most = np.maximum(data.shifts.field_days(), 1), data.shifts.hours("most")
     basic = data.basic_hours if data.basic_hours.any() else most
-    longest_day = np.maximum(SURROGATE.usable_day * span.sum(axis=1) / days, 1)
+    longest_day = np.maximum(SURROGATE.usable_day * span.sum(axis=1) / (span > 0).sum(axis=1).clip(min=1), 1)
     shortest_day = longest_day * SURROGATE.shortest_day
     fair = work * basic / max(basic.sum(), 1e-9)
     day, plain_day = (np.clip(hours / days, shortest_day, longest_day) for hours in (fair, basic))
     rate, km_cost, pace = (routes[name].mean(axis=1) for name in ("rate", "km_cost", "pace"))
+    nights = data.shifts.nights
     return RepTerms(
-        data.homes, data.home_shores, basic, most, day, plain_day, longest_day, days, rate * 60, km_cost, pace
+        *(data.homes, data.home_shores, basic, most, day, plain_day, longest_day, days, rate * 60, km_cost, pace),
+        nights=np.minimum(longest_trips(data), SURROGATE.usual_nights),
+        night_cost=routes["night_cost"].max(axis=1),
+        night_km=nights["least_km"].max(axis=1),
+        night_share=np.minimum(nights["most"].max(axis=1) / (SURROGATE.nights_wanted * days), 1),
+        level=np.ones(len(days)),
     )
 
 

@@ -1,0 +1,36 @@
+"""Reps whose homes are chosen for them, and who are called after their towns."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+
+from engine.atlas.towns import towns_at
+from engine.geometry.homes import suggest_homes
+from engine.geometry.sphere import points_of
+from engine.model.people import Addressed, Customer, Rep
+
+TOWN_KM = 4
+"""A home belongs to the largest town within this distance, or else to the nearest."""
+
+
+def suggest_reps(customers: Sequence[Customer], count: int) -> tuple[Rep, ...]:
+    """Return a team of `count` with free homes, numbered from north to south."""
+    digits = max(len(str(count)), 2)
+    return with_suggested_homes(
+        [Rep(rep_id=f"R{q + 1:0{digits}}", lat=0, lon=0, free_home=True) for q in range(count)], customers
+    )
+
+
+def with_suggested_homes(reps: Sequence[Rep], customers: Sequence[Customer]) -> tuple[Rep, ...]:
+    fixed = [rep for rep in reps if not rep.free_home]
+    return rehoused(reps, suggest_homes(customers, len(reps) - len(fixed), fixed))
+
+
+def rehoused(reps: Sequence[Rep], homes: Sequence[Customer]) -> tuple[Rep, ...]:
+    """Move the reps whose homes are free to the places of these customers, in order. A name of their own stays."""
+    moves = zip(homes, towns_at(points_of(homes), TOWN_KM)["name"].tolist(), strict=True)
+
+    def moved(rep: Rep, home: Customer, town: str) -> Rep:
+        name = town if rep.name in ("", rep.town) else rep.name
+        return replace(rep, **asdict(Addressed(town=town)), lat=home.lat, lon=home.lon, name=name)
+
+    return tuple(moved(rep, *next(moves)) if rep.free_home else rep for rep in reps)

@@ -1,0 +1,50 @@
+"""The bands on revenue and other columns that are balanced beside the hours."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Ints
+from engine.model.problem import Problem
+from engine.territories.constraints.confinement import eased, even_levels
+from engine.territories.constraints.units import Units
+from engine.territories.parameters import BALANCE, MEASURES
+
+
+@dataclass(frozen=True)
+class Measures:
+    """Amounts are scaled to add up to the hours of work, so that the prices of the hours' band suit these too."""
+
+    amounts: Floats
+    """[unit, measure]."""
+    low: Floats
+    """[rep, measure], like `high`."""
+    high: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, units: Units, shares: Floats, hours: float) -> Self:
+        """The reps' fair shares are in proportion to `shares`."""
+        bands, fair = problem.settings.balance.columns, hours * shares / max(shares.sum(), 1e-9)
+        amounts, (low, high) = np.zeros((len(units), len(bands))), np.zeros((2, len(shares), len(bands)))
+        for m, (column, band) in enumerate(bands.items()):
+            if (own := units.add_up(problem.amounts(column))).sum() > 0:
+                amounts[:, m], band = own * hours / own.sum(), max(band - MEASURES.margin, BALANCE.narrowest * band)
+                levels = even_levels(units.allowed, amounts[:, m].clip(min=0), shares, 1 - band, 1 + band)
+                low[:, m], high[:, m] = fair * np.array(eased(levels, 1 - band, 1 + band))
+        return cls(amounts, low, high)
+
+    def only(self, units: Indices, reps: Indices) -> "Measures":
+        return Measures(self.amounts[units], self.low[reps], self.high[reps])
+
+    def loads(self, rep_of: Ints) -> Floats:
+        """Return [rep, measure] -> the sum over that rep's units."""
+        sums = np.zeros(self.low.shape)
+        for m, amounts in enumerate(self.amounts.T):
+            sums[:, m] = np.bincount(rep_of, amounts, len(sums))
+        return sums
+
+    def outside(self, rep_of: Ints) -> Floats:
+        """Return how far each rep is above or below the bands, in all measures together."""
+        loads, slack = self.loads(rep_of), BALANCE.tolerance * (self.low + self.high) / 2
+        return np.abs(loads - loads.clip(self.low - slack, self.high + slack)).sum(axis=1)

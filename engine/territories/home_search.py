@@ -1,0 +1,165 @@
+"""Places free homes together with their territories: Cooper's location-allocation, on the surrogate.
+
+Borders and homes move in turn. To get out of a local optimum, such as an island without a rep, a home is taken to
+where the driving costs most, and kept there if the whole is better. Simulated hours then correct the estimate.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from engine.arrays import NONE, Flags, Floats, Indices, Ints, members
+from engine.atlas.home_towns import rehoused
+from engine.calendars.capacity import visit_hours
+from engine.calendars.decomposition import split_into_components
+from engine.calendars.problem_data import ProblemData
+from engine.calendars.simulator import Simulator, work_hours
+from engine.geometry.bisection import bisect
+from engine.model.problem import Problem
+from engine.territories.constraints.balance import Band
+from engine.territories.constraints.move_cap import MoveCap
+from engine.territories.constraints.units import find_units
+from engine.territories.context import SearchContext
+from engine.territories.local_search.partition import Partition, completed, move_borders, nearby_options
+from engine.territories.parameters import EFFORTS, HOMES
+from engine.territories.surrogate.unit_costs import Surrogate, build_surrogate
+from engine.travel.matrix import MatrixRoads
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """Territories, and the unit at which each free home lies."""
+
+    sites: Indices
+    partition: Partition
+    score: float = np.inf
+
+
+@dataclass(frozen=True)
+class _Housing:
+    """What stays the same throughout the search. Units lie at one of their customers, so that a home can."""
+
+    surrogate: Surrogate
+    band: Band
+    free: Indices
+    cap: MoveCap | None
+
+    def at(self, sites: Indices) -> Surrogate:
+        homes, shores = self.surrogate.terms.homes.copy(), self.surrogate.terms.shores.copy()
+        homes[self.free], shores[self.free] = self.surrogate.points[sites], self.surrogate.shores[sites]
+        return self.surrogate.with_terms(homes=homes, shores=shores)
+
+    def relaxed(self, layout: _Layout, rng: np.random.Generator, rounds: int = HOMES.rounds) -> _Layout:
+        """Move the borders and the homes in turn."""
+        sites, partition = layout.sites, layout.partition
+        for turn in range(rounds + 1):
+            sites = self._best_sites(sites, partition, rng) if turn else sites
+            surrogate = self.at(sites)
+            by_home = KDTree(surrogate.terms.homes).query(surrogate.points, [1, min(2, len(partition.prices))])[1]
+            reps = nearby_options(surrogate, partition, by_home, *([self.cap.keepers] if self.cap else []))
+            bounds, cost = self.band.bounds(surrogate, partition.hours(surrogate)), surrogate.cost_and_hours(reps)[0]
+            temperatures = HOMES.cooling.temperatures()
+            partition = move_borders(
+                surrogate, partition, reps, cost, bounds, temperatures, rng, self.cap, firmness=HOMES.firmness
+            )
+        score = self.costs(_Layout(sites, partition)).sum()
+        score += 2 * surrogate.most_price * self.band.excess(surrogate, partition.hours(surrogate))
+        score += surrogate.measure_price * surrogate.measures.outside(partition.rep_of).sum()
+        return _Layout(sites, partition, score)
+
+    def costs(self, layout: _Layout) -> Floats:
+        """Return what each unit costs beyond the hours of its own work."""
+        surrogate, rep_of = self.at(layout.sites), layout.partition.rep_of
+        return surrogate.cost_and_hours(rep_of[:, None])[0][:, 0] - surrogate.work * surrogate.terms.rate.min()
+
+    def _best_sites(self, sites: Indices, partition: Partition, rng: np.random.Generator) -> Indices:
+        """Move each free home to the customer of its territory from whom that is served best."""
+        surrogate, sites = self.at(sites), sites.copy()
+        territories = members(partition.rep_of, len(partition.prices))
+        for k, rep in enumerate(self.free):
+            if len(units := territories[rep]):
+                tried = np.append(sites[k], rng.permutation(units)[: HOMES.sites])
+                local = surrogate.only(units, np.full(len(tried), rep))
+                local = local.with_terms(homes=surrogate.points[tried], shores=surrogate.shores[tried])
+                cost = local.cost_and_hours(np.tile(np.arange(len(tried), dtype=np.int32), (len(units), 1)))[0]
+                sites[k] = tried[cost.sum(axis=0).argmin()]
+        return sites
+
+
+@dataclass(frozen=True)
+class _Start:
+    housing: _Housing
+    sites: Indices
+    seed: int
+    relocations: int
+
+
+def _search(start: _Start, halt: Flags) -> _Layout:
+    housing, rng = start.housing, np.random.default_rng(start.seed)
+    surrogate = housing.at(start.sites)
+    homes, basic = surrogate.terms.homes, surrogate.terms.basic
+    # Where customers lie far apart the drive from home adds most, so such work counts more than its own hours.
+    weights = surrogate.work + rng.uniform(0, 1) * (surrogate.work - surrogate.visiting)
+    given = housing.cap.keepers if housing.cap else bisect(surrogate.points, weights, homes, basic, rng)
+    leader = housing.relaxed(_Layout(start.sites, completed(surrogate, given)), rng, 2 * HOMES.rounds)
+    for _ in range(start.relocations):
+        if halt[0]:
+            break
+        cost, sites = housing.costs(leader).clip(min=0) + 1e-9, leader.sites.copy()
+        load = leader.partition.hours(housing.at(sites)) / (basic + 1e-9)
+        # The least busy of a few reps moves, and the costlier a customer is for its work, the likelier the move to it.
+        mover = min(rng.choice(len(sites), 3), key=lambda k: load[housing.free[k]])
+        sites[mover] = rng.choice(len(cost), p=(chance := cost**2 / surrogate.work) / chance.sum())
+        moved = housing.at(sites)
+        rep_of = np.where(leader.partition.rep_of == housing.free[mover], NONE, leader.partition.rep_of)
+        nearest = KDTree(moved.terms.homes).query(moved.points)[1]
+        rep_of = np.where((rep_of == NONE) | (nearest == housing.free[mover]), nearest, rep_of).astype(np.int32)
+        partition = completed(moved, housing.cap.keepers if housing.cap else rep_of)
+        trial = housing.relaxed(_Layout(sites, replace(partition, prices=leader.partition.prices)), rng)
+        leader = min(leader, trial, key=lambda layout: layout.score)
+    return leader
+
+
+def place_homes(simulator: Simulator) -> tuple[Problem, Ints | None]:
+    """Return the problem with its free homes moved, and each customer's rep in the territories that they suit."""
+    problem, monitor = simulator.data.problem, simulator.monitor
+    search = SearchContext(simulator, units := find_units(simulator, test_reach=False))
+    if not len(units):
+        return problem, None
+    effort, rng, examples = EFFORTS[problem.settings.search.effort], search.rng("homes"), units.examples
+    surrogate = replace(build_surrogate(simulator.data, units), points=simulator.data.points[examples])
+    free = np.flatnonzero([rep.free_home for rep in problem.reps])
+    cap = None if units.most_moves is None else MoveCap.of(units, units.most_moves)
+    housing = _Housing(surrogate, Band.target(problem.settings.balance, surrogate, HOMES.inside), free, cap)
+    sites = KDTree(surrogate.points).query(surrogate.terms.homes[free])[1]
+    starts = [_Start(housing, sites, int(rng.integers(2**63)), effort.relocations) for _ in range(HOMES.starts)]
+    layout = min(simulator.workers.map(_search, starts, monitor), key=lambda layout: layout.score)
+
+    def housed(layout: _Layout) -> Problem:
+        return replace(problem, reps=rehoused(problem.reps, [problem.customers[c] for c in examples[layout.sites]]))
+
+    for number in range(0 if monitor.hurried else HOMES.calibrations):
+        trial = replace(simulator, data=ProblemData(replace(housed(layout), roads=None)))
+        components = split_into_components(units.per_customer(layout.partition.rep_of[:, None]))
+        with monitor.part(0.6 + 0.4 * number / HOMES.calibrations, 0.6 + 0.4 * (number + 1) / HOMES.calibrations):
+            ledger = trial.price(components, search.futures(f"homes {number}", 1), EFFORTS["quick"].budget)[0]
+        corrected = layout.partition.corrected(housing.at(layout.sites), work_hours(ledger)[:-1])
+        layout = housing.relaxed(replace(layout, partition=corrected), rng)
+    return housed(layout), units.per_customer(layout.partition.rep_of)
+
+
+def with_fixed_homes(problem: Problem) -> Problem:
+    if not any(rep.free_home for rep in problem.reps):
+        return problem
+    return replace(problem, reps=tuple(replace(rep, free_home=False) for rep in problem.reps))
+
+
+def homes_are_worth_moving(data: ProblemData) -> bool:
+    """Tell whether homes are free, and far enough from the work to matter. An uploaded matrix ties them down."""
+    if not any(rep.free_home for rep in data.problem.reps) or isinstance(data.problem.roads, MatrixRoads):
+        return False
+    nearest = KDTree(data.homes).query(data.points)[1]
+    minutes = data.crossings.legs(data.homes[nearest], data.home_shores[nearest], data.points, data.shores)[0]
+    far = np.average(minutes > HOMES.near_minutes, weights=visit_hours(data) + 1e-9)
+    return bool(far > HOMES.far_share or minutes.max() > 3 * HOMES.near_minutes)
