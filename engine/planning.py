@@ -1,6 +1,6 @@
 """The calls that turn a problem into a plan."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 
@@ -11,11 +11,12 @@ from engine.calendars.futures import Future
 from engine.calendars.preference_cost import note_on_preferences
 from engine.calendars.pricing import CALENDAR, ROUGH, assignment_table, make_plan, rep_indices
 from engine.calendars.problem_data import ProblemData
+from engine.calendars.simulation import Outcome
 from engine.calendars.simulator import Simulator
 from engine.calendars.stretching import stretched
 from engine.model.errors import InputError
 from engine.model.people import Customer, Rep
-from engine.model.plan import Plan
+from engine.model.plan import Iteration, Plan
 from engine.model.problem import Problem
 from engine.model.settings import Method
 from engine.runs.monitor import Monitor
@@ -24,6 +25,7 @@ from engine.territories.constraints.units import Units, find_units
 from engine.territories.context import SearchContext
 from engine.territories.home_search import homes_are_worth_moving, place_homes, with_fixed_homes
 from engine.territories.methods.by_name import find_territories
+from engine.territories.methods.last_balance import planned_in_balance
 from engine.territories.notes import notes_on
 from engine.territories.rule_costs import note_on_cost, relaxations
 from engine.text import first_few
@@ -84,11 +86,13 @@ def assign(
             reps = units.per_customer(find_territories(SearchContext(simulator, units, drawn)))
         with monitor.part(searching, planned, "Planning the calendar" if calendar else "Pricing the territories"):
             plan = _finish(simulator, reps, units.reasons, calendar, units)
-        notes, step = list(plan.notes), (1 - planned) / max(len(relaxed), 1)
+        notes, reps = list(plan.notes), rep_indices(simulator.data, plan.assignments)
+        step = (1 - planned) / max(len(relaxed), 1)
         for k, (rule, without) in enumerate(relaxed.items() if not monitor.hurried else ()):
             with monitor.part(planned + k * step, planned + (k + 1) * step, "Pricing the rules"):
                 notes.append(note_on_cost(rule, simulator, reps, without))
-        return replace(plan, problem=with_fixed_homes(plan.problem), history=tuple(monitor.history), notes=tuple(notes))
+        history = _ending_on(monitor.history, reps)
+        return replace(plan, problem=with_fixed_homes(plan.problem), history=history, notes=tuple(notes))
 
 
 def schedule(
@@ -148,21 +152,35 @@ def warm_up() -> None:
         assign(Problem(customers, reps).with_settings(search={"effort": "quick"}), workers=workers)
 
 
+def _ending_on(history: Sequence[Iteration], reps: Ints) -> tuple[Iteration, ...]:
+    """Let the search's last step show the territories as they were trimmed afterwards."""
+    return (*history[:-1], *(replace(last, leader=reps[:, 0].copy()) for last in history[-1:]))
+
+
 def _with_options(problem: Problem, **options: object) -> Problem:
     return problem.with_settings(search={name: value for name, value in options.items() if value is not None})
 
 
 def _finish(simulator: Simulator, reps: Ints, reasons: list[str], calendar: bool, units: Units | None = None) -> Plan:
+    """Plan the visits. With the `units` of a search, the territories are its own, and may still be trimmed."""
     options, monitor, begun = simulator.data.settings.search, simulator.monitor, 0.0
-    if simulator.data.settings.stretch.enabled:
+    if stretching := simulator.data.settings.stretch.enabled:
         with monitor.part(0, begun := 0.4, "Stretching intervals until the work fits"):
             simulator = stretched(simulator, reps)
         monitor.pulse("Planning the calendar" if calendar else "Pricing the territories")
     data, budget = simulator.data, CALENDAR[options.effort] if calendar else ROUGH
-    arguments = assignment_table(data, reps, reasons), reps, Future.final(options.seed), budget
+
+    def plan_of(reps: Ints, known: dict[bytes, Outcome] | None = None, on: Simulator = simulator) -> Plan:
+        return make_plan(
+            on, assignment_table(data, reps, reasons), reps, Future.final(options.seed), budget, known=known
+        )
+
     twice = calendar and data.settings.preferences.in_use
     with monitor.part(begun, 0.7 if twice else 1):
-        plan = make_plan(simulator, *arguments)
+        if units and calendar and not stretching:
+            reps, plan = planned_in_balance(SearchContext(simulator, units), reps, plan_of)
+        else:
+            plan = plan_of(reps)
     notes = list(notes_on(data, plan, units))
     if twice and plan.workload["visits"].any():
         indifferent = data.problem.with_settings(preferences={"even_days": 0, "steady_start": 0})
@@ -170,6 +188,6 @@ def _finish(simulator: Simulator, reps: Ints, reasons: list[str], calendar: bool
             simulating(indifferent, simulator.workers, monitor) as other,
             monitor.part(0.7, 1, "Pricing the preferences"),
         ):
-            plain = make_plan(other, *arguments)
+            plain = plan_of(reps, on=other)
         notes += [note_on_preferences(plan, plain)] if plain.workload["visits"].any() else []
     return replace(plan, notes=tuple(notes))

@@ -12,6 +12,7 @@ from engine.views.territories import Territories
 from pages.components.frame.layout import first_do, heading, need_result
 from pages.components.frame.running import work_out
 from pages.components.results.comparison import Side, show_comparison
+from pages.components.results.measure_tables import measure_tables
 from pages.components.results.trade_off import show_trade_off
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
@@ -55,6 +56,7 @@ def _against_today(result: Result) -> None:
     else:
         after = result.territories
         show_comparison(result.comparison, Side("Today", _today(after)), Side("Proposed", after))
+        measure_tables(result.plan)
 
 
 def _against_scenario(result: Result, other: Scenario) -> None:
@@ -63,6 +65,7 @@ def _against_scenario(result: Result, other: Scenario) -> None:
     if comparison := scenario.comparison_with(before):
         after = result.territories.coloured_like(before.territories)
         show_comparison(comparison, Side(other.name, before.territories), Side(scenario.name, after))
+        measure_tables(result.plan, before.plan)
     else:
         work_out(f"versus {before.key} {result.key}", partial(runs.against, before), "Compare the two")
 

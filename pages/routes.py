@@ -1,20 +1,23 @@
 """Routes: any rep's weeks and days, in the final calendar or in a simulated future."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 import streamlit as st
-from streamlit.column_config import DateColumn
+from streamlit.column_config import DateColumn, NumberColumn
 
 from engine.model.names import customer_name
 from engine.model.plan import Calendar
+from engine.model.problem import Problem
 from engine.planning import sampled_future
 from engine.projects.project import Result
 from engine.text import clock, count, day_name, duration
 from engine.views.day import day_stops, stretches
 from engine.views.territories import Territories
+from engine.views.trips import long_trips
 from pages.components.frame.layout import figures, heading, need_result
 from pages.components.frame.running import follow
 from pages.components.inputs.roads import street_path
@@ -57,6 +60,7 @@ def render() -> None:
             with days_tab:
                 show_weeks(result.plan.problem, trips, day, lambda chosen: st.session_state.update(day=chosen))
                 _day(territories, calendar, rep, day)
+    _long_trips(result.plan.problem, calendar, rep)
     _not_made(calendar.visits, "by this rep" if number else "by the whole team")
 
 
@@ -144,6 +148,18 @@ def _weeks(result: Result, calendar: Calendar, rep: int, *, movable: bool) -> No
             st.session_state[key] = clicked.get("customers")
 
         weeks_map(territories, calendar, rep, by, chosen, choose if movable else None)
+
+
+def _long_trips(problem: Problem, calendar: Calendar, rep: int) -> None:
+    own = calendar.trips[calendar.trips["rep_id"] == problem.reps[rep].rep_id]
+    if not own["night"].any():
+        return
+    trips = long_trips(problem, replace(calendar, trips=own)).drop(columns="rep_id")
+    columns: dict[str, Any] = {"first_day": DateColumn("From"), "last_day": DateColumn("To"), "towns": "Nights in"}
+    columns |= {name: NumberColumn(name.capitalize(), format="%,.0f") for name in ("nights", "visits", "km", "hours")}
+    title = f"{count(len(trips), 'trip')} with {count(trips['nights'].sum(), 'night')} away"
+    with st.expander(title, icon=":material/bed:"):
+        st.dataframe(trips, column_config=columns, hide_index=True)
 
 
 def _not_made(visits: pd.DataFrame, by_whom: str) -> None:

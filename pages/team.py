@@ -51,7 +51,8 @@ def render() -> None:
                 hours_check(reading.problem)
             if sheet is None:
                 st.caption(
-                    "These homes are suggested from where the work is. Change any cell to make the team your own."
+                    "These homes are suggested from where the work is, and a run over a wide area moves them. Change "
+                    "any cell to make the team your own; write yes under free_home where a home may still move."
                 )
             edit_sheet("reps", sheet or _suggested(reading), REPS)
         if reading.reps:
@@ -89,7 +90,9 @@ def _drop_list() -> None:
 
 def _suggested(reading: Reading) -> Sheet:
     sheet = REPS.sheet(reading.reps)
-    return sheet.with_cells(sheet.cells[["rep_id", "name", "lat", "lon", "working_hours", "days_off"]])
+    return sheet.with_cells(
+        sheet.cells[["rep_id", "name", "lat", "lon", "working_hours", "days_off"]].assign(free_home="")
+    )
 
 
 if __name__ == "__main__":

@@ -10,10 +10,12 @@ from engine.model.people import Customer
 from engine.model.plan import NOBODY
 from engine.projects.project import Result
 from engine.text import count
+from engine.views.measures import measure_label, measures_by_rep
 from pages.components.frame.layout import go, heading, need_result
 from pages.components.maps.deck import MOST_REPS
 from pages.components.maps.territory_map import territory_map
 from pages.components.results.customer_card import customer_card
+from pages.components.results.measure_tables import measure_tables, rhythm_table
 from pages.components.results.workload import headline, workload_table
 from pages.components.widgets import charts
 from pages.components.widgets.escaping import plain
@@ -71,10 +73,15 @@ def render() -> None:
                 _shares(result, reps or everyone)
             else:
                 customer_card(result, choice.customer)
-    for note in plan.notes:
-        st.info(plain(note), icon=":material/info:")
+    if notes := [plain(note) for note in plan.notes]:
+        st.info("\n".join(f"- {note}" for note in notes) if len(notes) > 1 else notes[0], icon=":material/info:")
+    if plan.could_be_stretched and st.button("Too much work? Stretch the intervals", icon=":material/expand:"):
+        st.session_state["question"] = "Too much work"
+        go("What if")
+    rhythm_table(plan)
     st.subheader("Workload and cost by rep", anchor=False)
     workload_table(plan, territories)
+    measure_tables(plan)
     unserved = plan.assignments[territories.rep_of == NOBODY]
     if len(unserved):
         st.subheader(f"{count(len(unserved), 'customer')} whom no rep can serve", anchor=False)
@@ -104,18 +111,34 @@ def _search(customers: tuple[Customer, ...], choice: _Choice) -> None:
 
 def _shares(result: Result, reps: list[int]) -> None:
     problem, territories = result.plan.problem, result.territories
-    limit = 1 + problem.settings.balance.max_over
-    column, title = "share", "Hours against a fair share"
-    lines = f"The solid line is fair. The dotted one is your limit, {limit:.0%}."
-    if result.plan.overloaded:
-        column, title, lines, limit = "load", "Work against basic hours", "The team has more work than basic hours.", 1
-    shares = result.plan.workload.set_index("rep_id")[column].reindex([rep.rep_id for rep in problem.reps]).fillna(0)
-    st.markdown(f"**{title}**", help=f"{lines} Missed visits count as work.")
+    balance, measures = problem.settings.balance, measures_by_rep(result.plan)
+    measure = None
+    if measures:
+        labels = {"": "Hours"} | {name: plain(measure_label(name)) for name in measures}
+        measure = st.segmented_control(
+            "Share of",
+            list(labels),
+            format_func=labels.__getitem__,
+            default="",
+            required=True,
+            label_visibility="collapsed",
+        )
+    workload, limits = result.plan.workload, [1 + balance.max_over, *filter(None, [balance.floor])]
+    column, title, lines = "share", "Hours against a fair share", "Missed visits count as work."
+    if measure:
+        workload, title, lines = measures[measure], f"{plain(measure_label(measure))} against a fair share", ""
+        limits = [1 - balance.columns[measure], 1 + balance.columns[measure]] if measure in balance.columns else []
+    elif result.plan.overloaded:
+        column, title, limits = "load", "Work against basic hours", []
+    shares = workload.set_index("rep_id")[column].reindex([rep.rep_id for rep in problem.reps]).fillna(0)
+    st.markdown(
+        f"**{title}**", help=f"The solid line is 100%.{' Dotted lines are your limits.' * bool(limits)} {lines}"
+    )
     if len(reps) > MOST_REPS:
         reps = sorted(reps, key=lambda rep: -shares.iloc[rep])[:_BUSIEST]
         st.caption(f"The {_BUSIEST} busiest reps. The table below has everyone.")
     names, colours = [territories.names[rep] for rep in reps], [territories.colours[rep] for rep in reps]
-    charts.share_chart(names, colours, shares.iloc[reps].tolist(), limit)
+    charts.share_chart(names, colours, shares.iloc[reps].tolist(), limits)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""What if: a rep leaves or joins, new customers arrive, or the team has another size."""
+"""What if: a rep leaves or joins, new customers arrive, the team has another size, or there is too much work."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +9,7 @@ from engine.files.inputs import Inputs
 from engine.model.names import rep_names
 from engine.model.problem import Problem
 from engine.studies import what_ifs
+from engine.studies.team_changes import housed_as_in
 from engine.studies.today import has_today
 from engine.studies.trade_off import FREE
 from engine.text import count, first_few
@@ -28,11 +29,13 @@ def render() -> None:
     options: dict[str, Any] = {"label_visibility": "collapsed", "width": 220, "persist_state": "session"}
     source = tools.selectbox("Starting from", sources, key="starting-from", disabled=len(sources) == 1, **options)
     from_plan = source == "This scenario's plan"
+    problem = housed_as_in(problem, work.result.plan) if from_plan and work.result else problem
     questions = {
         "A rep leaves": _leaves,
         "A rep joins": _joins,
         "New customers": _new_customers,
         "How many reps?": _head_count,
+        "Too much work": _too_much,
     }
     for tab, ask in zip(st.tabs(list(questions), key="question", on_change="rerun"), questions.values(), strict=True):
         if tab.open:
@@ -88,6 +91,18 @@ def _rep_ids(problem: Problem, from_plan: bool) -> list[str]:
 def _head_count(problem: Problem, from_plan: bool) -> None:
     if (size := choose_head_count(problem)) and _try_button(f"Plan with {count(size, 'rep')}"):
         _try(f"Team of {size:,}", from_plan, lambda inputs: what_ifs.with_head_count(inputs, size))
+
+
+def _too_much(problem: Problem, from_plan: bool) -> None:
+    st.markdown(
+        "Instead of leaving scattered visits undone, visit some customers less often. A rep's least important "
+        "customers come first, and among equals those who are visited rarely, until the work fits into the basic hours."
+    )
+    factor = st.segmented_control(
+        "Intervals may grow to", (1.5, 2, 3, 4), default=3, format_func="{:g} times".format, required=True
+    )
+    if _try_button("Stretch the intervals"):
+        _try("Stretched intervals", from_plan, lambda inputs: what_ifs.stretching(inputs, factor))
 
 
 def _cap(label: str, caps: tuple[float, ...], default: float) -> float:

@@ -1,6 +1,6 @@
 """The samples that come with the program."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from random import Random
@@ -9,11 +9,11 @@ from typing import NamedTuple
 from engine.files.formats.csv_text import to_csv
 from engine.files.formats.sheet import Sheet
 from engine.files.mapping.input_tables import CUSTOMERS, REPS, VISITS
-from engine.model.people import Customer, OneOffVisit
+from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.problem import Problem
 from engine.model.times.days import Days, Period, Weekdays
 from engine.model.times.hours_text import parse_hours
-from sample_data.areas import CITY, DISTRICT, REGION
+from sample_data.areas import CITY, COUNTRY, DISTRICT, REGION
 from sample_data.generator import generate
 from sample_data.history import untidy
 
@@ -22,6 +22,10 @@ REGION_START = date(2027, 3, 1)
 
 _RULES = '[labour]\nworking_hours = "Mo-Fr 07:00-18:00"\n\n[costs]\ncurrency = "PLN"\n'
 _PREFERENCES = '\n[preferences]\neven_days = 30\nsteady_start = 20\nstart_time = "08:00"\n'
+_NATIONAL_RULES = (
+    "[horizon]\ndays = 56\n\n[labour]\nfield_days_year = 220\n\n[overnight]\nmax_nights = 3\n\n"
+    '[costs]\ncurrency = "PLN"\nfixed_cost_year = 30000\n'
+)
 
 
 class _Class(NamedTuple):
@@ -31,6 +35,8 @@ class _Class(NamedTuple):
 
 
 _CLASSES = {"A": _Class(20, 7, 30), "B": _Class(40, 14, 20), "C": _Class(40, 28, 15)}
+_NATIONAL_CLASSES = {"A": _Class(10, 14, 45), "B": _Class(35, 28, 30), "C": _Class(55, 56, 30)}
+_NATIONAL_HOMES = ("Gdańsk", "Poznań", "Warszawa", "Łódź", "Wrocław", "Lublin", "Kraków")
 _HOURS_BY_TRADE = {
     "Bakery": "Mo-Sa 06:00-14:00",
     "Bistro": "Mo-Sa 11:00-22:00",
@@ -47,12 +53,13 @@ _AGREED = 0.15
 
 def sample_files() -> dict[str, bytes]:
     """Return the content of every sample file by its path within sample_data/."""
-    district, classes = _district()
+    (district, classes), (country, columns) = _district(), _country()
     return (
-        _files("district", district, _RULES + _PREFERENCES, classes)
+        _files("district", district, _RULES + _PREFERENCES, {"class": classes})
         | _files("city", generate(CITY, 1850, 10, seed=2), _RULES)
         | _files("region", _region(), f"[horizon]\nstart = {REGION_START}\ndays = 28\n\n{_RULES}")
         | _files("realignment", untidy(generate(CITY, 640, 5, seed=11), seed=11), _RULES)
+        | _files("country", country, _NATIONAL_RULES, columns)
     )
 
 
@@ -72,6 +79,25 @@ def _district() -> tuple[Problem, list[str]]:
         )
 
     return replace(plain, customers=tuple(map(classed, plain.customers, classes))), classes
+
+
+def _country() -> tuple[Problem, dict[str, list[str]]]:
+    """Return a national sales force, and its customers' revenue and class. Large towns have the larger accounts."""
+    plain, random, centres = generate(COUNTRY, 900, 1, seed=4), Random(4), {c.name: c for c in COUNTRY.centres}
+    classes = random.choices(list(_NATIONAL_CLASSES), [kind.share for kind in _NATIONAL_CLASSES.values()], k=900)
+    customers, revenues = [], []
+    for customer, name in zip(plain.customers, classes, strict=True):
+        (brand, trade, town), kind = customer.name.split(maxsplit=2), _NATIONAL_CLASSES[name]
+        hours = parse_hours(_HOURS_BY_TRADE[trade])
+        customer = replace(customer, interval_days=kind.interval_days, visit_minutes=kind.visit_minutes)
+        customers.append(replace(customer, name=f"{brand} {trade}", town=town, opening_hours=hours))
+        revenue = 6e5 / kind.interval_days * centres[town].weight ** 0.3 * random.lognormvariate(0, 0.5)
+        revenues.append(f"{round(revenue, -2):,.0f} zł".replace(",", " "))
+    reps = (
+        Rep(rep_id=f"R{number:02}", name=f"Rep {town}", lat=centres[town].lat, lon=centres[town].lon)
+        for number, town in enumerate(_NATIONAL_HOMES, 1)
+    )
+    return Problem(tuple(customers), tuple(reps)), {"revenue": revenues, "class": classes}
 
 
 def _region() -> Problem:
@@ -99,10 +125,12 @@ def _region() -> Problem:
     return Problem(tuple(map(enriched, plain.customers)), tuple(reps), one_offs=tuple(one_offs))
 
 
-def _files(folder: str, problem: Problem, settings: str, classes: Sequence[str] = ()) -> dict[str, bytes]:
+def _files(
+    folder: str, problem: Problem, settings: str, more: Mapping[str, Sequence[str]] | None = None
+) -> dict[str, bytes]:
     sheets = (CUSTOMERS.sheet(problem.customers), REPS.sheet(problem.reps), VISITS.sheet(problem.one_offs))
-    if classes:
-        sheets[0].cells.insert(2, "class", list(classes))
+    for header, cells in (more or {}).items():
+        sheets[0].cells.insert(2, header, list(cells))
     files = {f"{folder}/{sheet.name}": _used_columns(sheet) for sheet in sheets if len(sheet.cells)}
     return files | {f"{folder}/settings.toml": settings.encode()}
 

@@ -18,6 +18,11 @@ class Component:
     reps: Indices
     candidates: Candidates
 
+    @property
+    def key(self) -> bytes:
+        """It is the same for components that have the same customers with the same reps."""
+        return b"|".join(part.astype(np.int32).tobytes() for part in (self.customers, self.reps, self.candidates.reps))
+
     @classmethod
     def alone(cls, rep: int, customers: Indices) -> "Component":
         """Return one rep's territory."""

@@ -8,7 +8,7 @@ from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.plan_tables import calendar_tables, workload_table
 from engine.calendars.problem_data import ProblemData
-from engine.calendars.simulation import SearchBudget
+from engine.calendars.simulation import Outcome, SearchBudget
 from engine.calendars.simulator import Simulator
 from engine.model.plan import Plan
 
@@ -31,13 +31,20 @@ def make_plan(
     future: Future,
     budget: SearchBudget,
     only: int | None = None,
+    known: dict[bytes, Outcome] | None = None,
 ) -> Plan:
-    """Price [customer, k] -> rep on one future, or `only` one rep's part. A final budget gives a calendar too."""
+    """Price [customer, k] -> rep on one future, or `only` one rep's part. A final budget gives a calendar too.
+
+    The outcomes in `known`, by their component's key, are not simulated again, and the others are added to it.
+    """
     components, ledger = split_into_components(reps), simulator.new_ledgers(1)[0]
     if only is not None:
         idle = Component.alone(only, np.zeros(0, np.intp))
         components = [component for component in components if only in component.reps] or [idle]
-    outcomes = [(components[t], outcome) for t, _, outcome in simulator.run(components, [future], budget)]
+    known = {} if known is None else known
+    fresh = [component for component in components if component.key not in known]
+    known.update((fresh[t].key, outcome) for t, _, outcome in simulator.run(fresh, [future], budget))
+    outcomes = [(component, known[component.key]) for component in components]
     for component, outcome in outcomes:
         simulator.book(ledger, component, outcome)
     calendar = calendar_tables(simulator, outcomes) if budget.final else None

@@ -9,7 +9,7 @@ from typing import get_args
 
 from engine.cli import machine_flags, saving
 from engine.cli.launch import LOOPBACK
-from engine.model.settings import Effort, Method
+from engine.model.settings import USUAL_BAND, Effort, Method
 
 _FORMATS = "the tables as UTF-8 CSV with commas (the default), as the customers were saved, or as one workbook"
 
@@ -29,7 +29,7 @@ def build_parser() -> ArgumentParser:
     def command(name: str, purpose: str) -> ArgumentParser:
         subparser = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         subparser.add_argument("customers", type=Path, metavar="CUSTOMERS", help="the table of customers")
-        subparser.set_defaults(rep_count=None)
+        subparser.set_defaults(rep_count=None, max_nights=None, stretch=False, balance=[])
         return subparser
 
     check = command("check", "print the customers as understood, and any problems")
@@ -48,6 +48,9 @@ def build_parser() -> ArgumentParser:
     search.add_argument("--samples", type=int, metavar="N", help="futures sampled per iteration")
     search.add_argument("--reps-per-customer", type=int, metavar="K", help="stop at K reps for each customer")
     search.add_argument("--max-moved", type=_share, metavar="SHARE", help="how many may leave their rep: 0.1 or 10%%")
+    search.add_argument("--max-moved-by", metavar="COLUMN", help="count that share in this column, such as revenue")
+    banded = "balance a numeric column, or customers, as in revenue=15%%; repeats"
+    assign.add_argument("--balance", type=_band, metavar="COLUMN=SHARE", action="append", default=[], help=banded)
     assign.add_argument("--no-schedule", action="store_true", help="leave out visits.csv and schedule.csv")
 
     schedule = command("schedule", "build and price the calendar of given territories")
@@ -73,6 +76,8 @@ def _add_output(parser: ArgumentParser) -> None:
 def _add_run(parser: ArgumentParser) -> None:
     _add_output(parser)
     parser.add_argument("--seed", type=int, metavar="N", help="the same input and seed give the same files")
+    parser.add_argument("--max-nights", type=int, metavar="N", help="allow so many nights away in a row")
+    parser.add_argument("--stretch", action="store_true", help="lengthen intervals until each rep's work fits")
     parser.add_argument("--threads", type=_whole(1024), metavar="N", help="threads to work on (one for each core)")
     machine_flags.add_dask_flag(parser)
     _add_inputs(parser)
@@ -101,6 +106,11 @@ def _share(text: str) -> float:
         if 0 <= (share := float(text.removesuffix("%").replace(",", ".")) / (100 if "%" in text else 1)) <= 1:
             return share
     raise ArgumentTypeError(f"give a share from 0 to 1, such as 0.1 or 10%, not {text!r}")
+
+
+def _band(text: str) -> tuple[str, float]:
+    column, _, share = text.rpartition("=")
+    return (column, _share(share)) if column else (text, USUAL_BAND)
 
 
 def _whole(most: int) -> Callable[[str], int]:

@@ -25,7 +25,7 @@ from engine.model.horizon_fit import better_horizon
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.settings import Search, Settings
-from engine.text import money
+from engine.text import count, money
 from engine.travel.islands import how_to_answer, island_warning
 from engine.travel.reach import out_of_reach, reach_warning
 
@@ -94,7 +94,15 @@ def _settings(options: Namespace) -> Settings:
     areas = {name: value for name, value in areas.items() if value is not None}
     if options.digits and not (options.keep_together or settings.keep_together.column):
         raise InputError("--digits needs the column whose digits count. Add --keep-together COLUMN.")
-    return change_settings(settings, search=search, travel=travel, keep_together=areas)
+    return change_settings(
+        settings,
+        search=search,
+        travel=travel,
+        keep_together=areas,
+        overnight={} if options.max_nights is None else {"max_nights": options.max_nights},
+        balance={"columns": settings.balance.columns | dict(options.balance)},
+        stretch={"enabled": settings.stretch.enabled or options.stretch},
+    )
 
 
 def _inputs(options: Namespace) -> Inputs:
@@ -165,7 +173,11 @@ def _sum_up(options: Namespace, plan: Plan) -> None:
         f"{figures['customers']:,} customers, {len(plan.problem.reps):,} reps: "
         f"{money(plan.cost.spent, currency)} spent, {figures['km']:,.0f} km, {figures['visits']:,} visits planned "
         f"and {figures['missed_visits']:,} missed, of {figures['visits_asked']:,} asked for."
+        + f" {count(figures['nights'], 'night')} away."
+        * bool(figures["nights"])
     )
+    if plan.could_be_stretched:
+        print("To lengthen intervals until the work fits, the least important customers first, add --stretch.")
     for label, figure, table in (
         ("Customers without a rep", "customers_without_rep", "assignments.csv"),
         ("Rows set aside", "rejected_rows", "rejected.csv"),

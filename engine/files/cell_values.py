@@ -66,7 +66,7 @@ class CellValues:
     def _read(self, column: Column) -> list[Any]:
         name, texts = column.name, self._texts(column.name)
         # Without an address to fall back on, a row needs its coordinates.
-        alone = not self._records.mapping.keys() & {"address", "postcode", "town"}
+        alone = not self._records.mapping.keys() & {"address", "postcode", "town", "free_home"}
         required = column.required or (alone and name in ("lat", "lon", "position"))
         if name in _TAKEN_AS_IT_IS and not required:
             return [text or None for text in texts]

@@ -99,6 +99,10 @@ def _settle_positions(
         for row in rows[lacking & ~addressed].tolist():
             remedy = "The row has neither coordinates nor an address. Fill in one of them."
             records.report(Severity.SET_ASIDE, remedy, row, "lat")
+    elif "free_home" in values:
+        faulty = [finding.row or 0 for finding in records.findings]
+        for row in rows[np.isnan(positions).any(axis=1) & ~free & ~np.isin(rows, faulty)].tolist():
+            records.report(Severity.SET_ASIDE, "Fill in the position, or write yes under free_home.", row, "lat")
     check = PositionCheck(records, kind, rules, around.positions if len(around.positions) else None)
     positions = check.mend(fields.rows, positions)
     if locator and not any(f.severity is Severity.ERROR and f.column in headers for f in records.findings):

@@ -2,6 +2,7 @@
 
 from engine.atlas.towns import CREDIT
 from engine.files.locating.survey import WORDS, levels_of
+from engine.model.nights import may_stay_away, overnight_of
 from engine.model.problem import Problem
 from engine.model.times.hours_text import parse_hours
 from engine.text import count, day_name, first_few
@@ -15,8 +16,9 @@ _OWN_TERMS = (
     "basic_hours_week",
     "max_hours_week",
     "max_visits_day",
+    "field_days_year",
 )
-_OWN_PRICES = ("hourly_rate", "overtime_rate", "cost_per_km")
+_OWN_PRICES = ("hourly_rate", "overtime_rate", "cost_per_km", "fixed_cost_year")
 
 
 def assumptions(problem: Problem) -> dict[str, str]:
@@ -32,6 +34,7 @@ def assumptions(problem: Problem) -> dict[str, str]:
         **({"Places": places} if (places := _places(problem)) else {}),
         "Driving": " ".join(filter(None, (_driving(problem), _islands(problem), island_warning(problem)))),
         "Working time": _working_time(problem),
+        **({"Nights away": nights} if (nights := _nights(problem)) else {}),
         "Prices": _prices(problem),
         "Limits": _limits(problem),
         "Run": f"Effort {search.effort}, seed {search.seed}.",
@@ -94,6 +97,7 @@ def _working_time(problem: Problem) -> str:
         labour.break_after_hours
         and f"A {labour.break_minutes:g}-minute break after {labour.break_after_hours:g} hours.",
         labour.max_visits_day and f"At most {count(labour.max_visits_day, 'visit')} a day.",
+        labour.field_days_year is not None and f"{labour.field_days_year:g} days a year in the field.",
         labour.rest_hours and f"{labour.rest_hours:g} hours of rest between days.",
         not labour.commute_counts and "The first and last drive of a day are not working time.",
         _holidays(problem),
@@ -101,6 +105,22 @@ def _working_time(problem: Problem) -> str:
         _exceptions(problem, _OWN_TERMS, "Hours"),
     ]
     return " ".join(part for part in parts if isinstance(part, str) and part)
+
+
+def _nights(problem: Problem) -> str:
+    rules = problem.settings.overnight
+    if not any(may_stay_away(rep, problem.settings) for rep in problem.reps):
+        return ""
+    parts = [
+        f"At most {count(rules.max_nights, 'night')} in a row, at {rules.cost:,g} each, and none before a day off.",
+        rules.days != "Mo-Su" and f"Only on the evenings of {rules.days}.",
+        rules.min_km and f"At least {rules.min_km:,g} km from home.",
+        rules.max_total is not None and f"At most {rules.max_total:,} a rep in the period.",
+        rules.max_per_year is not None and f"At most {rules.max_per_year:g} a rep and year.",
+    ]
+    if own := sum(overnight_of(rep, rules) != rules for rep in problem.reps):
+        parts.append(f"Rules of their own apply to {count(own, 'rep')}.")
+    return " ".join(part for part in parts if isinstance(part, str))
 
 
 def _holidays(problem: Problem) -> str:
@@ -124,15 +144,23 @@ def _prices(problem: Problem) -> str:
         f"{f'In {costs.currency}: ' * bool(costs.currency)}{costs.cost_per_km:,g} a km, {costs.hourly_rate:,g} an hour "
         f"worked and {costs.overtime_rate:,g} an hour of overtime. A missed visit counts as {costs.missed_visit:,g} "
         "times the customer's importance, and visits much too close together or too far apart get a penalty. "
-        f"{_exceptions(problem, _OWN_PRICES, 'Prices')}"
+        + f"Each rep also costs {costs.fixed_cost_year:,.0f} a year. " * bool(costs.fixed_cost_year)
+        + _exceptions(problem, _OWN_PRICES, "Prices")
     ).strip()
 
 
 def _limits(problem: Problem) -> str:
     customers, settings = problem.customers, problem.settings
-    parts = [f"The aim is that no rep works more than {settings.balance.max_over:.0%} over a fair share of the hours."]
+    balance = settings.balance
+    under = f" or {1 - balance.floor:.0%} under" * bool(balance.floor)
+    parts = [f"The aim is that no rep works more than {balance.max_over:.0%} over{under} a fair share of the hours."]
+    parts += [f"For {column} it is {band:.0%} to either side." for column, band in balance.columns.items()]
+    if settings.stretch.enabled:
+        parts.append(f"Where the work does not fit, intervals grow up to {settings.stretch.max_factor:g} times.")
     if (cap := settings.search.max_moved) is not None:
-        parts.append(f"At most {cap * 100:.3g}% of the customers may leave a rep who stays.")
+        parts.append(
+            f"At most {cap * 100:.3g}% of the {settings.search.max_moved_by or 'customers'} may leave a rep who stays."
+        )
     if locked := sum(customer.locked for customer in customers):
         parts.append(f"Locked to today's rep: {count(locked, 'customer')}.")
     if groups := len({customer.group for customer in customers} - {""}):

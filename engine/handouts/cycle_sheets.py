@@ -7,6 +7,7 @@ from engine.files.mapping.column_mapping import address_headers
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.text import clock
+from engine.views.trips import lodging_towns
 
 
 def cycle_sheets(plan: Plan) -> dict[str, pd.DataFrame]:
@@ -28,6 +29,10 @@ def cycle_sheets(plan: Plan) -> dict[str, pd.DataFrame]:
     )
     if addresses := _addresses(plan.problem):
         table["Address"] = table["Customer id"].map(addresses)
+    if (cycle["night_after"] != "").any() or (cycle["night_before"] != "").any():
+        last = ~cycle.duplicated(["rep_id", "week", "weekday"], keep="last")
+        table["Night before in"] = lodging_towns(plan.problem, cycle["night_before"].where(cycle["stop"] == 1, ""))
+        table["Night after in"] = lodging_towns(plan.problem, cycle["night_after"].where(last, ""))
     return {str(rep_id): rows for rep_id, rows in table.groupby(cycle["rep_id"], sort=False)}
 
 

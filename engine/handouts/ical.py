@@ -1,4 +1,4 @@
-"""Each rep's visits as an iCalendar file (RFC 5545)."""
+"""Each rep's visits and nights away as an iCalendar file (RFC 5545)."""
 
 import io
 import os
@@ -18,6 +18,8 @@ from engine.model.errors import InputError
 from engine.model.names import customer_name, rep_names
 from engine.model.people import Customer
 from engine.model.plan import Plan
+from engine.model.times.hours import MINUTES_PER_DAY
+from engine.views.trips import nights_of
 
 _FIRST_SEQUENCE = datetime(2026, 1, 1, tzinfo=UTC)
 """SEQUENCE counts the seconds since then, so that a later export replaces an earlier one. 31 bits last until 2094."""
@@ -31,6 +33,7 @@ def calendars_zip(plan: Plan, time_zone: str = "") -> bytes:
     customers = {customer.customer_id: customer for customer in plan.problem.customers}
     visits = dict(iter(stops[stops["kind"] == "visit"].groupby("rep_id")))
     chosen, start, stamp = time_zone and zone_named(time_zone), plan.problem.settings.horizon.start, _now()
+    nights = nights_of(plan.problem, plan.calendar)
     stream, names = io.BytesIO(), rep_names(reps)
     with ZipFile(stream, "w") as archive:
         for rep, name, file in zip(reps, names, safe_names(names), strict=True):
@@ -39,7 +42,8 @@ def calendars_zip(plan: Plan, time_zone: str = "") -> bytes:
                 entry.external_attr = 0o644 << 16
                 own = visits[rep.rep_id]
                 zone = chosen or usual_zone(zip(own["lon"], own["lat"], strict=True))
-                archive.writestr(entry, _calendar(name, own, customers, start, stamp, zone), ZIP_DEFLATED)
+                away = nights[nights["rep_id"] == rep.rep_id]
+                archive.writestr(entry, _calendar(name, own, away, customers, start, stamp, zone), ZIP_DEFLATED)
     return stream.getvalue()
 
 
@@ -50,26 +54,42 @@ def _now() -> datetime:
 
 
 def _calendar(
-    name: str, visits: pd.DataFrame, customers: dict[str, Customer], start: date, stamp: datetime, zone: ZoneInfo
+    name: str,
+    visits: pd.DataFrame,
+    nights: pd.DataFrame,
+    customers: dict[str, Customer],
+    start: date,
+    stamp: datetime,
+    zone: ZoneInfo,
 ) -> bytes:
     calendar, seen = icalendar.Calendar(), Counter[str]()
     calendar.add("prodid", "-//Territory Planner//EN")
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", icalendar.vText(_one_line(name)))
     calendar.add("x-wr-timezone", zone.key)
-    for visit in visits.to_dict("records"):
-        customer, event = customers[visit["customer_id"]], icalendar.Event()
-        seen[customer.customer_id] += 1
-        # A visit keeps its id when the same horizon is planned again, so that a second import can replace the first.
-        key = hash_of(start.isoformat(), visit["rep_id"], customer.customer_id, seen[customer.customer_id])
-        event.add("uid", f"{key:016x}@territory-planner")
+
+    def added(summary: str, day: date, minutes: tuple[float, float], *identity: object) -> icalendar.Event:
+        event, midnight = icalendar.Event(), datetime.combine(day, time(), zone)
+        # An event keeps its id when the same horizon is planned again, so that a second import can replace the first.
+        event.add("uid", f"{hash_of(start.isoformat(), *identity):016x}@territory-planner")
         event.add("dtstamp", stamp)
         event.add("sequence", max(int((stamp - _FIRST_SEQUENCE).total_seconds()), 0))
-        midnight = datetime.combine(visit["date"].date(), time(), zone)
-        begin, end = (midnight + timedelta(minutes=round(visit[at])) for at in ("begin", "leave"))
+        begin, end = (midnight + timedelta(minutes=round(at)) for at in minutes)
         event.add("dtstart", begin)
         event.add("dtend", max(end, begin + timedelta(minutes=1)))
-        event.add("summary", _one_line(customer_name(customer)))
+        event.add("summary", _one_line(summary))
+        calendar.add_component(event)
+        return event
+
+    for number, night in enumerate(nights.to_dict("records")):
+        minutes = night["arrive"], night["leave"] + MINUTES_PER_DAY
+        event = added(f"Night away in {night['town']}", night["date"].date(), minutes, night["rep_id"], number)
+        event.add("location", _one_line(night["town"]))
+    for visit in visits.to_dict("records"):
+        customer = customers[visit["customer_id"]]
+        seen[customer.customer_id] += 1
+        identity = visit["rep_id"], customer.customer_id, seen[customer.customer_id]
+        event = added(customer_name(customer), visit["date"].date(), (visit["begin"], visit["leave"]), *identity)
         if customer.is_rough:  # A phone would lead the rep to the middle of the town.
             event.add("location", _one_line(customer.full_address))
             event.add("description", "The times and the order of stops within this area are estimates.")
@@ -77,7 +97,6 @@ def _calendar(
             event.add("location", f"{customer.lat:.5f}, {customer.lon:.5f}")
             # Nearer to 0, a number would be written as 5e-05, which the standard does not allow.
             event.add("geo", tuple(angle if abs(angle) >= 1e-4 else 0 for angle in (customer.lat, customer.lon)))
-        calendar.add_component(event)
     year = timedelta(days=366)  # The zone's rules must begin before the first visit.
     calendar.add_missing_timezones(start - year, visits["date"].max().date() + year)
     return calendar.to_ical()

@@ -10,10 +10,12 @@ from engine.handouts.assumptions import assumptions
 from engine.handouts.drawing import MOST_LABELS, WIDTH, draw
 from engine.model.comparison import CHANGES, MEASURES, Comparison
 from engine.model.plan import Plan
-from engine.text import count, day_name, money, roughly, signed
+from engine.text import count, day_name, first_few, money, roughly, signed
 from engine.views.backdrop import CREDIT
 from engine.views.colours import NO_REP
+from engine.views.measures import measure_label, measures_by_rep, rhythms_by_class
 from engine.views.territories import Territories
+from engine.views.trips import long_trips, nights_of
 
 MOST_HAND_OVERS = 600
 """A longer list belongs in the workbook."""
@@ -45,6 +47,9 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "") ->
         "reps": reps,
         "few_reps": len(problem.reps) <= MOST_LABELS,
         "top_share": max(1.25, *shares) * 1.03,
+        "amounts": {measure_label(name): rows.to_dict("records") for name, rows in measures_by_rep(plan).items()},
+        "trips": _trips(plan, territories),
+        "rhythms": rhythms_by_class(plan),
         "assumptions": assumptions(problem),
         "credit": CREDIT,
         "width": WIDTH,
@@ -65,6 +70,19 @@ def _reps(plan: Plan, territories: Territories, comparison: Comparison | None) -
         table = plan.workload.iloc[: len(ids)].add_suffix("_after").assign(rep_id=ids, name=territories.names)
     colours = table["rep_id"].map(dict(zip(ids, territories.colours, strict=True)))
     return table.assign(colour=colours.fillna(NO_REP), left=colours.isna()).to_dict("records")
+
+
+def _trips(plan: Plan, territories: Territories) -> list[dict[str, Any]]:
+    """Return the trips of several days, added up for each rep who makes any."""
+    if not plan.calendar or not plan.workload["nights"].any():
+        return []
+    trips, nights = long_trips(plan.problem, plan.calendar), nights_of(plan.problem, plan.calendar)
+    return [
+        {"name": name, "trips": len(own), "nights": own["nights"].sum(), "longest": own["nights"].max()}
+        | {"towns": first_few(nights.loc[nights["rep_id"] == rep.rep_id, "town"].value_counts().index, 4)}
+        for rep, name in zip(plan.problem.reps, territories.names, strict=True)
+        if len(own := trips[trips["rep_id"] == rep.rep_id])
+    ]
 
 
 def _changes(territories: Territories, comparison: Comparison) -> dict[str, Any]:

@@ -13,6 +13,8 @@ from engine.model.plan import Plan
 from engine.model.rhythms import describe_visits
 from engine.model.times.hours_text import format_hours
 from engine.text import clock
+from engine.views.measures import measure_label, measures_by_rep, rhythms_by_class
+from engine.views.trips import long_trips
 
 _WORKLOAD = {
     "customers": "Customers",
@@ -26,6 +28,8 @@ _WORKLOAD = {
     "spent": "Money spent",
     "load": "Work over basic hours",
 }
+_WHERE_USED = {"nights": "Nights away", "staff": "Fixed cost"}
+_TRIPS = ("Rep", "First day", "Last day", "Nights", "Nights in", "Visits", "Kilometres", "Hours")
 _SHOWN = ("customer_id", "name", "lat", "lon", "interval_days", "visit_minutes", "opening_hours", "current_rep")
 
 
@@ -35,6 +39,11 @@ def workbook(plan: Plan, comparison: Comparison | None = None) -> bytes:
     sheets = [("Team", _team(plan, names, comparison))]
     if comparison:
         sheets += [("Comparison", _comparison(comparison)), ("Hand-overs", _hand_overs(comparison))]
+    if plan.calendar and plan.workload["nights"].any():
+        trips = long_trips(plan.problem, plan.calendar).round({"km": 1, "hours": 1})
+        sheets.append(("Trips", trips.assign(rep_id=trips["rep_id"].map(names)).set_axis(_TRIPS, axis=1)))
+    if len(plan.stretched):
+        sheets.append(("Stretched rhythms", rhythms_by_class(plan)))
     rows_of: dict[str, list[int]] = {rep_id: [] for rep_id in (*names, "")}
     for row, both in enumerate(zip(plan.assignments["rep_id"], plan.assignments["other_reps"], strict=True)):
         for rep_id in (both[0], *filter(None, both[1].split(SEPARATOR))):
@@ -59,7 +68,14 @@ def workbook(plan: Plan, comparison: Comparison | None = None) -> bytes:
 def _team(plan: Plan, names: dict[str, str], comparison: Comparison | None) -> pd.DataFrame:
     ids = plan.workload["rep_id"]
     table = pd.DataFrame({"Rep id": ids, "Rep": ids.map(names).fillna("Without a rep")})
-    table = table.join(plan.workload[list(_WORKLOAD)].round(2).rename(columns=_WORKLOAD))
+    shown = _WORKLOAD | {name: label for name, label in _WHERE_USED.items() if plan.workload[name].any()}
+    table = table.join(plan.workload[list(shown)].round(2).rename(columns=shown))
+    for measure, rows in measures_by_rep(plan).items():
+        label = measure_label(measure)
+        labels = {"amount": label, "share": f"{label}, of a fair share"}
+        labels |= {"amount_today": f"{label} today", "share_today": f"{label} today, of a fair share"}
+        figures = rows.set_index("rep_id")[list(labels)].dropna(axis=1, how="all").round(2).rename(columns=labels)
+        table = table.join(figures.drop(columns=table.columns, errors="ignore"), on="Rep id")
     if comparison is None:
         return table
     changes = comparison.reps.set_index("rep_id")[["kept", "gained", "lost"]].rename(columns=str.capitalize)

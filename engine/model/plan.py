@@ -128,6 +128,13 @@ class Plan:
         return bool((work["hours"] + work["missed_hours"]).sum() > work["basic_hours"].sum() > 0)
 
     @property
+    def could_be_stretched(self) -> bool:
+        """Whether longer intervals are still to be tried on work that has no room, or exceeds the basic hours."""
+        return not self.problem.settings.stretch.enabled and bool(
+            self.workload["missed_hours"].any() or self.overloaded
+        )
+
+    @property
     def measures(self) -> pd.DataFrame:
         """One row for each rep and each of the problem's measures, such as revenue.
 

@@ -18,6 +18,7 @@ from engine.model.times.public_holidays import public_holidays, require_known_re
 
 MAX_HORIZON_DAYS = 731
 MOST_BALANCED = 3
+USUAL_BAND = 0.15
 CUSTOMERS = "customers"
 """Stands for the number of customers where the name of a column is asked for."""
 

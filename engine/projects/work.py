@@ -13,6 +13,7 @@ from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 from engine.studies.paired_pricing import compare
 from engine.studies.staffing import head_count, where_to_hire
+from engine.studies.team_changes import housed_as_in
 from engine.studies.today import has_today
 from engine.studies.trade_off import TradeOff, plan_at, trade_off
 
@@ -52,6 +53,7 @@ def weighing_moves(scenario: Scenario, workers: Workers, monitor: Monitor) -> Ch
 
 def siting_a_hire(scenario: Scenario, workers: Workers, monitor: Monitor) -> Changes:
     problem = _quick(scenario.inputs.read().require())
+    problem = housed_as_in(problem, scenario.result.plan) if scenario.result else problem
     yield _answered(scenario, where_to_hire(problem, workers=workers, monitor=monitor))
 
 
@@ -62,7 +64,7 @@ def counting_heads(scenario: Scenario, workers: Workers, monitor: Monitor) -> Ch
 
 def _settling(scenario: Scenario, plan: Plan, workers: Workers, monitor: Monitor) -> Changes:
     """Save the plan first, so that it outlives a cancelled or killed comparison."""
-    problem = scenario.inputs.read().require()  # Without the choices, so that they can be changed again.
+    problem = _as_planned(scenario.inputs.read().require(), plan)  # Without the choices, which may be changed again.
     lapsed, notes = lapsed_choices(scenario)
     result = Result(scenario.inputs, replace(plan, problem=problem, notes=(*plan.notes, *notes)))
     _ = result.territories  # Drawn here, so that no page waits for them.
@@ -71,6 +73,15 @@ def _settling(scenario: Scenario, plan: Plan, workers: Workers, monitor: Monitor
     if has_today(problem):
         with monitor.part(monitor.progress, 1):
             yield from against_today(replace(scenario, result=result), workers, monitor)
+
+
+def _as_planned(problem: Problem, plan: Plan) -> Problem:
+    """Take over what the run has decided besides the territories: free homes and stretched rhythms."""
+    if any(customer.stretched_from for customer in plan.problem.customers):
+        pairs = zip(problem.customers, plan.problem.customers, strict=True)
+        customers = (replace(new, allowed_reps=old.allowed_reps) if new.stretched_from else old for old, new in pairs)
+        problem = replace(problem, customers=tuple(customers))
+    return housed_as_in(problem, plan)
 
 
 def _quick(problem: Problem) -> Problem:

@@ -47,12 +47,12 @@ class Evaluator:
     def price(self, components: list[Component]) -> Records:
         """Return a ledger for each future. The components share no rep."""
         simulator, ledgers = self.simulator, self.simulator.new_ledgers(len(self.futures))
-        fresh = [component for component in components if _key(component) not in self._known]
+        fresh = [component for component in components if component.key not in self._known]
         for t, f, outcome in simulator.run(fresh, self.futures, self.budget):
             simulator.book(ledgers[f], fresh[t], outcome)
-        self._known.update((_key(component), ledgers[:, _rows(component)]) for component in fresh)
+        self._known.update((component.key, ledgers[:, _rows(component)]) for component in fresh)
         for component in components:
-            ledgers[:, _rows(component)] = self._known[_key(component)]
+            ledgers[:, _rows(component)] = self._known[component.key]
         return ledgers
 
     def measure(self, ledgers: Records) -> dict[str, Floats]:
@@ -97,12 +97,6 @@ def gain(before: dict[str, Floats], after: dict[str, Floats], settings: Settings
     differences = before["spent"] - after["spent"], *(after[name] - before[name] for name in ("visits", "on_time"))
     saved, visits, on_time = (Estimate(float(each.mean()), margin_of(each)) for each in differences)
     return Gain(saved, visits, on_time, settings.horizon.days, settings.costs.currency)
-
-
-def _key(component: Component) -> bytes:
-    return b"|".join(
-        part.astype(np.int32).tobytes() for part in (component.customers, component.reps, component.candidates.reps)
-    )
 
 
 def _rows(component: Component) -> list[int]:

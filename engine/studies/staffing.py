@@ -25,6 +25,7 @@ from engine.studies.evaluation import FOR_CHOOSING, FOR_PRICING, Evaluator, futu
 from engine.studies.team_changes import newcomer, promising_homes, resized, with_team
 from engine.studies.trade_off import FREE, capped
 from engine.territories.constraints.hard_rules import hard_rules_of
+from engine.territories.home_search import with_fixed_homes
 from engine.text import count
 
 SITES = 4
@@ -47,7 +48,7 @@ class Hiring:
     """
     days: int
     gain: Gain | None
-    """Of the first home, from searches and futures that had no part in choosing it. It leaves out the cost of hiring.
+    """Of the first home, from searches and futures that had no part in choosing it. It holds the new rep's fixed cost.
     Results of format 1 may lack it.
     """
 
@@ -68,6 +69,7 @@ def where_to_hire(
     problem: Problem, sites: int = SITES, *, workers: Workers | None = None, monitor: Monitor | None = None
 ) -> Hiring:
     """Try a new rep at each of a few promising homes. Any cap on moves is lifted, because a home is for years."""
+    problem = with_fixed_homes(problem)
     homes, seed = promising_homes(problem, sites), problem.settings.search.seed
     teams = [with_team(problem, (*problem.reps, newcomer(problem, home.lat, home.lon))) for home in homes]
     with simulating(problem, workers, monitor) as simulator:
@@ -127,10 +129,10 @@ def head_count(
 
 def _run(problem: Problem, outer: Simulator, futures: list[Future]) -> dict[str, Floats]:
     """Find territories for a team, free to move everyone, and return its figures in each future."""
-    problem, monitor = capped(problem, FREE), outer.monitor
+    problem, monitor = capped(problem, FREE).with_settings(stretch={"enabled": False}), outer.monitor
     with monitor.part(0, 0.7):
         plan = assign(problem, calendar=False, workers=outer.workers, monitor=monitor)
-    with monitor.part(0.7, 1), simulating(problem, outer.workers, monitor) as simulator:
+    with monitor.part(0.7, 1), simulating(plan.problem, outer.workers, monitor) as simulator:
         monitor.pulse(f"Pricing a team of {len(problem.reps):,}")
         evaluator = Evaluator.on(simulator, futures)
         figures = evaluator.measure(

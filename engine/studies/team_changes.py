@@ -15,6 +15,7 @@ from engine.calendars.problem_data import ProblemData
 from engine.geometry.bisection import bisect, centres_of
 from engine.geometry.homes import DRIVE_MINUTES
 from engine.model.people import Addressed, Customer, Rep
+from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.settings import Settings
 from engine.model.times.days import Days
@@ -27,7 +28,13 @@ PRICE_ROUNDS = 60
 
 def newcomer(problem: Problem, lat: float, lon: float, name: str = "") -> Rep:
     """Return a rep with an unused id, on the terms and with the skills that are most common in the team."""
-    home: dict[str, Any] = asdict(Addressed()) | {"lat": lat, "lon": lon, "end_lat": None, "end_lon": None}
+    home: dict[str, Any] = asdict(Addressed()) | {
+        "lat": lat,
+        "lon": lon,
+        "end_lat": None,
+        "end_lon": None,
+        "free_home": False,
+    }
     bare = (replace(rep, rep_id="new", name="", days_off=Days(), **home) for rep in problem.reps)
     taken = {rep.rep_id for rep in problem.reps}
     taken |= {key for c in problem.customers for key in (c.customer_id, c.current_rep, *c.allowed_reps)}
@@ -37,6 +44,19 @@ def newcomer(problem: Problem, lat: float, lon: float, name: str = "") -> Rep:
 
 def with_team(problem: Problem, reps: tuple[Rep, ...]) -> Problem:
     return replace(problem, reps=reps, settings=settings_for(problem.settings, reps))
+
+
+def housed_as_in(problem: Problem, plan: Plan) -> Problem:
+    """Fix the problem's free homes where a plan for the same reps has put them."""
+    placed = {rep.rep_id: rep for rep in plan.problem.reps}
+    if not any(rep.free_home for rep in problem.reps) or placed.keys() != {rep.rep_id for rep in problem.reps}:
+        return problem
+
+    def housed(rep: Rep) -> Rep:
+        there = placed[rep.rep_id]
+        return replace(rep, lat=there.lat, lon=there.lon, town=there.town, name=there.name, free_home=False)
+
+    return replace(problem, reps=tuple(housed(rep) if rep.free_home else rep for rep in problem.reps))
 
 
 def settings_for(settings: Settings, reps: tuple[Rep, ...]) -> Settings:
@@ -66,7 +86,8 @@ def resized(problem: Problem, size: int) -> Problem:
     """Hire at the most promising home, or let the most dispensable rep go, until the team has `size` reps."""
     while len(problem.reps) < size:
         home = promising_homes(problem, 1)[0]
-        problem = with_team(problem, (*problem.reps, newcomer(problem, home.lat, home.lon)))
+        hired = replace(newcomer(problem, home.lat, home.lon), free_home=all(rep.free_home for rep in problem.reps))
+        problem = with_team(problem, (*problem.reps, replace(hired, name="") if hired.free_home else hired))
     while len(problem.reps) > size:
         gone = _most_dispensable(problem)
         problem = with_team(problem, problem.reps[:gone] + problem.reps[gone + 1 :])

@@ -50,6 +50,8 @@ def todays_reps(problem: Problem, proposed: Ints) -> Ints:
 def notes_on_today(problem: Problem) -> Iterator[str]:
     team = {rep.rep_id: rep for rep in problem.reps}
     patched = "each is priced with the nearest of today's territories that may take it"
+    if any(customer.stretched_from for customer in problem.customers):
+        yield "Both sides are priced on the stretched intervals, so the visits that these give up are not counted."
     if new := sum(not customer.current_rep for customer in problem.customers):
         yield f"Today has {count(new, 'customer')} without a rep; {patched}."
     if left := [c.current_rep for c in problem.customers if c.current_rep and c.current_rep not in team]:

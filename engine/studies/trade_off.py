@@ -17,6 +17,7 @@ from engine.runs.workers import Workers
 from engine.studies.evaluation import FOR_CHOOSING, Evaluator, futures_of, gain, means, saving
 from engine.studies.today import notes_on_today, require_today, todays_reps
 from engine.territories.constraints.hard_rules import hard_rules_of
+from engine.territories.home_search import with_fixed_homes
 
 FREE = 1.0
 """The cap that lets every customer move."""
@@ -42,6 +43,7 @@ def trade_off(
 ) -> TradeOff:
     """Find territories under each cap, and price them against today. Caps that the rules cannot keep are left out."""
     require_today(problem)
+    problem = with_fixed_homes(problem).with_settings(stretch={"enabled": False})  # Every run has the same work.
     possible = [cap for cap in sorted(set(caps)) if not hard_rules_of(capped(problem, cap)).contradictions]
     if not possible:
         raise InputError("\n".join(hard_rules_of(capped(problem, max(caps))).contradictions[:10]))
@@ -74,7 +76,8 @@ def plan_at(
 ) -> Plan:
     """Return the territories of one row of `curve.points` as a plan with a calendar, without searching again."""
     rep_of = dict(zip(curve.territories["customer_id"], curve.territories[str(point)], strict=True))
-    return schedule(capped(problem, float(curve.points["cap"].iloc[point])), rep_of, workers=workers, monitor=monitor)
+    problem = capped(with_fixed_homes(problem), float(curve.points["cap"].iloc[point]))
+    return schedule(problem, rep_of, workers=workers, monitor=monitor)
 
 
 def capped(problem: Problem, cap: float) -> Problem:

@@ -13,14 +13,16 @@ from engine.model.errors import InputError
 from engine.model.people import Rep
 from engine.model.plan import Plan
 from engine.model.reading import FileOptions
-from engine.studies.team_changes import newcomer, resized, settings_for
+from engine.studies.team_changes import housed_as_in, newcomer, resized, settings_for
 from engine.studies.today import require_today
 from engine.studies.trade_off import capped
 from engine.text import first_few
 
 
 def as_today(inputs: Inputs, plan: Plan) -> Inputs:
-    """Make a plan's territories the `current_rep`, so that a what-if starts from them."""
+    """Make a plan's territories the `current_rep`, and its homes the reps' own, so that a what-if starts from them."""
+    if (problem := inputs.read().problem) and (housed := housed_as_in(problem, plan)) is not problem:
+        inputs = _with_reps(inputs, housed.reps)
     return _with_cells(inputs, "current_rep", plan.rep_of).changed(today=None)
 
 
@@ -33,6 +35,11 @@ def new_customers_only(inputs: Inputs) -> Inputs:
     """Place the customers who have no rep, and move nobody else."""
     require_today(inputs.read().require())
     return with_cap(inputs, 0)
+
+
+def stretching(inputs: Inputs, max_factor: float) -> Inputs:
+    """Let intervals grow to so many times their length until the work fits."""
+    return inputs.changed(settings=inputs.settings.changed(stretch={"enabled": True, "max_factor": max_factor}))
 
 
 def reps_leave(inputs: Inputs, rep_ids: Collection[str]) -> Inputs:

@@ -13,6 +13,7 @@ from engine.calendars.problem_data import ProblemData
 from engine.model.plan import Plan
 from engine.territories.constraints.hard_rules import hard_rules_of, moves_in_words
 from engine.territories.constraints.units import Units
+from engine.territories.parameters import BALANCE
 from engine.text import first_few, roughly
 from engine.travel.islands import archipelago, places_of
 
@@ -29,7 +30,7 @@ _REMEDIES = {
     "skills": "Give more reps those skills",
     "allowed reps": "Allow more reps",
     "the sea": "Change the team on the island, or how it is reached",
-    "distance": "Move a home, or allow nights away",
+    "distance": "Move a home, or allow longer days or more nights away",
 }
 
 
@@ -65,15 +66,35 @@ def notes_on_balance(data: ProblemData, plan: Plan, rep_of: Ints, units: Units |
     for split in splits:
         for reps, words in ((split.over, f"{split.high - 1:.0%} above"), (split.under, f"{1 - split.low:.0%} below")):
             if len(reps):
-                who = first_few(f"{ids[q]} ({split.shares[q]:.0%})" for q in reps)
+                who = first_few(f"{ids[q]} ({_percent(split.shares[q], split)})" for q in reps)
                 why = f" {_why(data, units, rep_of, split, hours, int(reps[0]))}" if units else ""
                 yield f"More than {words} a fair share of {split.name}: {who}.{why}"
-    inside = np.setdiff1d(np.flatnonzero(data.basic_hours), [*hours.over, *hours.under])
-    if 1 < len(inside) < np.count_nonzero(data.basic_hours) and units and data.settings.search.method == "best":
+    inside = _the_others(data, hours.shares, hours.high / max(hours.low, 0.5))
+    far_out = np.abs(hours.shares - hours.shares.clip(hours.low, hours.high)).max() > BALANCE.least_swing
+    if (
+        far_out
+        and 1 < len(inside) < np.count_nonzero(data.basic_hours)
+        and hours.shares[inside].all()
+        and units
+        and data.settings.search.method == "best"
+    ):
         among = hours.shares[inside] / np.average(hours.shares[inside], weights=data.basic_hours[inside])
-        yield f"Among themselves, the other reps have {among.min():.0%} to {among.max():.0%} of a fair share of hours."
+        others = first_few(ids[q] for q in np.setdiff1d(np.flatnonzero(data.basic_hours), inside))
+        yield f"Leaving out {others}, the reps have {among.min():.0%} to {among.max():.0%} of a fair share of hours."
     if data.settings.search.max_moved_by and units and units.most_moves is not None:
         yield f"The customers who leave today's rep hold {moves_in_words(data.problem, _moved(units, rep_of))}."
+
+
+def _the_others(data: ProblemData, shares: Floats, widest: float) -> Indices:
+    """Return the largest set of reps among whom no share is more than `widest` times another."""
+    staffed = np.flatnonzero(data.basic_hours)
+    alike = (shares[staffed] >= shares[staffed, None]) & (shares[staffed] <= widest * shares[staffed, None])
+    return staffed[alike[alike.sum(axis=1).argmax()]] if len(staffed) else staffed
+
+
+def _percent(share: float, split: _Split) -> str:
+    """Add a decimal where the share would be rounded onto the band's edge."""
+    return f"{share:.{int(min(abs(share - split.low), abs(share - split.high)) < 0.005)}%}"
 
 
 def _moved(units: Units, rep_of: Ints) -> float:
@@ -90,8 +111,20 @@ def _why(data: ProblemData, units: Units, rep_of: Ints, split: _Split, hours: _S
         return f"The cap lets only {moves_in_words(data.problem, units.most_moves)} move. Raise it for a fairer split."
 
     over = split.shares[worst] > 1
+    miss = split.shares[worst] - split.high if over else split.low - split.shares[worst]
+    if split.amounts is None and miss < BALANCE.least_swing / 2:
+        return "That is less than the hours vary from one period to the next."
     customers, takers = _hand_overs(data, rep_of, split.shares, worst)
     bars = Counter(_bars(data, units, customers, takers))
+    if split.amounts is not None:
+        room = hours.shares[worst] - hours.low if over else hours.high - hours.shares[worst]
+        if room < AT_THE_EDGE and bars[""] + bars["distance"] >= len(customers) / 2:
+            return (
+                f"This band gave way to that on hours: an hour of {rep_id}'s work brings "
+                f"{split.shares[worst] / max(hours.shares[worst], 1e-9):.0%} of the team's {split.name} an hour, and "
+                f"{rep_id} already has {hours.shares[worst]:.0%} of a fair share of hours. "
+                "Widen a band, or move a home."
+            )
     if bars[""] < len(customers) / 2:
         causes = [cause for cause, times in bars.most_common() if cause and times >= MAIN_CAUSE * len(customers)]
         causes = causes or [max(filter(None, bars), key=bars.__getitem__)]
@@ -103,15 +136,6 @@ def _why(data: ProblemData, units: Units, rep_of: Ints, split: _Split, hours: _S
         return (
             f"Single customers, groups or areas are too large a part of a rep's {split.name} to divide it more evenly."
         )
-    if split.amounts is not None:
-        room = hours.shares[worst] - hours.low if over else hours.high - hours.shares[worst]
-        if room < AT_THE_EDGE:
-            return (
-                f"This band gave way to that on hours: an hour around {rep_id}'s home brings "
-                f"{split.shares[worst] / max(hours.shares[worst], 1e-9):.0%} of the team's {split.name} an hour, and "
-                f"{rep_id} already has {hours.shares[worst]:.0%} of a fair share of hours. "
-                "Widen a band, or move a home."
-            )
     km = np.median(np.linalg.norm(data.points[customers] - data.homes[takers], axis=1)) if len(customers) else 0
     if km > 2 * np.median(np.linalg.norm(data.points - data.homes[rep_of], axis=1)[rep_of != NONE]):
         return (

@@ -126,12 +126,10 @@ class MeasureParams:
 
     margin: float = 0.01
     """The search aims so far inside the planner's band."""
-    most_price: float = 1.5
+    most_price: float = 3
     """The most that an hour's worth of a measure outside its band costs, in prices of an hour of driving. Hours have
     no such limit, so a measure gives way where the two conflict.
     """
-    repairs: int = 3
-    """How often the last territories are shifted towards the bands."""
 
 
 @dataclass(frozen=True)
@@ -223,6 +221,20 @@ class RebalanceParams:
     """How many times more firmly than in a start the band is held, now that the hours are known."""
     steepest: float = 5
     """An hour outside the band gets dearer with each tolerance by which the rep is outside, up to so many."""
+
+
+@dataclass(frozen=True)
+class TrimParams:
+    """The correction of territories whose finished calendar just misses the band on hours."""
+
+    near_miss: float = 0.04
+    margin: float = 0.015
+    """A rep who misses the band by less than `near_miss` of a fair share is brought so far inside it."""
+    stiffness: float = 600
+    """An hour beyond that costs this many prices of an hour, times the part of a fair share that is beyond."""
+    most_moves: int = 30
+    """For each such rep."""
+    attempts: int = 3
 
 
 @dataclass(frozen=True)
@@ -353,6 +365,7 @@ STARTS = StartParams()
 REDRAWS = RedrawParams()
 VOTES = VoteParams()
 REBALANCE = RebalanceParams()
+TRIM = TrimParams()
 ENCLAVES = EnclaveParams()
 CONTIGUITY = ContiguityParams()
 MATCHING = MatchingParams()

@@ -7,6 +7,7 @@ import pandas as pd
 from engine.model.names import customer_name
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
+from engine.views.trips import lodging_towns
 
 
 def day_stops(problem: Problem, calendar: Calendar, rep_id: str, day: date) -> pd.DataFrame:
@@ -21,9 +22,13 @@ def day_stops(problem: Problem, calendar: Calendar, rep_id: str, day: date) -> p
     holiday = bool(problem.settings.labour.holidays_among([day]))
     is_visit = stops["kind"] == "visit"
     visited = [customers[key] if visit else None for key, visit in zip(stops["customer_id"], is_visit, strict=True)]
+    towns = lodging_towns(problem, stops["customer_id"].where(stops["kind"].isin(["start", "end"]), ""))
+    others = [
+        f"Night in {town}" if town else kind.capitalize() for town, kind in zip(towns, stops["kind"], strict=True)
+    ]
     return stops.assign(
         number=is_visit.cumsum() * is_visit,
-        place=[customer_name(c) if c else kind.capitalize() for c, kind in zip(visited, stops["kind"], strict=True)],
+        place=[customer_name(c) if c else other for c, other in zip(visited, others, strict=True)],
         windows=pd.Series([c.opening_hours.on(day, holiday) if c else () for c in visited], dtype=object),
     )
 

@@ -4,7 +4,7 @@ import pytest
 
 import engine
 from engine.planning import sampled_future
-from tests.problems import random_problem, with_calendar_rules
+from tests.problems import random_problem, with_calendar_rules, with_nights
 from tests.reference import replay
 
 
@@ -32,3 +32,14 @@ def test_so_is_one_with_counts_agreed_days_and_preferences(seed, cycle):
     problem = with_calendar_rules(random_problem(seed, customers=25), cycle)
     shared = problem.with_settings(search={"reps_per_customer": 2, "method": "paper"})
     replay(engine.assign(problem, method="random") if seed % 5 else engine.assign(shared))
+
+
+@pytest.mark.parametrize("cycle", [False, True])
+def test_so_are_those_with_nights_away_and_few_days_in_the_field(cycle):
+    nights = 0
+    for seed in range(400, 424):
+        problem = with_nights(with_calendar_rules(random_problem(seed, customers=25), cycle))
+        shared = problem.with_settings(search={"reps_per_customer": 2, "method": "paper"})
+        replay(plan := engine.assign(problem, method="random") if seed % 6 else engine.assign(shared))
+        nights += plan.workload["nights"].sum()
+    assert nights > 50

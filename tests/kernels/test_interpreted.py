@@ -12,7 +12,7 @@ import pytest
 import engine
 from engine.calendars.pricing import CALENDAR
 from engine.kernels import jit
-from tests.problems import random_problem, with_calendar_rules
+from tests.problems import random_problem, with_calendar_rules, with_nights
 from tests.reference import replay
 
 SMALL_RUN = """
@@ -49,6 +49,13 @@ def test_a_brief_search_keeps_every_kind_of_rule(seed, method, monkeypatch):
 def test_so_does_a_call_cycle(seed, monkeypatch):
     monkeypatch.setitem(CALENDAR, "quick", replace(CALENDAR["quick"], most=100))
     replay(engine.assign(with_calendar_rules(random_problem(seed, customers=6, reps=1), cycle=True), method="random"))
+
+
+@pytest.mark.parametrize("cycle", [False, True])
+def test_so_do_trips_of_several_days(cycle, monkeypatch):
+    monkeypatch.setitem(CALENDAR, "quick", replace(CALENDAR["quick"], most=100))
+    problem = with_nights(with_calendar_rules(random_problem(4, customers=6, reps=1), cycle))
+    replay(engine.assign(problem, method="random"))
 
 
 def test_the_default_method_draws_its_starts(monkeypatch):

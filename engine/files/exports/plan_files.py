@@ -28,6 +28,8 @@ FILE_NAMES = (
         f"{name}.csv"
         for name in ("assignments", "visits", "schedule", "cycle", "areas", "workload", "team", "rejected")
     ),
+    "measures.csv",
+    "rhythms.csv",
     WORKBOOK,
     SUMMARY,
 )
@@ -43,6 +45,8 @@ def export_tables(plan: Plan) -> dict[str, pd.DataFrame]:
     if plan.problem.settings.keep_together.column:
         tables["areas.csv"] = area_table(plan.problem, plan.assignments["rep_id"].tolist())
     tables |= {"workload.csv": plan.workload.round(2), "team.csv": _team(plan)}
+    further = {"measures.csv": plan.measures, "rhythms.csv": plan.stretched}
+    tables |= {name: table.round(4) for name, table in further.items() if len(table)}
     if plan.problem.rejected is not None and len(plan.problem.rejected):
         tables["rejected.csv"] = plan.problem.rejected
     return tables
@@ -77,6 +81,7 @@ def summary(plan: Plan) -> dict[str, Any]:
         "cost": {part: round(value, 2) for part, value in plan.cost.as_dict().items()},
         "hours": {rep: round(hours, 3) for rep, hours in zip(staffed["rep_id"], staffed["hours"], strict=True)},
         "km": round(float(plan.workload["km"].sum()), 1),
+        "nights": int(plan.workload["nights"].sum()),
         "customers": len(problem.customers),
         "customers_without_rep": int((plan.assignments["rep_id"] == "").sum()),
         "visits": round(plan.workload["visits"].sum()),
@@ -182,6 +187,7 @@ def _cycle(plan: Plan, cycle: pd.DataFrame) -> pd.DataFrame:
         weekday=[WEEKDAYS[day] for day in cycle["weekday"]],
         begin=_clocks(cycle["begin"]),
         name=cycle["customer_id"].map(names),
+        **{name: cycle[name] for name in ("night_before", "night_after") if plan.workload["nights"].any()},
     )
 
 

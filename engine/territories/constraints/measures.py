@@ -48,3 +48,12 @@ class Measures:
         """Return how far each rep is above or below the bands, in all measures together."""
         loads, slack = self.loads(rep_of), BALANCE.tolerance * (self.low + self.high) / 2
         return np.abs(loads - loads.clip(self.low - slack, self.high + slack)).sum(axis=1)
+
+    def straying(self, rep_of: Ints, units: Indices, takers: Ints) -> Floats:
+        """Return how much further outside the bands each single move of a unit would take the two reps."""
+        loads, added = self.loads(rep_of), np.zeros(len(units))
+        for reps, sign in ((rep_of[units], -1), (takers, 1)):
+            both = np.array([loads[reps], loads[reps] + sign * self.amounts[units]])
+            before, after = np.abs(both - both.clip(self.low[reps], self.high[reps])).sum(axis=2)
+            added += after - before
+        return added

@@ -93,7 +93,7 @@ class _Joining:
         loss = self._strain(loads, taker, self._hours[unit, taker]) + self._strain(
             loads, giver, -self._hours[unit, giver]
         )
-        loss += self._measure_strain(unit, giver, taker)
+        loss += self._surrogate.measure_price * self._surrogate.measures.straying(self.rep_of, unit, taker)
         # A move must pay for its driving, and the balance must gain by it.
         total = loss + self._cost[unit, taker] - self._cost[unit, giver]
         better = np.flatnonzero((loss < -1e-9) & (total < 0))
@@ -129,16 +129,6 @@ class _Joining:
             return CONTIGUITY.stiffness * self._surrogate.hour_price * squares / np.maximum(middle, 1)
 
         return price(loads[reps] + added) - price(loads[reps])
-
-    def _measure_strain(self, units: Indices, givers: Ints, takers: Ints) -> Floats:
-        """Return what each move adds to the price of being outside the bands on other measures."""
-        measures, added = self._surrogate.measures, np.zeros(len(units))
-        loads = measures.loads(self.rep_of)
-        for reps, sign in ((givers, -1), (takers, 1)):
-            both = np.array([loads[reps], loads[reps] + sign * measures.amounts[units]])
-            before, after = np.abs(both - both.clip(measures.low[reps], measures.high[reps])).sum(axis=2)
-            added += after - before
-        return self._surrogate.measure_price * added
 
     def _may_move(self, units: Indices, rep: int) -> bool:
         if not self._surrogate.allowed[units, rep].all():

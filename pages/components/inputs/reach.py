@@ -1,4 +1,4 @@
-"""The customers whom no day trip can reach, told before a run."""
+"""The customers whom no rep can reach, told before a run."""
 
 import streamlit as st
 

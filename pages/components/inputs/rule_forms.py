@@ -8,6 +8,7 @@ from engine.model.pay import cheap_overtime
 from engine.model.presets import PRESETS, Preset
 from engine.text import day_name
 from pages.components.inputs.holiday_form import holiday_list, holiday_place
+from pages.components.inputs.national_forms import balanced_columns, nights_away
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import SettingWidgets, bound, show_fault
@@ -40,6 +41,7 @@ def balance() -> None:
         fields.number("max_over", "Most above a fair share (%)", percent=True)
         fields.number("max_under", "Most below a fair share (%)", percent=True, placeholder="No floor")
     st.caption("A fair share of all hours, driving included, follows each rep's basic hours.")
+    balanced_columns(fields)
     show_fault("balance")
 
 
@@ -52,6 +54,8 @@ def costs() -> None:
         fields.number("cost_per_km", "Per km", step=0.05)
         why = "Multiplied by the customer's importance. No visit is dropped to save money."
         fields.number("missed_visit", "Per missed visit", step=10, help=why)
+        fixed = "A car, or pay that does not depend on hours. It counts when teams of different sizes are compared."
+        fields.number("fixed_cost_year", "Per rep and year", step=1000, help=fixed)
         fields.text("currency", "Currency", placeholder="EUR, zł, $", max_chars=8, help="Only a label.")
     inputs = workspace().inputs
     with st.container():
@@ -100,6 +104,8 @@ def working_time() -> None:
             labour.number("basic_hours_week", "Basic hours a week")
             labour.number("max_hours_week", "Most hours a week")
             labour.number("max_visits_day", "Most visits a day", placeholder="No limit")
+            field = "The days a year on which a rep visits customers. The plan leaves the others free, week by week."
+            labour.number("field_days_year", "Field days a year", step=5, placeholder="All", help=field)
         st.caption("Hours above the basic ones are overtime. The limits are never exceeded.")
     with st.container(border=True):
         st.subheader("Breaks, rest and commute", anchor=False)
@@ -112,8 +118,9 @@ def working_time() -> None:
             st.toggle("Breaks are working time", **labour.bind("break_counts"))
             commute = "The first and last drive of a day. Their kilometres cost either way."
             st.toggle("The commute is working time", help=commute, **labour.bind("commute_counts"))
-    with st.container(border=True):
-        _preferences()
+    for form in (nights_away, _preferences):
+        with st.container(border=True):
+            form()
 
 
 def _preferences() -> None:

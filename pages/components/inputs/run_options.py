@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.components.inputs.national_forms import numeric_columns
 from pages.components.state.workspace import workspace
 from pages.components.widgets.fields import SettingWidgets, bound, show_fault
 
@@ -35,6 +36,14 @@ def run_options() -> None:
             search.number("reps_per_customer", "Reps per customer", help=shared)
             moved = "The largest share of customers that may leave the rep in their current_rep column."
             search.number("max_moved", "Most customers moved (%)", percent=True, placeholder="No limit", help=moved)
+        if search.values["max_moved"] is not None and (numeric_columns() or search.values["max_moved_by"]):
+            counted = {"": "Customers"} | {column: column for column in numeric_columns()}
+            search.choice("max_moved_by", "Count the moves in", counted)
+        stretch = SettingWidgets("stretch")
+        longer = "Where a rep has too much work, the least important customers are visited less often."
+        st.toggle("Stretch intervals until the work fits", help=longer, **stretch.bind("enabled"))
+        if stretch.values["enabled"]:
+            stretch.number("max_factor", "To at most so many times their length", step=0.5)
         st.toggle(
             "Plan a dated calendar too",
             help="Without it the run is shorter, and hours and costs come from one quickly simulated future.",

@@ -55,8 +55,8 @@ def _headline(comparison: Comparison) -> None:
         st.header(plain(gain.headline), anchor=False)
         st.caption(
             f"{plain(comparison.verdict)} ± is the 95% interval.",
-            help=f"Money is travel and labour. Both sides are priced on the same {comparison.futures} simulated "
-            "futures, on which nothing was chosen. The interval covers chance in when visits fall "
+            help=f"Money is travel, labour and fixed costs. Both sides are priced on the same {comparison.futures} "
+            "simulated futures, on which nothing was chosen. The interval covers chance in when visits fall "
             "due, not errors in your inputs.",
         )
     with numbers.container(horizontal=True):

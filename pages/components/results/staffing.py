@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine.calendars.capacity import MOST_OVERTIME
 from engine.model.names import rep_names
+from engine.model.pay import note_on_fixed_costs
 from engine.model.plan import NOBODY
 from engine.model.problem import Problem
 from engine.projects import work as runs
@@ -47,7 +48,7 @@ def choose_home(problem: Problem, form: DeltaGenerator, picture: DeltaGenerator)
     sites = hiring.sites if hiring else pd.DataFrame(columns=["lat", "lon"])
     with form:
         if hiring:
-            home = _suggested_home(hiring)
+            home = _suggested_home(hiring, problem)
         else:
             st.markdown("Where would one more rep help most? A few promising homes are tried, and the best is priced.")
             offer("hiring", runs.siting_a_hire, "Suggest where to hire")
@@ -63,7 +64,7 @@ def choose_home(problem: Problem, form: DeltaGenerator, picture: DeltaGenerator)
     return home
 
 
-def _suggested_home(hiring: Hiring) -> tuple[float, float] | None:
+def _suggested_home(hiring: Hiring, problem: Problem) -> tuple[float, float] | None:
     sites = hiring.sites.to_dict("records")
     labels = [f"**{number}.** Near {plain(site['near'])}" for number, site in enumerate(sites, 1)]
     captions = ["As good, as far as one trial tells" if site["as_good"] else "Worse in its trial" for site in sites[1:]]
@@ -81,7 +82,7 @@ def _suggested_home(hiring: Hiring) -> tuple[float, float] | None:
         with st.container(border=True, gap="xxsmall"):
             st.markdown(f"**{plain(gain.headline)}**")
             st.caption(plain(f"{gain.on_money} {gain.on_service}"))
-            st.caption("Money is km and hours worked. Hiring, a car and paid idle time come on top.")
+            st.caption(note_on_fixed_costs(problem))
     return (sites[chosen]["lat"], sites[chosen]["lon"]) if chosen < len(sites) else _typed_home()
 
 
@@ -102,8 +103,8 @@ def choose_head_count(problem: Problem) -> int | None:
     st.header(plain(sweep.verdict), anchor=False)
     st.caption(
         f"A team is enough if it misses at most {MOST_MISSED:.1%} of the visits that can be made, and at most "
-        f"{MOST_OVERTIME:.0%} of its hours are overtime. Figures are for {count(sweep.days, 'day')}; "
-        "money is km and hours worked, not idle time or cars, so more visits cost more."
+        f"{MOST_OVERTIME:.0%} of its hours are overtime. Figures are for {count(sweep.days, 'day')}, and "
+        f"more visits cost more. {note_on_fixed_costs(problem)}"
     )
     chart, table = st.columns([2, 3], gap="large")
     with chart:
@@ -117,7 +118,7 @@ def choose_head_count(problem: Problem) -> int | None:
         "km": NumberColumn("km", format="%,.0f"),
         "spent": NumberColumn("Money spent", format="%,.0f"),
     }
-    teams = sweep.teams.assign(spent=sweep.teams["travel"] + sweep.teams["labour"])
+    teams = sweep.teams.assign(spent=sweep.teams.filter(["travel", "labour", "staff"]).sum(axis=1))
     table.dataframe(teams[list(columns)], column_config=columns, hide_index=True)
     sizes = sweep.teams["reps"].tolist()
     return int(st.segmented_control("Team size", sizes, default=sweep.needed or sizes[-1], required=True))

@@ -32,8 +32,9 @@ def show_weeks(problem: Problem, trips: pd.DataFrame, chosen: date, choose: Call
                     if trip
                     else "Free"
                 )
+                night = " · :material/bed: night away" if trip and trip["night"] else ""
                 cell.button(
-                    f"**{day:%a} {day.day} {day:%b}**  \n{about}",
+                    f"**{day:%a} {day.day} {day:%b}**{night}  \n{about}",
                     key=f"cell-{day}",
                     type="primary" if day == chosen else "secondary",
                     disabled=trip is None,

@@ -27,9 +27,10 @@ _COLUMNS = {
 def headline(plan: Plan, before: Plan | None = None) -> None:
     """The plan's totals, and how they differ from those of the plan `before`."""
     cost, settings = plan.cost, plan.problem.settings
+    fixed = f"Fixed cost of the reps: {money(cost.staff)}  \n" * bool(cost.staff)
     split = (
-        f"Labour: {money(cost.labour)}  \nTravel: {money(cost.travel)}  \nNot money, and not counted here, are the "
-        f"penalties: {money(cost.penalty)} for early or late visits, and {money(cost.missed)} for missed ones."
+        f"Labour: {money(cost.labour)}  \nTravel: {money(cost.travel)}  \n{fixed}Not money, and not counted here, are "
+        f"the penalties: {money(cost.penalty)} for early or late visits, and {money(cost.missed)} for missed ones."
     )
     with st.container(horizontal=True):
         for column, label, unit, explanation in (
@@ -37,6 +38,7 @@ def headline(plan: Plan, before: Plan | None = None) -> None:
             ("km", "Driving", "km", f"Measured on {plain(plan.problem.travel_source)}."),
             ("hours", "Working time", "h", "Driving, waiting and visits."),
             ("overtime_hours", "Overtime", "h", None),
+            *[("nights", "Nights away", "", "Their price counts as travel.")] * bool(plan.workload["nights"].any()),
             (
                 "visits",
                 "Visits planned",
@@ -60,6 +62,8 @@ def workload_table(plan: Plan, territories: Territories) -> None:
     columns["overtime_hours"] = NumberColumn("Overtime", format="%,.1f", help="In hours.")
     columns["load"] = NumberColumn("Load", format="%.0f%%", help="Work against basic hours. Missed visits count.")
     columns["penalty"]["help"] = "Penalties for visits that come too early or too late."
+    for key, label in (("nights", "Nights away"), ("staff", "Fixed cost")):
+        columns |= {key: NumberColumn(label, format="%,.0f")} if table[key].any() else {}
     shape = "1 is a disc; the lower it is, the more the territory sprawls."
     columns["compactness"] = NumberColumn("Compactness", format="%.2f", help=shape)
     st.dataframe(

@@ -77,8 +77,8 @@ def votes_chart(votes: pd.DataFrame, territories: Territories) -> None:
     show(figure, "votes", 240, barmode="stack", showlegend=True, xaxis=axis, yaxis_title="Simulated visits")
 
 
-def share_chart(names: Sequence[str], colours: Sequence[str], shares: Sequence[float], limit: float) -> None:
-    """Each rep's hours against a fair share (1) and the most that the balance rule allows."""
+def share_chart(names: Sequence[str], colours: Sequence[str], shares: Sequence[float], limits: Sequence[float]) -> None:
+    """Each rep's hours or revenue against a fair share (1), and the limits of its band."""
     rows = list(range(len(names)))
     bars = go.Bar(
         y=rows,
@@ -93,9 +93,10 @@ def share_chart(names: Sequence[str], colours: Sequence[str], shares: Sequence[f
     )
     figure = go.Figure(bars)
     figure.add_vline(1, line={"color": INK, "width": 1})
-    figure.add_vline(limit, line={"color": INK, "width": 1, "dash": "dot"})
+    for limit in limits:
+        figure.add_vline(limit, line={"color": INK, "width": 1, "dash": "dot"})
     labels = {"tickvals": rows, "ticktext": [chart_text(name[:22]) for name in names], "range": [len(rows) - 0.4, -0.6]}
-    reach = [0, max([*shares, min(limit, 1.5), 1]) * 1.04]
+    reach = [0, max([*shares, *(min(limit, 1.5) for limit in limits), 1]) * 1.04]
     show(figure, "shares", 60 + 30 * len(rows), yaxis=labels, xaxis={"tickformat": ".0%", "range": reach}, bargap=0.25)
 
 

@@ -1,0 +1,42 @@
+"""Nights away, and the trips of several days that they make."""
+
+import pandas as pd
+
+from engine.atlas.home_towns import TOWN_KM
+from engine.atlas.towns import towns_at
+from engine.geometry.sphere import points_of
+from engine.model.plan import Calendar
+from engine.model.problem import Problem
+from engine.text import first_few
+
+
+def lodging_towns(problem: Problem, customer_ids: pd.Series) -> pd.Series:
+    """Return the town of each customer near whom a night is spent. Empty ids stay empty."""
+    wanted = set(customer_ids)
+    near = [customer for customer in problem.customers if customer.customer_id in wanted]
+    found = towns_at(points_of(near), TOWN_KM)["name"].tolist() if near else []
+    towns = {customer.customer_id: customer.town or town for customer, town in zip(near, found, strict=True)}
+    return customer_ids.map(towns | {"": ""})
+
+
+def nights_of(problem: Problem, calendar: Calendar) -> pd.DataFrame:
+    """Return a row for each night away, by rep and date: rep_id, date, town, arrive, and leave (on the next day)."""
+    lodged = calendar.stops[calendar.stops["customer_id"] != ""]
+    ends, starts = (lodged[lodged["kind"] == kind].sort_values(["rep_id", "date"]) for kind in ("end", "start"))
+    nights = ends[["rep_id", "date", "arrive"]].assign(leave=starts["leave"].to_numpy())
+    return nights.assign(town=lodging_towns(problem, ends["customer_id"]))
+
+
+def long_trips(problem: Problem, calendar: Calendar) -> pd.DataFrame:
+    """Return a row for each trip of several days: rep_id, first_day, last_day, nights, towns, visits, km, hours."""
+    days = calendar.trips.merge(nights_of(problem, calendar)[["rep_id", "date", "town"]], how="left")
+    days = days.sort_values(["rep_id", "date"], kind="stable")
+    trips = days.groupby((~days["night"].shift(fill_value=False)).cumsum()).agg(
+        rep_id=("rep_id", "first"),
+        first_day=("date", "first"),
+        last_day=("date", "last"),
+        nights=("night", "sum"),
+        towns=("town", lambda towns: first_few(towns.dropna())),
+        **{name: (name, "sum") for name in ("visits", "km", "hours")},
+    )
+    return trips[trips["nights"] > 0].reset_index(drop=True)

@@ -1,0 +1,34 @@
+"""Revenue and other measures by rep, today and proposed, and the rhythms of a stretched plan."""
+
+from typing import Any
+
+import streamlit as st
+from streamlit.column_config import NumberColumn, TextColumn
+
+from engine.model.plan import Plan
+from engine.views.measures import measure_label, measures_by_rep, rhythms_by_class
+from pages.components.widgets.escaping import plain
+
+
+def measure_tables(plan: Plan, before: Plan | None = None) -> None:
+    sides = {"_today": "Before" if before else "Today", "": "After" if before else "Proposed"}
+    for measure, rows in measures_by_rep(plan, before).items():
+        st.subheader(f"{plain(measure_label(measure))} by rep", anchor=False)
+        columns: dict[str, Any] = {"name": TextColumn("Rep", pinned=True)}
+        spans = []
+        for ending, side in sides.items():
+            if (shares := rows[f"share{ending}"].dropna()).any():
+                columns[f"amount{ending}"] = NumberColumn(side, format="%,.0f")
+                columns[f"share{ending}"] = NumberColumn(f"{side}, of a fair share", format="%.0f%%")
+                spans.append(f"{side}: {shares.min():.0%} to {shares.max():.0%} of a fair share.")
+        band = rows["band"].iloc[0]
+        aim = f"Your band is ±{band:.0%}." if band >= 0 else "It is not balanced; the Rules page can add it."
+        st.caption(" ".join([*spans, aim]))
+        table = rows.assign(share=100 * rows["share"], share_today=100 * rows["share_today"])[list(columns)]
+        st.dataframe(table, column_config=columns, hide_index=True, height="content" if len(table) <= 25 else 600)
+
+
+def rhythm_table(plan: Plan) -> None:
+    if len(table := rhythms_by_class(plan)):
+        st.subheader("Stretched rhythms", anchor=False)
+        st.dataframe(table, hide_index=True, width="content")
