@@ -99,7 +99,7 @@ def _too_much(problem: Problem, from_plan: bool) -> None:
         "customers come first, and among equals those who are visited rarely, until the work fits into the basic hours."
     )
     factor = st.segmented_control(
-        "Intervals may grow to", (1.5, 2, 3, 4), default=3, format_func="{:g} times".format, required=True
+        "Intervals may grow to", (1.5, 2, 3, 4), default=4, format_func="{:g} times".format, required=True
     )
     if _try_button("Stretch the intervals"):
         _try("Stretched intervals", from_plan, lambda inputs: what_ifs.stretching(inputs, factor))

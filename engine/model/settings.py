@@ -283,7 +283,7 @@ class Stretch(Section):
     """Longer intervals for the least important customers of a rep who has too much work."""
 
     enabled: bool = False
-    max_factor: float = Field(default=3, ge=1, le=12)
+    max_factor: float = Field(default=4, ge=1, le=12)
     """No interval grows to more than so many times what the file asks."""
 
 

@@ -1,20 +1,22 @@
 """Places free homes together with their territories: Cooper's location-allocation, on the surrogate.
 
 Borders and homes move in turn. To get out of a local optimum, such as an island without a rep, a home is taken to
-where the driving costs most, and kept there if the whole is better. Simulated hours then correct the estimate.
+where the driving costs most, and kept there if the whole is better. Simulated hours then correct the estimate,
+and simulation has the last word among a few good homes for each territory.
 """
 
 from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from engine.arrays import NONE, Flags, Floats, Indices, Ints, members
+from engine.arrays import NONE, Flags, Floats, Indices, Ints, Records, members
 from engine.atlas.home_towns import rehoused
 from engine.calendars.capacity import visit_hours
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.problem_data import ProblemData
-from engine.calendars.simulator import Simulator, work_hours
+from engine.calendars.simulator import Simulator, total_cost, work_hours
 from engine.geometry.bisection import bisect
 from engine.model.problem import Problem
 from engine.territories.constraints.balance import Band
@@ -54,7 +56,7 @@ class _Housing:
         """Move the borders and the homes in turn."""
         sites, partition = layout.sites, layout.partition
         for turn in range(rounds + 1):
-            sites = self._best_sites(sites, partition, rng) if turn else sites
+            sites = self.good_sites(sites, partition, rng)[0] if turn else sites
             surrogate = self.at(sites)
             by_home = KDTree(surrogate.terms.homes).query(surrogate.points, [1, min(2, len(partition.prices))])[1]
             reps = nearby_options(surrogate, partition, by_home, *([self.cap.keepers] if self.cap else []))
@@ -73,18 +75,22 @@ class _Housing:
         surrogate, rep_of = self.at(layout.sites), layout.partition.rep_of
         return surrogate.cost_and_hours(rep_of[:, None])[0][:, 0] - surrogate.work * surrogate.terms.rate.min()
 
-    def _best_sites(self, sites: Indices, partition: Partition, rng: np.random.Generator) -> Indices:
-        """Move each free home to the customer of its territory from whom that is served best."""
-        surrogate, sites = self.at(sites), sites.copy()
+    def good_sites(self, sites: Indices, partition: Partition, rng: np.random.Generator, count: int = 1) -> Indices:
+        """Return [k, free home] -> the k-th best customer of its territory to live at. They lie some way apart."""
+        surrogate, found = self.at(sites), np.tile(sites, (count, 1))
         territories = members(partition.rep_of, len(partition.prices))
-        for k, rep in enumerate(self.free):
-            if len(units := territories[rep]):
-                tried = np.append(sites[k], rng.permutation(units)[: HOMES.sites])
-                local = surrogate.only(units, np.full(len(tried), rep))
-                local = local.with_terms(homes=surrogate.points[tried], shores=surrogate.shores[tried])
-                cost = local.cost_and_hours(np.tile(np.arange(len(tried), dtype=np.int32), (len(units), 1)))[0]
-                sites[k] = tried[cost.sum(axis=0).argmin()]
-        return sites
+        for home, rep in enumerate(self.free):
+            if not len(units := territories[rep]):
+                continue
+            tried = np.append(sites[home], rng.permutation(units)[: HOMES.sites])
+            local = surrogate.only(units, np.full(len(tried), rep))
+            local = local.with_terms(homes=(points := surrogate.points[tried]), shores=surrogate.shores[tried])
+            cost = local.cost_and_hours(np.tile(np.arange(len(tried), dtype=np.int32), (len(units), 1)))[0].sum(axis=0)
+            apart = HOMES.apart * np.sqrt(local.points.var(axis=0).sum())
+            for k in range(count):
+                found[k, home] = tried[best := cost.argmin()]
+                cost[np.linalg.norm(points - points[best], axis=1) <= apart] = np.inf
+        return found
 
 
 @dataclass(frozen=True)
@@ -136,17 +142,27 @@ def place_homes(simulator: Simulator) -> tuple[Problem, Ints | None]:
     starts = [_Start(housing, sites, int(rng.integers(2**63)), effort.relocations) for _ in range(HOMES.starts)]
     layout = min(simulator.workers.map(_search, starts, monitor), key=lambda layout: layout.score)
 
-    def housed(layout: _Layout) -> Problem:
-        return replace(problem, reps=rehoused(problem.reps, [problem.customers[c] for c in examples[layout.sites]]))
+    def housed(sites: Indices) -> Problem:
+        return replace(problem, reps=rehoused(problem.reps, [problem.customers[c] for c in examples[sites]]))
 
-    for number in range(0 if monitor.hurried else HOMES.calibrations):
-        trial = replace(simulator, data=ProblemData(replace(housed(layout), roads=None)))
+    steps, futures = count(), search.futures("homes", 1)
+
+    def simulated(sites: Indices) -> Records:
+        trial = replace(simulator, data=ProblemData(replace(housed(sites), roads=None)))
         components = split_into_components(units.per_customer(layout.partition.rep_of[:, None]))
-        with monitor.part(0.6 + 0.4 * number / HOMES.calibrations, 0.6 + 0.4 * (number + 1) / HOMES.calibrations):
-            ledger = trial.price(components, search.futures(f"homes {number}", 1), EFFORTS["quick"].budget)[0]
-        corrected = layout.partition.corrected(housing.at(layout.sites), work_hours(ledger)[:-1])
-        layout = housing.relaxed(replace(layout, partition=corrected), rng)
-    return housed(layout), units.per_customer(layout.partition.rep_of)
+        step, all_steps = next(steps), HOMES.calibrations + HOMES.finalists
+        with monitor.part((all_steps + step) / (2 * all_steps), (all_steps + step + 1) / (2 * all_steps)):
+            return trial.price(components, futures, effort.budget)[0, :-1]
+
+    sites = layout.sites
+    if not monitor.hurried:
+        for _ in range(HOMES.calibrations):
+            corrected = layout.partition.corrected(housing.at(layout.sites), work_hours(simulated(layout.sites)))
+            layout = housing.relaxed(replace(layout, partition=corrected), rng)
+        finalists = housing.good_sites(layout.sites, layout.partition, rng, HOMES.finalists)
+        costs = np.array([total_cost(simulated(each))[free] for each in finalists])
+        sites = finalists[costs.argmin(axis=0), np.arange(len(free))]
+    return housed(sites), units.per_customer(layout.partition.rep_of)
 
 
 def with_fixed_homes(problem: Problem) -> Problem:

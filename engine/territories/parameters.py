@@ -278,6 +278,9 @@ class HomeParams:
     firmness: float = 5
     calibrations: int = 2
     """How often the hours are simulated, and the homes moved again by them."""
+    finalists: int = 4
+    apart: float = 0.25
+    """So many homes are simulated for each territory, at least this part of its radius from each other."""
     inside: float = 0.02
     """The hours aim so much further inside the band than those of the territories, which are still to be found."""
 

@@ -17,7 +17,8 @@ UNUSUAL = """
 horizon = {start = 2027-03-03, days = 45}
 labour = {holidays = "DE-BY", break_after_hours = 4.5, commute_counts = false}
 costs = {cost_per_km = 0.375, currency = "€"}
-balance = {max_over = 0.07, max_under = 0.29}
+balance = {max_over = 0.07, max_under = 0.29, columns = {customers = 0.2}}
+overnight = {max_nights = 2, days = "Mo-We", max_per_year = 40}
 penalty.curves."*key*" = {late = [[0, 0], [0.07, 50]]}
 traffic = []
 special_days = [{days = "Mo", rep = "R01", start = [52.25, 21.0], hourly_rate = 50}]
@@ -69,12 +70,13 @@ def test_every_single_valued_setting_has_a_widget(planner):
         f"{name}-{key}" for name in tables for key, value in tables[name].items() if not isinstance(value, tuple | dict)
     }
     planner.open("customers")
-    planner.upload("customers", "one.csv", "lat,lon,district\n50,20,North\n")
+    planner.upload("customers", "one.csv", "lat,lon,district,sales\n50,20,North,5\n50,20.1,North,7\n")
     planner.go("Team")
     planner.fill("How many reps are there?", 1)
     planner.go("Run")
     planner.click("More options")
-    planner.sees("Random seed")
+    planner.fill("Most customers moved (%)", 10)
+    planner.click_text("Stretch intervals until the work fits")
     found = widgets()
     planner.open("rules")
     planner.choose("Keep each of these with one rep", "district")
@@ -82,6 +84,8 @@ def test_every_single_valued_setting_has_a_widget(planner):
         planner.tab(tab)
         if tab in UNFOLDED_BY:
             planner.click_text(UNFOLDED_BY[tab])
+        if tab == "Working time":
+            planner.fill("Most nights in a row", 2)
         found |= widgets()
     # These appear only with a road network; test_roads.py has one.
     assert wanted - found == {"travel-use_network", "travel-off_road", "travel-off_road_km"}

@@ -70,14 +70,12 @@ def test_the_number_of_customers_can_be_balanced():
 
 
 def test_revenue_gives_way_to_hours_and_the_note_says_so():
-    people = [
-        customer(f"{q}{c}", x + c % 8, c // 8, interval_days=7) for q, x in (("w", 0), ("e", 150)) for c in range(48)
-    ]
-    problem = with_column(problem_of(people, [rep("W"), rep("E", 150)]), "revenue", lambda c: 1 + 9 * (c.lon > 22))
-    plan = engine.assign(problem.with_settings(balance={"columns": {"revenue": 0.05}}))
-    assert plan.workload["share"].between(0.83, 1.12).all()
-    assert any("fair share of revenue: E" in note or "fair share of revenue: W" in note for note in plan.notes)
-    assert any("gave way to that on hours" in note for note in plan.notes)
+    # East may have only large accounts, and a fair share of hours takes most of them.
+    people = [replace(c, allowed_reps=("W",) * (c.lon < 20.98)) for c in town(1, 160)]
+    problem = with_column(problem_of(people, TEAM[::2]), "revenue", lambda c: 1 if c.allowed_reps else 10)
+    plan = engine.assign(problem.with_settings(balance={"columns": {"revenue": 0.15}}))
+    assert plan.workload["share"].between(0.85, 1.1).all()
+    assert any("fair share of revenue: E" in note and "gave way to that on hours" in note for note in plan.notes)
 
 
 def test_the_cap_on_moves_can_count_revenue():

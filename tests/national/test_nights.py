@@ -60,7 +60,7 @@ def test_a_rep_may_stay_away_on_terms_of_his_or_her_own():
 
 @pytest.mark.parametrize("rules", [{"max_total": 2}, {"max_per_year": 27}])
 def test_the_cap_on_nights_is_used_up_and_kept(rules):
-    assert len(nights_in(engine.assign(far_town(days=28, overnight=rules)))) == 2
+    assert engine.assign(far_town(days=28, overnight=rules)).workload["nights"].tolist() == [2]
 
 
 @pytest.mark.parametrize("weeks", [0, 2])
@@ -103,6 +103,6 @@ def test_the_hand_outs_show_the_trip():
     events = icalendar.Calendar.from_ical(ZipFile(io.BytesIO(calendars_zip(plan))).read("A.ics")).events
     (night,) = (event for event in events if event["summary"] == "Night away in Far <b>")
     assert (night.start.date(), night.end.date()) == (trip["first_day"].date(), trip["last_day"].date())
-    sheets = pd.read_excel(io.BytesIO(workbook(plan)), sheet_name=None)
+    sheets = pd.read_excel(io.BytesIO(workbook(plan)), sheet_name=None, engine="openpyxl")
     assert sheets["Trips"]["Nights in"].tolist() == sheets["Cycle A"]["Night after in"].dropna().tolist() == ["Far <b>"]
     assert all(words in report(plan).decode() for words in ("<td>Far &lt;b&gt;</td>", "At most 3 nights in a row"))

@@ -97,6 +97,7 @@ def anneal_borders(
     bonds: Bonds,
     territories: Records,
     amounts: Floats,
+    felt: Floats,
     loads: Records,
     temperatures: Floats,
     spare_moves: float,
@@ -109,7 +110,7 @@ def anneal_borders(
     After each sweep the prices follow the loads, up to `most_price`. The moves never rise by more than
     `spare_moves`, and while they are at that limit a rising toll drives out those that gain least.
     A unit only joins a territory that holds the share `contact` of its neighbours, or goes back to today's.
-    `amounts` [unit, measure] add up to `loads` [rep, measure].
+    `amounts` [unit, measure] add up to `loads` [rep, measure], but a move is judged by those that are `felt`.
     """
     toll = 0.0
     for sweep, temperature in enumerate(temperatures):
@@ -128,7 +129,7 @@ def anneal_borders(
             relief = _penalty(giver, -old.hours) - _penalty(giver, 0.0)
             change += relief + _penalty(taker, new.hours) - _penalty(taker, 0.0)
             for m in range(amounts.shape[1]):
-                change += _strain(loads[old.rep, m], -amounts[u, m]) + _strain(loads[new.rep, m], amounts[u, m])
+                change += _strain(loads[old.rep, m], -felt[u, m]) + _strain(loads[new.rep, m], felt[u, m])
             touching = 0
             for j in range(bonds.starts[u], bonds.starts[u + 1]):
                 rep = units[bonds.units[j]].rep

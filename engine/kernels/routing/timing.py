@@ -93,7 +93,7 @@ def time_route(instance: Instance, route: Record, stops: Records, departure: flo
             rested = before.leave = now + pause
             breaks += 1
             arrive, driven, reached = drive(instance, route, before, stop, rested, z)
-            if arrive - rested > limit:
+            if arrive - rested > limit or i == 1:  # A break before setting out is only a later departure.
                 return math.inf, km
         z, km = reached, km + driven
         begin = arrive

@@ -18,13 +18,18 @@ class Measures:
 
     amounts: Floats
     """[unit, measure]."""
+    smoothed: Floats
+    """What each unit would have at its neighbourhood's amount an hour. Borders that follow the true amounts fray,
+    because a rep who lacks revenue picks the large accounts out of a colleague's territory.
+    """
     low: Floats
     """[rep, measure], like `high`."""
     high: Floats
 
     @classmethod
-    def of(cls, problem: Problem, units: Units, shares: Floats, hours: float) -> Self:
-        """The reps' fair shares are in proportion to `shares`."""
+    def of(cls, problem: Problem, units: Units, shares: Floats, work: Floats, near: Ints) -> Self:
+        """The reps' fair shares are in proportion to `shares`. `work` and `near` are as in the surrogate."""
+        hours = work.sum()
         bands, fair = problem.settings.balance.columns, hours * shares / max(shares.sum(), 1e-9)
         amounts, (low, high) = np.zeros((len(units), len(bands))), np.zeros((2, len(shares), len(bands)))
         for m, (column, band) in enumerate(bands.items()):
@@ -32,10 +37,10 @@ class Measures:
                 amounts[:, m], band = own * hours / own.sum(), max(band - MEASURES.margin, BALANCE.narrowest * band)
                 levels = even_levels(units.allowed, amounts[:, m].clip(min=0), shares, 1 - band, 1 + band)
                 low[:, m], high[:, m] = fair * np.array(eased(levels, 1 - band, 1 + band))
-        return cls(amounts, low, high)
+        return cls(amounts, amounts[near].sum(axis=1) * (work / work[near].sum(axis=1))[:, None], low, high)
 
     def only(self, units: Indices, reps: Indices) -> "Measures":
-        return Measures(self.amounts[units], self.low[reps], self.high[reps])
+        return Measures(self.amounts[units], self.smoothed[units], self.low[reps], self.high[reps])
 
     def loads(self, rep_of: Ints) -> Floats:
         """Return [rep, measure] -> the sum over that rep's units."""

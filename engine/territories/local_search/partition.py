@@ -107,11 +107,13 @@ def move_borders(
     *,
     contact: float = 0,
     firmness: float = 1,
+    exact: bool = False,
 ) -> Partition:
     """Let each unit choose among [unit, k] -> `reps`, whose first is its present one, at the given `cost`.
 
     `bounds` are each rep's least and most hours; `temperatures` are in parts of the mean `hop_cost`. With
     some `contact`, territories only grow at their edges. More `firmness` holds the bounds closer, at some cost.
+    Other measures are judged by their smoothed amounts, unless `exact`.
     """
     options = np.zeros(reps.shape, OPTION)
     options["rep"], options["cost"] = reps, cost
@@ -144,7 +146,16 @@ def move_borders(
     )
     random = rng.integers(2**63, size=1, dtype=np.uint64)
     temperatures = temperatures * surrogate.hop_cost.mean()
-    state = units, options, bonds, territories, np.ascontiguousarray(surrogate.measures.amounts), loads
+    measures = surrogate.measures
+    state = (
+        units,
+        options,
+        bonds,
+        territories,
+        measures.amounts,
+        measures.amounts if exact else measures.smoothed,
+        loads,
+    )
     anneal_borders(*state, temperatures, spare, surrogate.most_price, float(contact), random)
     prices, others = (records["price"] - records["subsidy"] for records in (territories, loads))
     return replace(partition, rep_of=units["rep"].astype(np.int32), prices=prices, measure_prices=others)

@@ -107,7 +107,17 @@ def follow_votes(
         cost = weight * estimate - (1 - weight) * (surrogate.hop_cost[:, None] * share + paid)
         bounds = band.bounds(surrogate, partition.hours(surrogate))
         return move_borders(
-            softer, partition, reps, cost, bounds, temperatures, rng, cap, contact=contact, firmness=firmness
+            softer,
+            partition,
+            reps,
+            cost,
+            bounds,
+            temperatures,
+            rng,
+            cap,
+            contact=contact,
+            firmness=firmness,
+            exact=contact >= VOTES.repair_contact,
         )
 
     def outside(partition: Partition, slack: float) -> bool:

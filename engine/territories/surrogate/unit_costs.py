@@ -182,7 +182,7 @@ def build_surrogate(data: ProblemData, units: Units) -> Surrogate:
         near=near,
         allowed=units.allowed,
         terms=terms,
-        measures=Measures.of(data.problem, units, terms.basic, float(work.sum())),
+        measures=Measures.of(data.problem, units, terms.basic, work, near),
         travel=travel,
         crossings=data.crossings,
         commute_counts=data.settings.labour.commute_counts,
