@@ -10,7 +10,7 @@ from engine.model.people import Customer
 from engine.model.plan import NOBODY
 from engine.projects.project import Result
 from engine.text import count
-from engine.views.measures import measure_label, measures_by_rep
+from engine.views.measure_rows import measure_label, measures_by_rep
 from pages.components.frame.layout import go, heading, need_result
 from pages.components.maps.deck import MOST_REPS
 from pages.components.maps.territory_map import territory_map

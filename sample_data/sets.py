@@ -83,8 +83,8 @@ def _district() -> tuple[Problem, list[str]]:
 
 def _country() -> tuple[Problem, dict[str, list[str]]]:
     """Return a national sales force, and its customers' revenue and class. Large towns have the larger accounts."""
-    plain, random, centres = generate(COUNTRY, 900, 1, seed=4), Random(4), {c.name: c for c in COUNTRY.centres}
-    classes = random.choices(list(_NATIONAL_CLASSES), [kind.share for kind in _NATIONAL_CLASSES.values()], k=900)
+    plain, random, centres = generate(COUNTRY, 1200, 1, seed=4), Random(5), {c.name: c for c in COUNTRY.centres}
+    classes = random.choices(list(_NATIONAL_CLASSES), [kind.share for kind in _NATIONAL_CLASSES.values()], k=1200)
     customers, revenues = [], []
     for customer, name in zip(plain.customers, classes, strict=True):
         (brand, trade, town), kind = customer.name.split(maxsplit=2), _NATIONAL_CLASSES[name]

@@ -30,6 +30,6 @@ SAMPLES = (
     Sample("city", "A city", "1,850 outlets all over Warsaw, served by 10 reps from their homes."),
     Sample("region", "A region", "1,000 customers and 8 reps around Poznań, with skills, leave and one-off visits."),
     Sample("realignment", "Today's territories", "640 customers of 5 reps, in territories that grew over years."),
-    Sample("country", "A country", "900 customers all over Poland and 7 reps, with revenue and nights away."),
+    Sample("country", "A country", "1,200 customers all over Poland and 7 reps, with revenue and nights away."),
 )
 """The first is the quickest, for a first look."""

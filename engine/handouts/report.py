@@ -13,7 +13,7 @@ from engine.model.plan import Plan
 from engine.text import count, day_name, first_few, money, roughly, signed
 from engine.views.backdrop import CREDIT
 from engine.views.colours import NO_REP
-from engine.views.measures import measure_label, measures_by_rep, rhythms_by_class
+from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class
 from engine.views.territories import Territories
 from engine.views.trips import long_trips, nights_of
 

@@ -13,7 +13,7 @@ from engine.model.plan import Plan
 from engine.model.rhythms import describe_visits
 from engine.model.times.hours_text import format_hours
 from engine.text import clock
-from engine.views.measures import measure_label, measures_by_rep, rhythms_by_class
+from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class
 from engine.views.trips import long_trips
 
 _WORKLOAD = {

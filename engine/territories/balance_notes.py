@@ -8,8 +8,9 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from engine.arrays import NONE, Floats, Indices, Ints
+from engine.arrays import NONE, Flags, Floats, Indices, Ints
 from engine.calendars.problem_data import ProblemData
+from engine.model.names import rep_names
 from engine.model.plan import Plan
 from engine.territories.constraints.hard_rules import hard_rules_of, moves_in_words
 from engine.territories.constraints.units import Units
@@ -57,8 +58,8 @@ class _Split:
 
 def notes_on_balance(data: ProblemData, plan: Plan, rep_of: Ints, units: Units | None) -> Iterator[str]:
     """`rep_of` is each customer's rep, or NONE. With the `units` that a search had, the notes give the cause too."""
-    balance, ids = data.settings.balance, [rep.rep_id for rep in data.problem.reps]
-    hours = _Split("hours", plan.workload["share"].to_numpy()[: len(ids)], balance.floor, 1 + balance.max_over)
+    balance, names = data.settings.balance, rep_names(data.problem.reps)
+    hours = _Split("hours", plan.workload["share"].to_numpy()[: len(names)], balance.floor, 1 + balance.max_over)
     splits, measures = [hours], plan.measures
     for name, band in balance.columns.items():
         shares = measures.loc[measures["measure"] == name, "share"].fillna(1).to_numpy()
@@ -66,30 +67,32 @@ def notes_on_balance(data: ProblemData, plan: Plan, rep_of: Ints, units: Units |
     for split in splits:
         for reps, words in ((split.over, f"{split.high - 1:.0%} above"), (split.under, f"{1 - split.low:.0%} below")):
             if len(reps):
-                who = first_few(f"{ids[q]} ({_percent(split.shares[q], split)})" for q in reps)
+                who = first_few(f"{names[q]} ({_percent(split.shares[q], split)})" for q in reps)
                 why = f" {_why(data, units, rep_of, split, hours, int(reps[0]))}" if units else ""
                 yield f"More than {words} a fair share of {split.name}: {who}.{why}"
-    inside = _the_others(data, hours.shares, hours.high / max(hours.low, 0.5))
-    far_out = np.abs(hours.shares - hours.shares.clip(hours.low, hours.high)).max() > BALANCE.least_swing
+    inside = _the_others(data, hours)
     if (
-        far_out
-        and 1 < len(inside) < np.count_nonzero(data.basic_hours)
+        1 < len(inside) < np.count_nonzero(data.basic_hours)
         and hours.shares[inside].all()
         and units
         and data.settings.search.method == "best"
     ):
         among = hours.shares[inside] / np.average(hours.shares[inside], weights=data.basic_hours[inside])
-        others = first_few(ids[q] for q in np.setdiff1d(np.flatnonzero(data.basic_hours), inside))
+        others = first_few(names[q] for q in np.setdiff1d(np.flatnonzero(data.basic_hours), inside))
         yield f"Leaving out {others}, the reps have {among.min():.0%} to {among.max():.0%} of a fair share of hours."
     if data.settings.search.max_moved_by and units and units.most_moves is not None:
         yield f"The customers who leave today's rep hold {moves_in_words(data.problem, _moved(units, rep_of))}."
 
 
-def _the_others(data: ProblemData, shares: Floats, widest: float) -> Indices:
-    """Return the largest set of reps among whom no share is more than `widest` times another."""
+def _the_others(data: ProblemData, hours: _Split) -> Indices:
+    """Return the reps in or near the band. If those are not most, the largest set whose hours span no wider a band."""
     staffed = np.flatnonzero(data.basic_hours)
-    alike = (shares[staffed] >= shares[staffed, None]) & (shares[staffed] <= widest * shares[staffed, None])
-    return staffed[alike[alike.sum(axis=1).argmax()]] if len(staffed) else staffed
+    shares = hours.shares[staffed]
+    near = np.abs(shares - shares.clip(hours.low, hours.high)) <= BALANCE.least_swing
+    if 2 * near.sum() >= len(staffed):
+        return staffed[near]
+    alike = (shares >= shares[:, None]) & (shares <= hours.high / max(hours.low, 0.5) * shares[:, None])
+    return staffed[alike[alike.sum(axis=1).argmax()]]
 
 
 def _percent(share: float, split: _Split) -> str:
@@ -102,7 +105,7 @@ def _moved(units: Units, rep_of: Ints) -> float:
 
 
 def _why(data: ProblemData, units: Units, rep_of: Ints, split: _Split, hours: _Split, worst: int) -> str:
-    options, rep_id = data.settings.search, data.problem.reps[worst].rep_id
+    options, who = data.settings.search, rep_names(data.problem.reps)[worst]
     if options.method != "best":
         return f"The method '{options.method}' does not balance simulated hours; 'best' does."
     if options.reps_per_customer > 1:
@@ -120,15 +123,15 @@ def _why(data: ProblemData, units: Units, rep_of: Ints, split: _Split, hours: _S
         room = hours.shares[worst] - hours.low if over else hours.high - hours.shares[worst]
         if room < AT_THE_EDGE and bars[""] + bars["distance"] >= len(customers) / 2:
             return (
-                f"This band gave way to that on hours: an hour of {rep_id}'s work brings "
+                f"This band gave way to that on hours: an hour of {who}'s work brings "
                 f"{split.shares[worst] / max(hours.shares[worst], 1e-9):.0%} of the team's {split.name} an hour, and "
-                f"{rep_id} already has {hours.shares[worst]:.0%} of a fair share of hours. "
+                f"{who} already has {hours.shares[worst]:.0%} of a fair share of hours. "
                 "Widen a band, or move a home."
             )
     if bars[""] < len(customers) / 2:
         causes = [cause for cause, times in bars.most_common() if cause and times >= MAIN_CAUSE * len(customers)]
         causes = causes or [max(filter(None, bars), key=bars.__getitem__)]
-        what = f"the others from taking {rep_id}'s customers" if over else f"{rep_id} from taking more customers"
+        what = f"the others from taking {who}'s customers" if over else f"{who} from taking more customers"
         return f"What keeps {what}: {' and '.join(causes)}. {_REMEDIES[causes[0]]}."
 
     sizes = units.hours if split.amounts is None else units.add_up(split.amounts)
@@ -138,9 +141,11 @@ def _why(data: ProblemData, units: Units, rep_of: Ints, split: _Split, hours: _S
         )
     km = np.median(np.linalg.norm(data.points[customers] - data.homes[takers], axis=1)) if len(customers) else 0
     if km > 2 * np.median(np.linalg.norm(data.points - data.homes[rep_of], axis=1)[rep_of != NONE]):
+        wet = _across_water(data, customers, takers).mean() > 0.5
         return (
             f"The customers who would have to change rep lie about {roughly(round(km)):,.0f} km from their new rep's "
-            f"home, and the search does not pay for that much driving. {_REMEDIES['distance']}."
+            f"home{', across the sea' * bool(wet)}, and the search does not pay for that much driving. "
+            f"{_REMEDIES['the sea' if wet else 'distance']}."
         )
     return "The search found no fairer split that the rules allow. A thorough run may find one."
 
@@ -163,12 +168,15 @@ def _bars(data: ProblemData, units: Units, customers: Indices, takers: Indices) 
     """Yield for each move the kind of rule that bars it, or empty text."""
     rules, everyone = hard_rules_of(data.problem), data.problem.customers
     with_allowed_reps = rules.unit_of[[bool(customer.allowed_reps) for customer in everyone]]
-    sea = archipelago(data.problem)
-    lands, home_lands = np.split(sea.of(places_of(data.problem)), [len(everyone)])
-    for c, q in zip(customers.tolist(), takers.tolist(), strict=True):
+    for c, q, wet in zip(customers, takers, _across_water(data, customers, takers), strict=True):
         if units.allowed[units.of[c], q]:
             yield ""
         elif rules.permitted[unit := rules.unit_of[c], q]:
-            yield "distance" if lands[c] == home_lands[q] else "the sea"
+            yield "the sea" if wet else "distance"
         else:
             yield "locks" if rules.pinned[unit] else "allowed reps" if unit in with_allowed_reps else "skills"
+
+
+def _across_water(data: ProblemData, customers: Indices, reps: Indices) -> Flags:
+    lands, home_lands = np.split(archipelago(data.problem).of(places_of(data.problem)), [len(data.points)])
+    return lands[customers] != home_lands[reps]

@@ -31,6 +31,13 @@ class SearchContext:
     def monitor(self) -> Monitor:
         return self.simulator.monitor
 
+    @property
+    def only_new_customers(self) -> bool:
+        """Whether all who have a rep today must keep that rep, by locks or by a cap of 0."""
+        units = self.units
+        held = np.unique(units.of[(units.current != NONE) & (units.of != NONE)])
+        return bool(len(held)) and (units.most_moves == 0 or bool((units.allowed[held].sum(axis=1) == 1).all()))
+
     def rng(self, *purpose: object) -> np.random.Generator:
         return np.random.default_rng(hash_of(self.data.settings.search.seed, *purpose))
 

@@ -94,14 +94,14 @@ class _Housing:
 
 
 @dataclass(frozen=True)
-class _Start:
+class _Task:
     housing: _Housing
     sites: Indices
     seed: int
     relocations: int
 
 
-def _search(start: _Start, halt: Flags) -> _Layout:
+def _search(start: _Task, halt: Flags) -> _Layout:
     housing, rng = start.housing, np.random.default_rng(start.seed)
     surrogate = housing.at(start.sites)
     homes, basic = surrogate.terms.homes, surrogate.terms.basic
@@ -139,7 +139,7 @@ def place_homes(simulator: Simulator) -> tuple[Problem, Ints | None]:
     cap = None if units.most_moves is None else MoveCap.of(units, units.most_moves)
     housing = _Housing(surrogate, Band.target(problem.settings.balance, surrogate, HOMES.inside), free, cap)
     sites = KDTree(surrogate.points).query(surrogate.terms.homes[free])[1]
-    starts = [_Start(housing, sites, int(rng.integers(2**63)), effort.relocations) for _ in range(HOMES.starts)]
+    starts = [_Task(housing, sites, int(rng.integers(2**63)), effort.relocations) for _ in range(HOMES.starts)]
     layout = min(simulator.workers.map(_search, starts, monitor), key=lambda layout: layout.score)
 
     def housed(sites: Indices) -> Problem:

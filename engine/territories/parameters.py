@@ -93,8 +93,11 @@ class TypicalDayParams:
     """Opening hours and traffic make real tours longer by this factor."""
     unit_cost_weight: Fitted = 0.9
     """The weight of the units' own costs where each day serves one area, which a calendar does better than a sweep."""
-    trips_weight: float = 3
-    """The units' own costs take over from the tours so many times faster than work moves to trips with nights."""
+    unit_cost_weight_with_nights: Fitted = 0.5
+    """The same with nights away, where those costs make a few customers in a far town look too cheap.
+
+    The tours stay day trips, and so err on the other side.
+    """
 
 
 @dataclass(frozen=True)
@@ -234,7 +237,7 @@ class TrimParams:
     """An hour beyond that costs this many prices of an hour, times the part of a fair share that is beyond."""
     most_moves: int = 30
     """For each such rep."""
-    attempts: int = 3
+    attempts: int = 4
 
 
 @dataclass(frozen=True)

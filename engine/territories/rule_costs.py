@@ -5,8 +5,8 @@ from dataclasses import replace
 from engine.arrays import Ints
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
-from engine.calendars.pricing import ROUGH
 from engine.calendars.problem_data import ProblemData
+from engine.calendars.simulation import SearchBudget
 from engine.calendars.simulator import Simulator, money_spent
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.problem import Problem
@@ -16,6 +16,8 @@ from engine.territories.methods.by_name import find_territories
 from engine.text import count, money, roughly
 
 FUTURES = 3
+BUDGET = SearchBudget(sweeps=50, least=30_000, most=100_000, final=True)
+"""With less, far territories miss visits that a calendar would fit in."""
 NOISE = 0.002
 """Two searches under the same rules differ by about this part of the money spent."""
 
@@ -39,7 +41,7 @@ def note_on_cost(rule: str, simulator: Simulator, reps: Ints, relaxed: Problem) 
         others = units.per_customer(find_territories(SearchContext(free, units)))
     futures = Future.several(settings.search.seed, "rule", range(FUTURES))
     with monitor.part(0.7, 1):
-        kept, lifted = (simulator.price(split_into_components(each), futures, ROUGH) for each in (reps, others))
+        kept, lifted = (simulator.price(split_into_components(each), futures, BUDGET) for each in (reps, others))
     spent, without = (float(money_spent(ledgers).sum()) / FUTURES for ledgers in (kept, lifted))
     lost = float(lifted["visits"].sum() - kept["visits"].sum()) / FUTURES
     yearly = DAYS_PER_YEAR / settings.horizon.days

@@ -15,6 +15,9 @@ from engine.atlas import land
 from engine.geometry.plane import Points, flatten, meridian_of, unflatten
 
 _COASTAL_DEGREES = 0.012
+_FARTHEST_STRAY_DEGREES = 15
+_WIDEST_DEGREES = 130
+"""A wider map is not cut at the coasts."""
 
 
 def outlines(
@@ -56,7 +59,11 @@ def _shared_out(
 
 def _on_land(covered: shapely.Geometry, points: Points, meridian: float) -> shapely.Geometry:
     """Cut off the sea. The coast is only true to a km, so a customer who seems to be in the water keeps some ground."""
-    (west, south), (east, north) = unflatten(np.reshape(covered.bounds, (2, 2))).tolist()
+    # One stray customer on another continent must not load the coasts of half the world.
+    most = np.quantile(points, [0.01, 0.99], axis=0) + np.array([[-1], [1]]) * _FARTHEST_STRAY_DEGREES
+    (west, south), (east, north) = unflatten(np.reshape(covered.bounds, (2, 2)).clip(*most)).tolist()
+    if east - west > _WIDEST_DEGREES:
+        return covered
     detail, dry = (east - west) / 2500, []
     for turn in (0, 360) if meridian else (0,):
         if (box := (max(west - turn, -180), south, min(east - turn, 180), north))[0] < box[2]:

@@ -69,7 +69,13 @@ def test_the_summary_states_the_cost_and_how_it_came_about(plan):
 
 
 def test_saving_removes_an_earlier_plan_and_nothing_else(plan, tmp_path):
-    assert {path.name for path in save(plan, tmp_path)} == set(FILE_NAMES) - {"tables.xlsx", "cycle.csv", "areas.csv"}
+    assert {path.name for path in save(plan, tmp_path)} == set(FILE_NAMES) - {
+        "tables.xlsx",
+        "cycle.csv",
+        "areas.csv",
+        "measures.csv",
+        "rhythms.csv",
+    }
     (tmp_path / "mine.csv").touch()
     save(replace(plan, calendar=None, problem=replace(plan.problem, rejected=None)), tmp_path)
     left = {path.name for path in tmp_path.iterdir()}

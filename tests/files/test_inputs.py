@@ -27,7 +27,9 @@ def places(reading, severity):
 
 @pytest.mark.parametrize("table", [CUSTOMERS, REPS, VISITS], ids=lambda table: table.name)
 def test_every_field_of_the_model_has_a_column(table):
-    assert {column.name for column in table.columns} == {field.name for field in fields(table.record)}
+    assert {column.name for column in table.columns} == {field.name for field in fields(table.record)} - {
+        "stretched_from"
+    }
 
 
 def test_every_customer_column_is_read_and_written_back(read):
@@ -58,7 +60,7 @@ def test_positions_are_enough_and_the_defaults_are_announced(read):
     reading = read("lat,lon,colour\n52,21,x\n53,22,y", reps=None)
     assert reading.customers == (Customer(customer_id="1", lat=52, lon=21), Customer(customer_id="2", lat=53, lon=22))
     told = " ".join(describe(reading.findings))
-    assert all(words in told for words in ("28 days", "30 minutes", "always open", "do not affect the plan: colour"))
+    assert all(words in told for words in ("28 days", "30 minutes", "always open", "a rule names them: colour"))
     assert reading.problem is None
     with pytest.raises(InputError, match="head count"):
         reading.require()

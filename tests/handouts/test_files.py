@@ -110,7 +110,7 @@ def test_each_rep_gets_a_cycle_sheet_with_addresses_and_a_page_for_each_week(tmp
     )
     problem = engine.load(tmp_path / "c.csv", rep_count=1).with_settings(cycle={"weeks": 2}, search={"effort": "quick"})
     plan = engine.assign(problem)
-    sheet = openpyxl.load_workbook(io.BytesIO(engine.hand_out("workbook", plan)))["Cycle R01"]
+    sheet = openpyxl.load_workbook(io.BytesIO(engine.hand_out("workbook", plan)))[f"Cycle {problem.reps[0].name}"]
     header, *stops = sheet.values
     assert header == ("Week", "Day", "Stop", "Time", "Minutes", "Customer id", "Customer", "Address")
     assert [(row[0], row[2], row[5]) for row in stops] == list(

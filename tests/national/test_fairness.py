@@ -71,7 +71,7 @@ def test_the_number_of_customers_can_be_balanced():
 
 def test_revenue_gives_way_to_hours_and_the_note_says_so():
     # East may have only large accounts, and a fair share of hours takes most of them.
-    people = [replace(c, allowed_reps=("W",) * (c.lon < 20.98)) for c in town(1, 160)]
+    people = [replace(c, allowed_reps=("W",) * bool(c.lon < 20.98)) for c in town(1, 160)]
     problem = with_column(problem_of(people, TEAM[::2]), "revenue", lambda c: 1 if c.allowed_reps else 10)
     plan = engine.assign(problem.with_settings(balance={"columns": {"revenue": 0.15}}))
     assert plan.workload["share"].between(0.85, 1.1).all()

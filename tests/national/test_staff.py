@@ -11,7 +11,8 @@ from engine.atlas.home_towns import suggest_reps
 from engine.cli import main
 from engine.files.inputs import Inputs
 from engine.projects import work
-from engine.projects.project import Scenario
+from engine.projects.project import Project, Scenario
+from engine.projects.project_file import project_bytes
 from engine.studies.what_ifs import as_today
 from tests.problems import customer, problem_of, rep, town
 from tests.reference import replay
@@ -126,3 +127,17 @@ def test_the_command_line_has_it_all(tmp_path, capsys):
     assert (summary["missed_visits"], summary["nights"], summary["cost"]["staff"]) == (0, 4, 5600)
     assert pd.read_csv(tmp_path / "out/measures.csv")["amount"].sum() == sum(range(100))
     assert set(pd.read_csv(tmp_path / "out/rhythms.csv")["class"]) == {"A", "B"}
+
+
+def test_a_saved_project_keeps_nights_homes_and_rhythms(tmp_path):
+    rows = "".join(f"{c.lat},{c.lon},7,45\n" for c in mainland_and_outpost())
+    (tmp_path / "c.csv").write_text(f"lat,lon,interval_days,visit_minutes\n{rows}")
+    rules = {"overnight": {"max_nights": 2}, "stretch": {"enabled": True}, "search": {"effort": "quick"}}
+    scenario = Scenario(inputs=Inputs.open(tmp_path / "c.csv", rep_count=1, settings=engine.Settings(**rules)))
+    with engine.Threads() as workers:
+        scenario = replace(scenario, **next(work.planning(scenario, workers, engine.Monitor())))
+    (tmp_path / "p.tplan").write_bytes(project_bytes(Project(scenarios=(scenario,))))
+    made, opened = scenario.result.plan, engine.open_plan(tmp_path / "p.tplan")
+    replay(opened)
+    assert opened.workload["nights"].sum() > 0 < len(opened.stretched)
+    assert (opened.problem.reps, opened.problem.customers) == (made.problem.reps, made.problem.customers)

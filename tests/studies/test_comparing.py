@@ -61,7 +61,7 @@ def test_visits_that_a_new_rep_makes_cost_money_and_are_no_saving():
 def test_a_stored_comparison_without_the_money_gets_it_with_a_cautious_interval():
     problem = two_towns(strays=4)
     found = compare(engine.schedule(problem, by_side(problem)))
-    older = replace(found, totals=found.totals.iloc[:-2])
+    older = replace(found, totals=found.totals.iloc[:13])
     assert older.money_saved == pytest.approx(found.money_saved)
     assert older.gain.money_saved.margin >= found.gain.money_saved.margin > 0
     assert "regular" not in older.verdict

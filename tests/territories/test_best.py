@@ -67,9 +67,10 @@ def test_a_part_timer_gets_hours_in_proportion(method):
 
 def test_a_balance_that_skills_rule_out_is_explained():
     customers = [replace(c, skills=("gas",) * (k % 4 > 0)) for k, c in enumerate(town(2, 100))]
-    (note,) = engine.assign(problem_of(customers, [rep("gas", skills=("gas",)), rep("plain", 3)])).notes
-    assert "above a fair share of hours: gas" in note
-    assert "Skills, allowed reps, locks or distance" in note
+    over, under, *_ = engine.assign(problem_of(customers, [rep("gas", skills=("gas",)), rep("plain", 3)])).notes
+    assert "above a fair share of hours: gas" in over
+    assert "What keeps the others from taking gas's customers: skills." in over
+    assert "What keeps plain from taking more customers: skills." in under
 
 
 @pytest.mark.parametrize("method", ["best", "paper", "clusters", "simplified", "random"])

@@ -1,7 +1,7 @@
 import numpy as np
 
 import engine
-from engine.geometry.homes import suggest_reps
+from engine.atlas.home_towns import suggest_reps
 from tests.problems import customer, problem_of, rep, town
 
 CORNERS = [rep("A", -6, -6), rep("B", 6, -6), rep("C", -6, 6), rep("D", 6, 6)]

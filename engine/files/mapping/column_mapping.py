@@ -15,6 +15,7 @@ from engine.files.mapping.questions import about_column
 from engine.files.mapping.schema import Table
 from engine.files.mapping.vocabulary import TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
+from engine.model.amounts import revenue_column
 from engine.model.people import ADDRESS_FIELDS
 from engine.text import first_few
 
@@ -83,8 +84,10 @@ def map_columns(
     hint(records, table, cells[[header for header in headers if header not in (*mapping.values(), *warned)]], chosen)
     if renamed := [f"{header} as {name}" for name, header in mapping.items() if plain_name(header) != plain_name(name)]:
         records.report(Severity.NOTE, f"Columns read: {', '.join(renamed)}.")
-    if unused := [header for header in headers if header not in mapping.values()]:
-        records.report(Severity.NOTE, f"These columns do not affect the plan: {first_few(unused, 20)}.")
+    shown = revenue_column(cells, mapping.values()) if table.kind == "customers" else ""
+    if unused := [header for header in headers if header not in (*mapping.values(), shown)]:
+        unless = ", unless a rule names them" * (table.kind == "customers")
+        records.report(Severity.NOTE, f"These columns do not affect the plan{unless}: {first_few(unused, 20)}.")
 
 
 def with_billing_positions(

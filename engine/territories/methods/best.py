@@ -54,11 +54,6 @@ class _Best:
         self.surrogate = self.band.levelled(self.surrogate, self.surrogate.cost_and_hours(nearest)[1][:, 0])
         self.today = MoveCap.of(units, units.most_moves or 0) if (units.current != NONE).any() else None
         self.cap = None if units.most_moves is None else self.today
-        # Where only new customers can be placed, a far rep is the one way to balance, and the surrogate underrates
-        # what that costs. So the result must beat the plain answer, in which each joins its neighbours.
-        self.only_new = self.today is not None and (
-            units.most_moves == 0 or bool((units.allowed[self.today.keepers != NONE].sum(axis=1) == 1).all())
-        )
         self.common = search.futures("common", self.samples)
         self.support: Support | None = None
         self.touching = neighbours(search.data.points, units.of) if any(search.data.problem.areas) else None
@@ -82,7 +77,9 @@ class _Best:
                 for _ in range(CONTIGUITY.rounds):
                     contender = self._simulated(self._joined(contender.partition), self.common)
                 partition = contender.partition
-            if self.today and self.only_new:
+            # Where only new customers can be placed, a far rep is the one way to balance, and the surrogate
+            # underrates what that costs. So the result must beat the plain answer, in which each joins its neighbours.
+            if self.today and self.search.only_new_customers:
                 contender = self._or_plain(contender, extended(self.surrogate, self.today.keepers))
                 partition = contender.partition
         others = self.support.ranked(partition.rep_of) if self.support else partition.rep_of[:, None]

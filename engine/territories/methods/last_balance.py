@@ -1,14 +1,17 @@
-"""Plans the calendar of searched territories, and trims those whose hours then just miss the band."""
+"""Plans the calendar of searched territories, and corrects those whose hours then miss the band."""
 
 from collections.abc import Callable
 
-from engine.arrays import Ints
+from engine.arrays import Floats, Ints
 from engine.calendars.simulation import Outcome
 from engine.model.plan import Plan
 from engine.territories.constraints.balance import Band
 from engine.territories.context import SearchContext
-from engine.territories.local_search.trimming import just_outside, trimmed
+from engine.territories.local_search.partition import Partition
+from engine.territories.local_search.rebalancing import rebalance
+from engine.territories.local_search.trimming import trimmed
 from engine.territories.parameters import TRIM
+from engine.territories.surrogate.unit_costs import build_surrogate
 
 PlanOf = Callable[[Ints, dict[bytes, Outcome]], Plan]
 """Plans [customer, k] -> rep, and takes over the outcomes that are known."""
@@ -22,22 +25,37 @@ def planned_in_balance(search: SearchContext, reps: Ints, plan_of: PlanOf) -> tu
     data, monitor, known = search.data, search.monitor, dict[bytes, Outcome]()
     band, team = Band.inside(data.settings.balance, 0), len(data.homes)
 
-    def outside(plan: Plan) -> tuple[int, float]:
-        shares = plan.workload["share"].to_numpy()[:team]
-        return plan.workload["missed_visits"].sum(), abs(shares - shares.clip(band.low, band.high)).sum()
+    def outside(plan: Plan) -> tuple[int, float, float]:
+        shares, others = plan.workload["share"].to_numpy()[:team], plan.measures
+        beyond = ((others["share"] - 1).abs() - others["band"]).clip(lower=0).sum() if len(others) else 0.0
+        return plan.workload["missed_visits"].sum(), abs(shares - shares.clip(band.low, band.high)).sum(), beyond
 
     with monitor.part(0, 0.9):
-        best = reps, plan = reps, plan_of(reps, known)
+        plan = plan_of(reps, known)
+    best = reps, plan
     # Whole areas are too coarse for it, and other methods do not promise a balance.
     trimmable = data.settings.search.method == "best" and reps.shape[1] == 1 and not any(data.problem.areas)
-    for _ in range(TRIM.attempts * trimmable):
-        work = plan.workload[:team]
-        if monitor.hurried or not len(search.units) or not just_outside(work["share"].to_numpy(), band).any():
+    trimmable &= not search.only_new_customers
+    for attempt in range(TRIM.attempts if trimmable and len(search.units) else 0):
+        if monitor.hurried or not any(outside(plan)[1:]):
             break
-        moved = trimmed(search, reps[:, 0], (work["hours"] + work["missed_hours"]).to_numpy())[:, None]
+        work = plan.workload[:team]
+        hours = (work["hours"] + work["missed_hours"]).to_numpy()
+        moved = (trimmed if attempt else _redrawn)(search, reps[:, 0], hours)[:, None]
         if (moved == reps).all():
             break
         with monitor.part(0.9, 1):
             reps, plan = moved, plan_of(moved, known)
         best = min(best, (reps, plan), key=lambda pair: outside(pair[1]))
     return best
+
+
+def _redrawn(search: SearchContext, rep_of: Ints, hours: Floats) -> Ints:
+    """Balance anew if a rep whom no rule confines is far outside the band, and else trim. `rep_of` is by customer."""
+    units, balance, surrogate = search.units, search.data.settings.balance, build_surrogate(search.data, search.units)
+    partition = Partition.of(rep_of[units.examples], len(hours)).corrected(surrogate, hours)
+    target = Band.target(balance, surrogate)
+    surrogate = target.levelled(surrogate, partition.unit_hours(surrogate))
+    if units.most_moves is not None or not Band.inside(balance, 0).widened(TRIM.near_miss).excess(surrogate, hours):
+        return trimmed(search, rep_of, hours)
+    return units.per_customer(rebalance(surrogate, target, partition, search.rng("last"), None, search.monitor).rep_of)

@@ -17,18 +17,15 @@ from engine.travel.straight import paces
 def tour_costs(surrogate: Surrogate, rep_of: Ints) -> tuple[Floats, Floats]:
     """Return each rep's cost and hours."""
     terms, count = surrogate.terms, len(surrogate.terms.homes)
-    by_unit = surrogate.cost_and_hours(rep_of[:, None])
-    rough_cost, rough_hours = (np.bincount(rep_of, x[:, 0], count) for x in by_unit)
+    rough_cost, rough_hours = (np.bincount(rep_of, x[:, 0], count) for x in surrogate.cost_and_hours(rep_of[:, None]))
     driven = [_driven(surrogate, rep, units, rough_hours[rep]) for rep, units in enumerate(members(rep_of, count))]
     km, minutes = TYPICAL_DAYS.hindrance * np.array(driven).T
     hours = np.bincount(rep_of, surrogate.visiting, count) + minutes / 60 * terms.pace
-    cost, weight = hours * terms.rate + km * terms.km_cost, TYPICAL_DAYS.unit_cost_weight * (1 - surrogate.touring)
+    cost = hours * terms.rate + km * terms.km_cost
+    weight = TYPICAL_DAYS.unit_cost_weight_with_nights if terms.nights.any() else TYPICAL_DAYS.unit_cost_weight
     # The tours know no water, so a territory with a crossing is priced by its units alone.
-    weights = np.where(np.bincount(rep_of, surrogate.shores != terms.shores[rep_of], count), 1, weight)
-    if terms.nights.any():  # Nor do they know nights, so they count only for the work that is done on day trips.
-        away = by_unit[0] < surrogate.with_terms(nights=np.zeros(count)).cost_and_hours(rep_of[:, None])[0]
-        work_away, work = (np.bincount(rep_of, surrogate.work * each, count) for each in (away[:, 0], 1))
-        weights += (1 - weights) * np.minimum(TYPICAL_DAYS.trips_weight * work_away / (work + 1e-9), 1)
+    crossing = np.bincount(rep_of, surrogate.shores != terms.shores[rep_of], count)
+    weights = np.where(crossing, 1, weight * (1 - surrogate.touring))
     return cost + weights * (rough_cost - cost), hours + weights * (rough_hours - hours)
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.column_config import NumberColumn, TextColumn
 
 from engine.model.plan import Plan
-from engine.views.measures import measure_label, measures_by_rep, rhythms_by_class
+from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class
 from pages.components.widgets.escaping import plain
 
 
@@ -25,7 +25,8 @@ def measure_tables(plan: Plan, before: Plan | None = None) -> None:
         aim = f"Your band is ±{band:.0%}." if band >= 0 else "It is not balanced; the Rules page can add it."
         st.caption(" ".join([*spans, aim]))
         table = rows.assign(share=100 * rows["share"], share_today=100 * rows["share_today"])[list(columns)]
-        st.dataframe(table, column_config=columns, hide_index=True, height="content" if len(table) <= 25 else 600)
+        height: Any = "content" if len(table) <= 25 else 600
+        st.dataframe(table, column_config=columns, hide_index=True, width="content", height=height)
 
 
 def rhythm_table(plan: Plan) -> None:
