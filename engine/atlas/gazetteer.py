@@ -45,6 +45,8 @@ class Spot(NamedTuple):
 
 def middle_of(spots: list[Spot]) -> Spot:
     """Return the spot that is nearest to the middle of several."""
+    if len(spots) == 1:
+        return spots[0]
     middle = Spot("", median(spot.lat for spot in spots), median(spot.lon for spot in spots))
     return min(spots, key=middle.km_to)
 

@@ -1,6 +1,7 @@
 """Names of places without the differences that do not matter."""
 
 import re
+from functools import lru_cache
 
 from engine.text import fold
 
@@ -77,6 +78,7 @@ _KINDS_OF_REGION = frozenset(
 )
 
 
+@lru_cache(maxsize=2**16)
 def name_key(name: str) -> str:
     """`Saint-Étienne`, `ST. ETIENNE` and `St Etienne` have one key, and so have `München` and `Muenchen`."""
     words = _WORD.findall(fold(name).replace("'s", "s").replace("ue", "u").replace("oe", "o").replace("ae", "a"))

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -15,6 +16,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import engine
+from engine.atlas.home_towns import suggest_reps
 from engine.cli import main
 from engine.runs import cluster
 from engine.runs.cluster import Cluster
@@ -176,3 +178,12 @@ def test_a_run_that_loses_its_last_worker_or_its_scheduler_ends_with_a_message(b
     threading.Thread(target=lambda: eventually(started.exists) or kill()).start()
     with Cluster(bare.address) as workers, pytest.raises(engine.InputError, match=message):
         list(workers.map(until_halted, [bare.folder / "task"], engine.Monitor()))
+
+
+def test_islands_nights_free_homes_and_further_bands_are_the_same_as_on_threads(workers):
+    places = [(42.78, 10.3), (43.5, 10.4), (42.76, 11.1), (43.77, 11.25), (41.9, 12.5)]  # The first lies on Elba.
+    people = [replace(c, lat=places[k % 5][0] + k / 5e3, lon=places[k % 5][1]) for k, c in enumerate(town(0, 60))]
+    rules = {"overnight": {"max_nights": 2, "cost": 20}, "balance": {"columns": {"customers": 0.2}}}
+    problem = problem_of(people, suggest_reps(people, 2), islands=[{"at": places[0], "way": "crossing"}], **rules)
+    assert_same(plan := engine.assign(problem, workers=workers), engine.assign(problem))
+    assert plan.workload["nights"].any()

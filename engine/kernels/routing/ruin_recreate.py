@@ -106,7 +106,7 @@ def sort_in(scratch: Scratch, k: int, key: float) -> None:
     scratch.removed[k], scratch.origins[k], scratch.keys[k] = entry, origin, key
 
 
-@step
+@inline
 def _take_out(
     instance: Instance,
     solution: Solution,
