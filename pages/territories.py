@@ -18,7 +18,7 @@ from pages.components.results.customer_card import customer_card
 from pages.components.results.measure_tables import measure_tables, rhythm_table
 from pages.components.results.workload import headline, workload_table
 from pages.components.widgets import charts
-from pages.components.widgets.escaping import plain
+from pages.components.widgets.escaping import bullets, plain
 
 _BUSIEST = 12
 
@@ -73,8 +73,8 @@ def render() -> None:
                 _shares(result, reps or everyone)
             else:
                 customer_card(result, choice.customer)
-    if notes := [plain(note) for note in plan.notes]:
-        st.info("\n".join(f"- {note}" for note in notes) if len(notes) > 1 else notes[0], icon=":material/info:")
+    if notes := plan.notes:
+        st.info(bullets(notes, len(notes)) if len(notes) > 1 else plain(notes[0]), icon=":material/info:")
     if plan.could_be_stretched and st.button("Too much work? Stretch the intervals", icon=":material/expand:"):
         st.session_state["question"] = "Too much work"
         go("What if")

@@ -8,8 +8,10 @@ from engine.geometry.homes import suggest_homes
 from engine.geometry.sphere import points_of
 from engine.model.people import Addressed, Customer, Rep
 
-TOWN_KM = 4
-"""A home belongs to the largest town within this distance, or else to the nearest."""
+TOWN_KM, QUARTER_KM = 8, 3
+"""A place without a town of its own belongs to the largest within the first distance, or else to the nearest. Where
+several homes share a town, the second distance finds their quarters.
+"""
 
 
 def suggest_reps(customers: Sequence[Customer], count: int) -> tuple[Rep, ...]:
@@ -27,7 +29,10 @@ def with_suggested_homes(reps: Sequence[Rep], customers: Sequence[Customer]) -> 
 
 def rehoused(reps: Sequence[Rep], homes: Sequence[Customer]) -> tuple[Rep, ...]:
     """Move the reps whose homes are free to the places of these customers, in order. A name of their own stays."""
-    moves = zip(homes, towns_at(points_of(homes), TOWN_KM)["name"].tolist(), strict=True)
+    cities, quarters = (towns_at(points_of(homes), km)["name"].tolist() for km in (TOWN_KM, QUARTER_KM))
+    towns = [home.town or city for home, city in zip(homes, cities, strict=True)]
+    names = [town if towns.count(town) == 1 else quarter for town, quarter in zip(towns, quarters, strict=True)]
+    moves = zip(homes, names, strict=True)
 
     def moved(rep: Rep, home: Customer, town: str) -> Rep:
         name = town if rep.name in ("", rep.town) else rep.name

@@ -170,7 +170,7 @@ def _sum_up(options: Namespace, plan: Plan) -> None:
         print(f"note: {note}", file=sys.stderr)
     figures, currency = summary(plan), plan.problem.settings.costs.currency
     print(
-        f"{figures['customers']:,} customers, {len(plan.problem.reps):,} reps: "
+        f"{count(figures['customers'], 'customer')}, {count(len(plan.problem.reps), 'rep')}: "
         f"{money(plan.cost.spent, currency)} spent, {figures['km']:,.0f} km, {figures['visits']:,} visits planned "
         f"and {figures['missed_visits']:,} missed, of {figures['visits_asked']:,} asked for."
         + f" {count(figures['nights'], 'night')} away."

@@ -17,6 +17,7 @@ from engine.calendars.capacity import visit_hours
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulator import Simulator, total_cost, work_hours
+from engine.calendars.solving import within_reach
 from engine.geometry.bisection import bisect
 from engine.model.problem import Problem
 from engine.territories.constraints.balance import Band
@@ -147,21 +148,24 @@ def place_homes(simulator: Simulator) -> tuple[Problem, Ints | None]:
 
     steps, futures = count(), search.futures("homes", 1)
 
-    def simulated(sites: Indices) -> Records:
-        trial = replace(simulator, data=ProblemData(replace(housed(sites), roads=None)))
+    def simulated(sites: Indices) -> tuple[Records, Floats]:
+        """Return each rep's ledger, and how many of his or her customers are out of reach."""
+        data, unreached = ProblemData(replace(housed(sites), roads=None)), np.zeros(len(problem.reps))
         components = split_into_components(units.per_customer(layout.partition.rep_of[:, None]))
+        for each in components:
+            unreached[each.reps] = (~within_reach(data.subproblem(each.customers, each.reps), each.candidates)).sum()
         step, all_steps = next(steps), HOMES.calibrations + HOMES.finalists
         with monitor.part((all_steps + step) / (2 * all_steps), (all_steps + step + 1) / (2 * all_steps)):
-            return trial.price(components, futures, effort.budget)[0, :-1]
+            return replace(simulator, data=data).price(components, futures, effort.budget)[0, :-1], unreached
 
     sites = layout.sites
     if not monitor.hurried:
         for _ in range(HOMES.calibrations):
-            corrected = layout.partition.corrected(housing.at(layout.sites), work_hours(simulated(layout.sites)))
+            corrected = layout.partition.corrected(housing.at(layout.sites), work_hours(simulated(layout.sites)[0]))
             layout = housing.relaxed(replace(layout, partition=corrected), rng)
         finalists = housing.good_sites(layout.sites, layout.partition, rng, HOMES.finalists)
-        costs = np.array([total_cost(simulated(each))[free] for each in finalists])
-        sites = finalists[costs.argmin(axis=0), np.arange(len(free))]
+        ledgers, unreached = (np.array(part)[:, free] for part in zip(*map(simulated, finalists), strict=True))
+        sites = finalists[np.lexsort((total_cost(ledgers), unreached), axis=0)[0], np.arange(len(free))]
     return housed(sites), units.per_customer(layout.partition.rep_of)
 
 

@@ -133,6 +133,8 @@ class MeasureParams:
     """The most that an hour's worth of a measure outside its band costs, in prices of an hour of driving. Hours have
     no such limit, so a measure gives way where the two conflict.
     """
+    yielding: float = 0.25
+    """That price is multiplied by this each time that a balancing leaves the hours outside their band."""
 
 
 @dataclass(frozen=True)

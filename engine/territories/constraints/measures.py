@@ -25,6 +25,7 @@ class Measures:
     low: Floats
     """[rep, measure], like `high`."""
     high: Floats
+    most_price: float = MEASURES.most_price
 
     @classmethod
     def of(cls, problem: Problem, units: Units, shares: Floats, work: Floats, near: Ints) -> Self:
@@ -40,7 +41,7 @@ class Measures:
         return cls(amounts, amounts[near].sum(axis=1) * (work / work[near].sum(axis=1))[:, None], low, high)
 
     def only(self, units: Indices, reps: Indices) -> "Measures":
-        return Measures(self.amounts[units], self.smoothed[units], self.low[reps], self.high[reps])
+        return Measures(self.amounts[units], self.smoothed[units], self.low[reps], self.high[reps], self.most_price)
 
     def loads(self, rep_of: Ints) -> Floats:
         """Return [rep, measure] -> the sum over that rep's units."""

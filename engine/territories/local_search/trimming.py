@@ -21,11 +21,8 @@ def trimmed(search: SearchContext, rep_of: Ints, hours: Floats) -> Ints:
     # The others may stay where they are, but pass on what would take them further out.
     low, high = np.where(missing, aim.low * fair, np.minimum(aim.low * fair, hours)), aim.high * fair
     high = np.where(missing, high, np.maximum(high, hours))
-    cap, rep_of, hours = (
-        None if units.most_moves is None else MoveCap.of(units, units.most_moves),
-        partition.rep_of,
-        hours.copy(),
-    )
+    cap = None if units.most_moves is None else MoveCap.of(units, units.most_moves)
+    rep_of, hours = partition.rep_of, hours.copy()
 
     def strain(reps: Ints, added: Floats) -> Floats:
         before, after = (np.abs(x - x.clip(low[reps], high[reps])) ** 2 for x in (hours[reps], hours[reps] + added))

@@ -175,6 +175,8 @@ class _Best:
             excess = self.band.widened(BALANCE.tolerance).excess(self.surrogate, hours)
             if excess == 0 and (attempt or not self.surrogate.measures.outside(partition.rep_of).any()):
                 break
+            if limit.widened(BALANCE.least_swing).excess(self.surrogate, hours):
+                self.surrogate = self.surrogate.yielding()
             if attempt and not self.cap and limit.widened(BEST.margin).excess(self.surrogate, hours):
                 # Small shifts have failed. A narrower band raises the penalty enough to pay for a large change,
                 # such as handing over a whole town.

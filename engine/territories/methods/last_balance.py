@@ -58,4 +58,5 @@ def _redrawn(search: SearchContext, rep_of: Ints, hours: Floats) -> Ints:
     surrogate = target.levelled(surrogate, partition.unit_hours(surrogate))
     if units.most_moves is not None or not Band.inside(balance, 0).widened(TRIM.near_miss).excess(surrogate, hours):
         return trimmed(search, rep_of, hours)
+    surrogate = surrogate.yielding().yielding()
     return units.per_customer(rebalance(surrogate, target, partition, search.rng("last"), None, search.monitor).rep_of)

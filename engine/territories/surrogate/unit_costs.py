@@ -97,7 +97,7 @@ class Surrogate:
     @property
     def measure_price(self) -> float:
         """The highest price of an hour's worth of another measure outside its band."""
-        return MEASURES.most_price * self.hour_price
+        return self.measures.most_price * self.hour_price
 
     def cost_and_hours(self, reps: Ints) -> tuple[Floats, Floats]:
         """Return the cost and the hours of each unit with each of [unit, k] -> rep, the drive from home included."""
@@ -125,6 +125,10 @@ class Surrogate:
         within = (km >= terms.night_km[reps]) & (round_trip < 2 * terms.longest_day[reps])
         part = terms.night_share[reps] * (within & (away_cost < cost))
         return cost + part * (away_cost - cost), hours + part * (away_hours - hours)
+
+    def yielding(self) -> "Surrogate":
+        """Return the surrogate with less weight on the other measures, for when they keep hours outside their band."""
+        return replace(self, measures=replace(self.measures, most_price=self.measures.most_price * MEASURES.yielding))
 
     def with_terms(self, **terms: Any) -> "Surrogate":
         return replace(self, terms=replace(self.terms, **terms))
