@@ -25,7 +25,7 @@ CAP_REACHED = 0.9
 MAIN_CAUSE = 0.2
 """A cause is named if it bars at least this part of the hand-overs that would help."""
 AT_THE_EDGE = 0.06
-"""Hours that are this near to their band's edge leave no room for more."""
+"""The search does not count on bringing hours nearer than this to their band's edge."""
 _REMEDIES = {
     "locks": "Unlock some customers",
     "skills": "Give more reps those skills",
@@ -120,13 +120,13 @@ def _why(data: ProblemData, units: Units, rep_of: Ints, split: _Split, hours: _S
     customers, takers = _hand_overs(data, rep_of, split.shares, worst)
     bars = Counter(_bars(data, units, customers, takers))
     if split.amounts is not None:
-        room = hours.shares[worst] - hours.low if over else hours.high - hours.shares[worst]
-        if room < AT_THE_EDGE and bars[""] + bars["distance"] >= len(customers) / 2:
+        an_hour = split.shares[worst] / max(hours.shares[worst], 1e-9)
+        at_best = an_hour * (hours.low + AT_THE_EDGE if over else hours.high - AT_THE_EDGE)
+        conflict = at_best > split.high if over else at_best < split.low
+        if conflict and bars[""] + bars["distance"] >= len(customers) / 2:
             return (
-                f"This band gave way to that on hours: an hour of {who}'s work brings "
-                f"{split.shares[worst] / max(hours.shares[worst], 1e-9):.0%} of the team's {split.name} an hour, and "
-                f"{who} already has {hours.shares[worst]:.0%} of a fair share of hours. "
-                "Widen a band, or move a home."
+                f"This band gave way to that on hours: an hour of {who}'s work brings {an_hour:.0%} of the team's "
+                f"{split.name} an hour, so the two cannot both be fair. Widen a band, or move a home."
             )
     if bars[""] < len(customers) / 2:
         causes = [cause for cause, times in bars.most_common() if cause and times >= MAIN_CAUSE * len(customers)]
@@ -146,6 +146,10 @@ def _why(data: ProblemData, units: Units, rep_of: Ints, split: _Split, hours: _S
             f"The customers who would have to change rep lie about {roughly(round(km)):,.0f} km from their new rep's "
             f"home{', across the sea' * bool(wet)}, and the search does not pay for that much driving. "
             f"{_REMEDIES['the sea' if wet else 'distance']}."
+        )
+    if split.amounts is None and data.settings.balance.columns:
+        return (
+            f"The band on {' and '.join(data.settings.balance.columns)} pulls against it. Widen that for fairer hours."
         )
     return "The search found no fairer split that the rules allow. A thorough run may find one."
 

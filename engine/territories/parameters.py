@@ -134,7 +134,8 @@ class MeasureParams:
     no such limit, so a measure gives way where the two conflict.
     """
     yielding: float = 0.25
-    """That price is multiplied by this each time that a balancing leaves the hours outside their band."""
+    yield_beyond: float = 0.08
+    """That price is multiplied by `yielding` each time that a balancing leaves hours so far outside their band."""
 
 
 @dataclass(frozen=True)

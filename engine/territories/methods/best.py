@@ -22,7 +22,7 @@ from engine.territories.local_search.partition import Partition, distinct, exten
 from engine.territories.local_search.rebalancing import rebalance
 from engine.territories.local_search.starts import Start, draw_start
 from engine.territories.local_search.voting import Support, border_candidates, follow_votes, hold_vote
-from engine.territories.parameters import BALANCE, BEST, CONTIGUITY, EFFORTS, STARTS
+from engine.territories.parameters import BALANCE, BEST, CONTIGUITY, EFFORTS, MEASURES, STARTS
 from engine.territories.surrogate.unit_costs import build_surrogate
 
 
@@ -175,7 +175,7 @@ class _Best:
             excess = self.band.widened(BALANCE.tolerance).excess(self.surrogate, hours)
             if excess == 0 and (attempt or not self.surrogate.measures.outside(partition.rep_of).any()):
                 break
-            if limit.widened(BALANCE.least_swing).excess(self.surrogate, hours):
+            if attempt and limit.widened(MEASURES.yield_beyond).excess(self.surrogate, hours):
                 self.surrogate = self.surrogate.yielding()
             if attempt and not self.cap and limit.widened(BEST.margin).excess(self.surrogate, hours):
                 # Small shifts have failed. A narrower band raises the penalty enough to pay for a large change,

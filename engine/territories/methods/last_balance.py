@@ -10,7 +10,7 @@ from engine.territories.context import SearchContext
 from engine.territories.local_search.partition import Partition
 from engine.territories.local_search.rebalancing import rebalance
 from engine.territories.local_search.trimming import trimmed
-from engine.territories.parameters import TRIM
+from engine.territories.parameters import MEASURES, TRIM
 from engine.territories.surrogate.unit_costs import build_surrogate
 
 PlanOf = Callable[[Ints, dict[bytes, Outcome]], Plan]
@@ -58,5 +58,6 @@ def _redrawn(search: SearchContext, rep_of: Ints, hours: Floats) -> Ints:
     surrogate = target.levelled(surrogate, partition.unit_hours(surrogate))
     if units.most_moves is not None or not Band.inside(balance, 0).widened(TRIM.near_miss).excess(surrogate, hours):
         return trimmed(search, rep_of, hours)
-    surrogate = surrogate.yielding().yielding()
+    if Band.inside(balance, 0).widened(MEASURES.yield_beyond).excess(surrogate, hours):
+        surrogate = surrogate.yielding().yielding()
     return units.per_customer(rebalance(surrogate, target, partition, search.rng("last"), None, search.monitor).rep_of)
