@@ -1,7 +1,7 @@
 """Each rep's rules on nights away: his or her own, and else the team's."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.people import Rep
@@ -33,7 +33,7 @@ def may_stay_away(rep: Rep, settings: Settings) -> bool:
     return most_nights(overnight_of(rep, settings.overnight), settings.horizon.days) > 0
 
 
-def unused_night_terms(settings: Settings, reps: Iterable[Rep]) -> str:
+def unused_night_terms(settings: Settings, reps: Sequence[Rep]) -> str:
     """Warn of reps who are given nights away that no plan will use."""
     given = [rep for rep in reps if rep.max_nights_total or rep.max_nights_year or rep.max_nights]
     if off := [rep.rep_id for rep in given if rep.max_nights is None and not settings.overnight.max_nights]:
@@ -41,6 +41,8 @@ def unused_night_terms(settings: Settings, reps: Iterable[Rep]) -> str:
             f"The table of reps gives nights away to {first_few(off)}, but the rules allow none in a row. "
             "Allow some on the Rules page, or set max_nights under [overnight]."
         )
-    if few := [r.rep_id for r in given if r.max_nights_year and r.max_nights != 0 and not may_stay_away(r, settings)]:
+    terms = ((rep.rep_id, overnight_of(rep, settings.overnight)) for rep in reps)
+    enough = DAYS_PER_YEAR / settings.horizon.days
+    if few := [rep_id for rep_id, rules in terms if rules.max_nights and 0 < (rules.max_per_year or 0) < enough]:
         return f"The nights a year of {first_few(few)} come to less than one in this period. Plan a longer one."
     return ""

@@ -13,6 +13,7 @@ import engine
 from engine.handouts.ical import calendars_zip
 from engine.handouts.report import report
 from engine.handouts.workbook import workbook
+from engine.model.nights import unused_night_terms
 from engine.model.pins import Pin, patterns_of
 from engine.model.times.days import Weekdays, parse_days
 from engine.studies.day_moves import move_days
@@ -61,6 +62,20 @@ def test_a_rep_may_stay_away_on_terms_of_his_or_her_own():
 @pytest.mark.parametrize("rules", [{"max_total": 2}, {"max_per_year": 27}])
 def test_the_cap_on_nights_is_used_up_and_kept(rules):
     assert engine.assign(far_town(days=28, overnight=rules)).workload["nights"].tolist() == [2]
+
+
+@pytest.mark.parametrize(
+    ("rules", "own", "words"),
+    [
+        ({"max_nights": 0}, 30, "allow none in a row"),
+        ({}, 12, "less than one"),
+        ({"max_per_year": 12}, None, "than one"),
+    ],
+)
+def test_nights_a_year_that_no_plan_can_use_are_warned_of(rules, own, words):
+    problem = far_town(days=28, overnight=rules, reps=[rep("A", max_nights_year=own)])
+    assert words in unused_night_terms(problem.settings, problem.reps)
+    assert unused_night_terms(far_town(days=56).settings, problem.reps) == ""
 
 
 @pytest.mark.parametrize("weeks", [0, 2])
