@@ -113,6 +113,11 @@ class ProblemData:
         return bool(self.shifts.nights["most_in_row"].any())
 
     @cached_property
+    def short_of_field_days(self) -> Flags:
+        """Whether each rep has fewer days in the field than working days."""
+        return self.shifts.field_days() < self.shifts.working_days().sum(axis=1)
+
+    @cached_property
     def staff_costs(self) -> Floats:
         """The horizon's part of each rep's fixed cost a year."""
         team = self.settings.costs.fixed_cost_year

@@ -75,7 +75,7 @@ def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: i
         return f"{IMPOSSIBLE}: it has no rep"
     if status == Status.NO_ROOM:
         limit = _limit_reached(routes[working & days & data.workable(customer)], visit["minutes"])
-        if (data.shifts.field_days() < data.shifts.working_days().sum(axis=1))[component.reps[local]].all():
+        if data.short_of_field_days[component.reps[local]].all():
             limit += " and on days in the field"
         return f"{NO_ROOM}: it would fit alone, but not beside the other visits on these days{_among(asked)}, {limit}"
     if 0 < (offered := int((working.any(axis=0) & agreed).sum())) < per_week:

@@ -152,8 +152,8 @@ class DatedSearch:
 
     def insert_with_nights(self, order: Ints | Indices, *, persistent: bool = False) -> None:
         """Insert unplaced visits, with a night away for each that needs one."""
-        subproblem, left = self.task.subproblem, self.unplaced(order)
-        if subproblem.nights is not None and len(left):
+        subproblem = self.task.subproblem
+        if subproblem.nights is not None and len(left := self.unplaced(order)):
             construct_trips(
                 subproblem.instance,
                 self.solution,

@@ -22,9 +22,8 @@ def out_of_reach(problem: Problem) -> pd.DataFrame:
     from engine.travel.crossings import Crossings  # It loads the kernels, which reading can do without.
 
     customers, settings = problem.customers, problem.settings
-    if problem.roads is not None or settings.special_days or any(zone.factor < 1 for zone in settings.traffic):
-        customers = ()
-    if any(rep.free_home for rep in problem.reps):
+    unknown = problem.roads is not None or settings.special_days or any(rep.free_home for rep in problem.reps)
+    if unknown or any(zone.factor < 1 for zone in settings.traffic):
         customers = ()
     points, minutes = points_of(customers), np.array([customer.visit_minutes for customer in customers])
     crossings, shores = Crossings.of(problem, places_of(problem))

@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from engine.arrays import NONE, Floats, Indices, Ints
+from engine.arrays import Floats, Indices, Ints
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import SearchContext
 from engine.territories.local_search.partition import Partition
 from engine.territories.parameters import SURROGATE, TRIM
-from engine.territories.surrogate.unit_costs import Surrogate, build_surrogate
+from engine.territories.surrogate.unit_costs import Surrogate
 
 
-def trimmed(search: SearchContext, rep_of: Ints, hours: Floats) -> Ints:
-    """Hand customers over where `hours` just miss their band, or another measure its own. `rep_of` is by customer."""
-    units, balance, surrogate = search.units, search.data.settings.balance, build_surrogate(search.data, search.units)
-    partition = Partition.of(rep_of[units.examples], len(hours)).corrected(surrogate, hours)
+def trimmed(search: SearchContext, surrogate: Surrogate, partition: Partition, hours: Floats) -> Ints:
+    """Hand units over where `hours` just miss their band, or another measure its own. Return each unit's rep."""
+    units, balance = search.units, search.data.settings.balance
     fair, aim = Band.fair(surrogate, hours).clip(min=1), Band.inside(balance, TRIM.margin)
     outside = np.abs(hours / fair - (hours / fair).clip(balance.floor, 1 + balance.max_over))
     missing = (outside > 0) & (outside < TRIM.near_miss)
@@ -22,7 +21,7 @@ def trimmed(search: SearchContext, rep_of: Ints, hours: Floats) -> Ints:
     low, high = np.where(missing, aim.low * fair, np.minimum(aim.low * fair, hours)), aim.high * fair
     high = np.where(missing, high, np.maximum(high, hours))
     cap = None if units.most_moves is None else MoveCap.of(units, units.most_moves)
-    rep_of, hours = partition.rep_of, hours.copy()
+    rep_of, hours = partition.rep_of.copy(), hours.copy()
 
     def strain(reps: Ints, added: Floats) -> Floats:
         before, after = (np.abs(x - x.clip(low[reps], high[reps])) ** 2 for x in (hours[reps], hours[reps] + added))
@@ -47,7 +46,7 @@ def trimmed(search: SearchContext, rep_of: Ints, hours: Floats) -> Ints:
         u, k = unit[change.argmin()], k[change.argmin()]
         hours[reps[u, [0, k]]] += work[u, [0, k]] * (-1, 1)
         rep_of[u] = reps[u, k]
-    return units.per_customer(rep_of, NONE)
+    return rep_of
 
 
 def _border_cost(surrogate: Surrogate, rep_of: Ints, units: Indices, takers: Ints) -> Floats:

@@ -11,7 +11,7 @@ from engine.territories.local_search.partition import Partition
 from engine.territories.local_search.rebalancing import rebalance
 from engine.territories.local_search.trimming import trimmed
 from engine.territories.parameters import MEASURES, TRIM
-from engine.territories.surrogate.unit_costs import build_surrogate
+from engine.territories.surrogate.unit_costs import Surrogate, build_surrogate
 
 PlanOf = Callable[[Ints, dict[bytes, Outcome]], Plan]
 """Plans [customer, k] -> rep, and takes over the outcomes that are known."""
@@ -36,12 +36,16 @@ def planned_in_balance(search: SearchContext, reps: Ints, plan_of: PlanOf) -> tu
     # Whole areas are too coarse for it, and other methods do not promise a balance.
     trimmable = data.settings.search.method == "best" and reps.shape[1] == 1 and not any(data.problem.areas)
     trimmable &= not search.only_new_customers
+    surrogate: Surrogate | None = None  # Most plans need none.
     for attempt in range(TRIM.attempts if trimmable and len(search.units) else 0):
         if monitor.hurried or not any(outside(plan)[1:]):
             break
         work = plan.workload[:team]
         hours = (work["hours"] + work["missed_hours"]).to_numpy()
-        moved = (trimmed if attempt else _redrawn)(search, reps[:, 0], hours)[:, None]
+        surrogate = surrogate or build_surrogate(data, search.units)
+        partition = Partition.of(reps[search.units.examples, 0], team).corrected(surrogate, hours)
+        correct = trimmed if attempt else _redrawn
+        moved = search.units.per_customer(correct(search, surrogate, partition, hours))[:, None]
         if (moved == reps).all():
             break
         with monitor.part(0.9, 1):
@@ -50,14 +54,13 @@ def planned_in_balance(search: SearchContext, reps: Ints, plan_of: PlanOf) -> tu
     return best
 
 
-def _redrawn(search: SearchContext, rep_of: Ints, hours: Floats) -> Ints:
-    """Balance anew if a rep whom no rule confines is far outside the band, and else trim. `rep_of` is by customer."""
-    units, balance, surrogate = search.units, search.data.settings.balance, build_surrogate(search.data, search.units)
-    partition = Partition.of(rep_of[units.examples], len(hours)).corrected(surrogate, hours)
+def _redrawn(search: SearchContext, surrogate: Surrogate, partition: Partition, hours: Floats) -> Ints:
+    """Balance anew if a rep whom no rule confines is far outside the band, and else trim. Return each unit's rep."""
+    units, balance = search.units, search.data.settings.balance
     target = Band.target(balance, surrogate)
     surrogate = target.levelled(surrogate, partition.unit_hours(surrogate))
     if units.most_moves is not None or not Band.inside(balance, 0).widened(TRIM.near_miss).excess(surrogate, hours):
-        return trimmed(search, rep_of, hours)
+        return trimmed(search, surrogate, partition, hours)
     if Band.inside(balance, 0).widened(MEASURES.yield_beyond).excess(surrogate, hours):
         surrogate = surrogate.yielding().yielding()
-    return units.per_customer(rebalance(surrogate, target, partition, search.rng("last"), None, search.monitor).rep_of)
+    return rebalance(surrogate, target, partition, search.rng("last"), None, search.monitor).rep_of
