@@ -21,7 +21,7 @@ SHORTLIST = 4
 """How many positions are simulated when a visit is first inserted."""
 SMALL_SOLUTION = 1000
 """Up to so many visits, the search keeps a copy of its best calendar."""
-HOT, COLD = 3.0, 0.04
+HOT, COLD = 4.0, 0.05
 """Annealing temperatures, as parts of the mean steerable cost of a visit in the greedy calendar."""
 EVEN_STAGES = (10, 6, 3, 2, 1, 1, 1, 1)
 """With a preference for even days, the search has stages, each with this multiple of the price and with the mean day

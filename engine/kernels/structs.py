@@ -49,9 +49,9 @@ With a `most_gap`, adjacent visits must lie between `least_gap` and so many days
 """
 
 ROUTE = record(
-    "day weekday week start end zone most_visits length away worked",
+    "day weekday week start end zone most_visits length away worked drafted",
     "opens closes basic most rate overtime_rate km_cost pace even_minutes even_price usual_start start_price "
-    "night_cost departure back minutes km busy fees",
+    "night_cost departure back minutes km busy fees surplus grown",
 )
 """A shift's terms (rates are per minute; `closes` < `opens` on a free day), then the trip that fills it.
 
@@ -59,6 +59,9 @@ ROUTE = record(
 charge `even_price` for each minute above `even_minutes`, and `start_price` for each one away from `usual_start`.
 `fees` are the fares of its crossings and the price of the night after it. `away` holds MORNING if the day starts at a
 lodging and EVENING if it ends at one. Such a day is `worked` even without a visit.
+
+`surplus` is what `minutes` exceed their quick estimate by. While a route is `drafted`, its minutes and km are only
+estimates, and its free-flowing minutes have `grown` by so many since it was last simulated.
 """
 
 MORNING, EVENING = 1, 2
@@ -76,10 +79,10 @@ Of its `days` worked there may be `most_days`, which are the rep's days in the f
 
 STOP = record(
     "visit site window",
-    "odometer leg_minutes leg_km minutes earliest latest busy slowdown arrive begin leave rest_from driven",
+    "leg_minutes leg_km earliest latest busy minutes slowdown arrive begin leave rest_from driven",
 )
 """The leg is the free-flowing drive from the stop before, and `driven` its km in the traffic that was met.
-`odometer` adds up the legs so far. `rest_from` starts a break before the visit, or is -1.
+`rest_from` starts a break before the visit, or is -1.
 
 Whatever the departure, the stop cannot be left before `earliest` nor reached after `latest`. At the present
 departure the route has been `busy` so long on leaving it, and traffic stretches driving by `slowdown`.
@@ -143,6 +146,8 @@ class Scratch(NamedTuple):
     shortlist: Records
     penalties: Floats
     """For each day, the penalty of making the visit at hand on it."""
+    detours: Floats
+    """For each position of the route at hand, the price of the detour to that visit."""
     removed: Ints
     """Visits taken out by a ruin, with their former routes in `origins` and sort keys in `keys`."""
     origins: Ints
@@ -173,6 +178,7 @@ def new_scratch(
         random=np.array([seed], np.uint64),
         shortlist=np.zeros(32, INSERTION),
         penalties=np.zeros(instance.days),
+        detours=np.zeros(solution.stops.shape[1]),
         removed=np.zeros(MOST_REMOVED, np.int32),
         origins=np.zeros(MOST_REMOVED, np.int32),
         keys=np.zeros(MOST_REMOVED),

@@ -113,7 +113,7 @@ def _place(
             if added < math.inf:
                 insert_at(instance, solution, r, i, v, everywhere)
         else:
-            clear_shortlist(scratch, SHORTLIST)
+            clear_shortlist(scratch, SHORTLIST, math.inf)
             scan_route(instance, solution, scratch, r, solution.visits[v], 0.0, SHORTLIST, 0.0)
             added = use_shortlist(instance, solution, scratch, v, int(SHORTLIST))
         if added == math.inf:

@@ -26,10 +26,10 @@ def insert_at(instance: Instance, solution: Solution, r: int, i: int, v: int, pe
 
 @step
 def insert(
-    instance: Instance, solution: Solution, candidates: Candidates, scratch: Scratch, v: int, length: int, blink: float
+    instance: Instance, solution: Solution, candidates: Candidates, scratch: Scratch, v: int, length: int
 ) -> float:
     """Insert visit `v` at the cheapest of its `length` most promising places. Return the cost, or infinity."""
-    shortlist(instance, solution, candidates, scratch, v, length, blink)
+    shortlist(instance, solution, candidates, scratch, v, length, 0.0, math.inf)
     return use_shortlist(instance, solution, scratch, v, length)
 
 
@@ -39,7 +39,7 @@ def use_shortlist(instance: Instance, solution: Solution, scratch: Scratch, v: i
     places, best, best_k = scratch.shortlist, math.inf, NONE
     for k in range(length):
         r, i = int(places[k].route), int(places[k].position)
-        if places[k].estimate >= best:
+        if r == NONE or places[k].estimate >= best:
             break
         save_route(solution, scratch, r)
         before = present_cost(solution, r)
@@ -47,7 +47,7 @@ def use_shortlist(instance: Instance, solution: Solution, scratch: Scratch, v: i
         cost += places[k].extra - before
         if cost < best:
             best, best_k = cost, k
-            if k + 1 == length or cost <= places[k + 1].estimate + EPS:
+            if k + 1 == length or places[k + 1].route == NONE or cost <= places[k + 1].estimate + EPS:
                 commit(instance, solution, r, departure)
                 return best
         withdraw(instance, solution, r, i)
@@ -64,8 +64,8 @@ def construct(
     for v in order:
         if scratch.halt[0]:
             return
-        if insert(instance, solution, candidates, scratch, int(v), length, 0.0) == math.inf:
-            insert(instance, solution, candidates, scratch, int(v), len(scratch.shortlist), 0.0)
+        if insert(instance, solution, candidates, scratch, int(v), length) == math.inf:
+            insert(instance, solution, candidates, scratch, int(v), len(scratch.shortlist))
 
 
 @step

@@ -5,7 +5,7 @@ from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.routing.costs import add_up_week, start_cost, trip_cost
 from engine.kernels.routing.driving import fees_of, is_driven, leg
-from engine.kernels.routing.timing import mark_earliest, mark_latest, time_route
+from engine.kernels.routing.timing import busy_minutes, estimated_minutes, mark_earliest, mark_latest, time_route
 from engine.kernels.structs import MORNING, Instance, Solution
 
 
@@ -105,7 +105,6 @@ def commit(instance: Instance, solution: Solution, r: int, departure: float) -> 
             z += 1
         busy += driving + stop.minutes
         stop.busy, stop.slowdown = busy, instance.zones[z].factor
-        stop.odometer = stops[i - 1].odometer + stop.leg_km
-    route.busy = busy
-    if not instance.commute_counts:
-        route.busy = max(stops[route.length].busy - (stops[1].busy - stops[1].minutes), 0.0)
+    route.busy = busy_minutes(instance, route, stops)
+    route.surplus = route.minutes - estimated_minutes(route, stops)
+    route.drafted, route.grown = False, 0.0

@@ -2,6 +2,7 @@
 
 The ruin follows Christiaens and Vanden Berghe's string removals (Transportation Science, 2020), with days in
 the role of vehicles. So do the blinks: insertion skips a position now and then, so as not to repeat itself.
+A step is drafted, and its routes are only simulated if the draft is cheap enough to be accepted.
 """
 
 import math
@@ -10,11 +11,11 @@ from engine.arrays import NONE, Record, Records
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.rng import below, uniform
 from engine.kernels.routing.costs import penalty_around
-from engine.kernels.routing.departure import NO_SCAN, probe
+from engine.kernels.routing.drafts import draft_insertion, draft_removal, simulate_drafts
 from engine.kernels.routing.driving import leg
-from engine.kernels.routing.insertion import insert
-from engine.kernels.routing.route_edits import commit, position_of, present_cost, remove_stops
-from engine.kernels.routing.shortlist import may_take
+from engine.kernels.routing.insertion import use_shortlist
+from engine.kernels.routing.route_edits import position_of
+from engine.kernels.routing.shortlist import may_take, shortlist
 from engine.kernels.routing.undo_log import (
     close_undo_log,
     copy_solution,
@@ -27,15 +28,18 @@ from engine.kernels.structs import EPS, MOST_REMOVED, Candidates, Instance, Scra
 from engine.kernels.trips.lodging import settle_around
 from engine.kernels.trips.new_trips import SETTLE_CHANCE, SLACK, TRIP_CHANCE, begin_trip, draw_trip
 
-MOST_STRINGS = 3
-LONGEST_STRING = 12
+MOST_STRINGS = 2
+LONGEST_STRING = 10
+ROUTE_DRAWS = 4
 WHOLE_DAY_CHANCE = 0.01
 MISSED_PER_STEP = 3
 MISSED_SEED_CHANCE = 0.2
-BLINK, WILD_BLINK, WILD_CHANCE = 0.02, 0.3, 0.05
+BLINK, WILD_BLINK, WILD_CHANCE = 0.01, 0.3, 0.05
 """The chance of skipping a position: usually, in a wild step, and the share of steps that are wild."""
+DOUBT = 4
+"""A draft may cost so many times the last temperature too much, since simulation may find it a better departure."""
 SHORTLIST = 2
-"""How many positions are simulated for each reinsertion."""
+"""How many positions are simulated for a reinsertion that is not drafted."""
 
 
 @inline
@@ -58,7 +62,7 @@ def _nearby_route(
     reps = candidates.reps.shape[1]
     while reps > 1 and candidates.reps[seed.site, reps - 1] == NONE:
         reps -= 1
-    for _ in range(3):
+    for _ in range(ROUTE_DRAWS):
         rep = candidates.reps[seed.site, below(scratch.random, reps)]
         r = rep * instance.days + first + below(scratch.random, last - first + 1)
         if not is_saved(scratch, r):
@@ -117,7 +121,7 @@ def _take_out(
     length: int,
     count: int,
 ) -> float:
-    """Remove a string of stops, and list its visits after the `count` removed ones. Return the change in cost."""
+    """Remove a string of stops, and list its visits after the `count` removed ones. Return the estimated change."""
     save_route(solution, scratch, r)
     change = 0.0
     for k in range(length):
@@ -127,11 +131,7 @@ def _take_out(
         )
         visit.route = NONE
         scratch.removed[count + k], scratch.origins[count + k] = solution.stops[r, first + k].visit, r
-    before = present_cost(solution, r)
-    cost, departure = probe(instance, solution, r, -remove_stops(instance, solution, r, first, length), NO_SCAN)
-    if cost < math.inf:
-        commit(instance, solution, r, departure)
-    return change + (cost - before)
+    return change + draft_removal(instance, solution, r, first, length)
 
 
 @step
@@ -140,7 +140,7 @@ def _ruin(
 ) -> tuple[int, float]:
     """Take out strings of stops near visit `v`. Return how many visits were removed, and the change in cost.
 
-    The change is infinite if a shortened route is illegal, as can happen on real roads or when a break moves.
+    The change is infinite if a shortened route misses a window, as can happen on real roads.
     """
     seed, count, change = solution.visits[v], 0, 0.0
     for k in range(1 + below(scratch.random, MOST_STRINGS)):
@@ -179,6 +179,8 @@ def _ruin_for_trip(
             change += _take_out(instance, solution, candidates, scratch, int(other), 1, length, count)
             count += length
     if scratch.cleared[0] != NONE and change < math.inf:
+        change += simulate_drafts(instance, solution, scratch)
+    if scratch.cleared[0] != NONE and change < math.inf:
         change += begin_trip(instance, solution, scratch, night, site, given_up)
     return count, change
 
@@ -212,6 +214,52 @@ def _sort_removed(instance: Instance, solution: Solution, scratch: Scratch, coun
         elif rule < 0.8:
             key = -leg(instance, solution.routes[max(origin, 0)].start, visit.site)[0]
         sort_in(scratch, k, key)
+
+
+@inline
+def _idle_pay(solution: Solution, scratch: Scratch) -> float:
+    """Return the pay for waiting on the routes of this step. A visit that fills such time costs less than its own."""
+    pay = 0.0
+    for k in range(scratch.saved_at[0]):
+        route = solution.routes[scratch.saved_at[k + 1]]
+        pay += (route.minutes - route.busy) * route.rate
+    return pay
+
+
+@inline
+def _recreate(
+    instance: Instance,
+    solution: Solution,
+    candidates: Candidates,
+    scratch: Scratch,
+    count: int,
+    ceiling: float,
+    crowded: bool,
+) -> tuple[int, float]:
+    """Reinsert the removed visits. Return how many were tried, and the cost; infinity once it must pass `ceiling`.
+
+    In a `crowded` calendar each place is simulated at once, since drafts would often overrun a limit by minutes.
+    """
+    blink, cost, owed = draw_blink(scratch), 0.0, 0.0
+    rate, length = min(solution.routes[0].rate, solution.routes[0].overtime_rate), SHORTLIST if crowded else 1
+    for k in range(count):
+        owed += rate * solution.visits[scratch.removed[k]].minutes
+    for k in range(count):
+        v, place, added = int(scratch.removed[k]), scratch.shortlist[0], math.inf
+        owed -= rate * solution.visits[v].minutes
+        room = ceiling - cost - max(owed - _idle_pay(solution, scratch), 0.0)
+        shortlist(instance, solution, candidates, scratch, v, length, blink, room)
+        if crowded:
+            added = use_shortlist(instance, solution, scratch, v, length)
+        elif place.route != NONE:
+            save_route(solution, scratch, place.route)
+            added = place.extra + draft_insertion(instance, solution, int(place.route), int(place.position), v)
+        if solution.visits[v].route == NONE:
+            added = solution.visits[v].urgency
+        if added == math.inf or (added > room and solution.visits[v].route == NONE):
+            return k + 1, math.inf
+        cost += added
+    return count, cost
 
 
 @inline
@@ -252,7 +300,7 @@ def improve(
         else:
             v = below(scratch.random, len(solution.visits))
         open_undo_log(scratch)
-        count, change, slack = 0, 0.0, 0.0
+        count, change, slack = 0, 0.0, DOUBT * cold
         if nights is not None:  # noqa: SIM102 - Numba only prunes a plain test
             if uniform(scratch.random) < TRIP_CHANCE:
                 count, change = _ruin_for_trip(instance, solution, nights, candidates, scratch, v)
@@ -260,23 +308,24 @@ def improve(
             count, change = _ruin(instance, solution, candidates, scratch, v)
             if nights is not None:  # noqa: SIM102
                 if change < math.inf and uniform(scratch.random) < SETTLE_CHANCE:
-                    change += settle_around(instance, solution, nights, scratch)
+                    change += simulate_drafts(instance, solution, scratch)
+                    if change < math.inf:
+                        change += settle_around(instance, solution, nights, scratch)
         if nights is not None:
-            slack = SLACK * solution.routes[0].night_cost
+            slack += SLACK * solution.routes[0].night_cost
         count = _add_missed(solution, scratch, v, count, missed)
         _sort_removed(instance, solution, scratch, count)
         for k in range(count):
             if scratch.origins[k] == NONE:
                 change -= solution.visits[scratch.removed[k]].urgency
-        missed_changed, spent = False, spent + 1
-        blink = draw_blink(scratch)
-        for k in range(count):
-            if change > allowed + slack:
-                break  # Insertions only add cost.
-            added = insert(instance, solution, candidates, scratch, int(scratch.removed[k]), int(SHORTLIST), blink)
-            change += added if added < math.inf else solution.visits[scratch.removed[k]].urgency
-            missed_changed |= (added < math.inf) == (scratch.origins[k] == NONE)
-            spent += 1
+        spent += 1
+        if change < math.inf:
+            tried, added = _recreate(
+                instance, solution, candidates, scratch, count, allowed + slack - change, missed > 0
+            )
+            spent, change = spent + tried, change + added
+        if change <= allowed + slack:
+            change += simulate_drafts(instance, solution, scratch)
         if nights is not None:  # noqa: SIM102
             if change <= allowed + slack:
                 change += settle_around(instance, solution, nights, scratch)
@@ -286,7 +335,9 @@ def improve(
                 visit = solution.visits[scratch.removed[k]]
                 visit.route, visit.day = scratch.origins[k], scratch.origins[k] % instance.days
             continue
-        cost += change
+        cost, missed_changed = cost + change, False
+        for k in range(count):
+            missed_changed |= (solution.visits[scratch.removed[k]].route == NONE) != (scratch.origins[k] == NONE)
         if missed_changed:
             missed = _list_missed(solution, scratch)
         if keeping and cost < least - EPS:

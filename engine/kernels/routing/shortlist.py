@@ -2,7 +2,10 @@
 
 import math
 
-from engine.arrays import NONE, Record, Records
+import numpy as np
+
+from engine.arrays import NONE, Floats, Record, Records
+from engine.geometry.sphere import EARTH_RADIUS_KM
 from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.rng import uniform
@@ -64,6 +67,44 @@ def blinks(scratch: Scratch, chance: float) -> bool:
 
 
 @inline
+def _price_detours(instance: Instance, route: Record, stops: Records, visit: Record, detours: Floats) -> int:
+    """Note what the detour to each position costs at least, or infinity if the clock rules it out. Return the best.
+
+    This loop takes most of a search's time. No branch in it depends on a stop, so the processor need not guess.
+    """
+    k = instance.window_at[instance.sites[visit.site].hours, route.day]
+    opens = instance.windows[k].opens
+    while instance.windows[k + 1].opens < math.inf:
+        k += 1
+    closes, site, stay, km_cost = instance.windows[k].closes, visit.site, visit.minutes - EPS, route.km_cost
+    rate = min(route.rate, route.overtime_rate) if instance.commute_counts else 0.0
+    best, least, driven = 1, math.inf, rate * route.pace
+    straight = instance.minutes.shape[1] == 0 and len(instance.crossings) == 1
+    # On straight lines the chord is a close lower bound, and a leg costs the same both ways.
+    here, km, town = instance.sites[site], EARTH_RADIUS_KM * instance.detour_factor, instance.town_km
+    x, y, z, town_chord = here.x, here.y, here.z, town / km
+    per_chord = km * (km_cost + driven * instance.road_pace)
+    in_town = km * driven * (instance.town_pace - instance.road_pace)
+    minutes, km = leg(instance, stops[0].site, site)
+    to, ready = km_cost * km + driven * minutes, stops[0].earliest
+    for i in range(1, route.length + 2):
+        after = stops[np.uint32(i)]
+        if straight:
+            there = instance.sites[np.uint32(after.site)]
+            chord = math.sqrt((x - there.x) ** 2 + (y - there.y) ** 2 + (z - there.z) ** 2)
+            on = back = per_chord * chord + in_town * (chord if chord < town_chord else town_chord)
+        else:
+            (minutes, km), (back_minutes, back_km) = leg(instance, site, after.site), leg(instance, after.site, site)
+            on, back = km_cost * km + driven * minutes, km_cost * back_km + driven * back_minutes
+        price = to + on - (km_cost * after.leg_km + rate * after.leg_minutes)
+        begin, end = ready if ready > opens else opens, after.latest if after.latest < closes else closes
+        detours[np.uint32(i)] = price = price if begin + stay <= end else math.inf
+        best, least = i if price < least else best, price if price < least else least
+        to, ready = back, after.earliest
+    return best
+
+
+@inline
 def scan_route(
     instance: Instance,
     solution: Solution,
@@ -76,7 +117,7 @@ def scan_route(
 ) -> None:
     """Enter the places of route `r` that are more promising than the last of the shortlist."""
     route, stops, last = solution.routes[r], solution.stops[r], scratch.shortlist[length - 1]
-    week, straight = solution.weeks[route.week], instance.minutes.shape[1] == 0
+    week = solution.weeks[route.week]
     most = most_minutes(route, week) + EPS
     if route.busy + visit.minutes > most or not may_take(instance, route, visit):
         return
@@ -85,61 +126,47 @@ def scan_route(
     floor = extra + trip_cost(route, week, route.busy + visit.minutes, route.km) - now
     if floor >= last.estimate or blinks(scratch, blink):
         return
-    rate = min(route.rate, route.overtime_rate) if instance.commute_counts else 0.0
-    per_km = route.km_cost + rate * route.pace * min(instance.town_pace, instance.road_pace)
-    k = instance.window_at[instance.sites[visit.site].hours, route.day]
-    earliest_leave = instance.windows[k].opens + visit.minutes - EPS
-    while instance.windows[k + 1].opens < math.inf:
-        k += 1
-    latest_begin = instance.windows[k].closes - visit.minutes + EPS
-    half_km = 0.5 / per_km if straight and per_km > 0 else math.inf
-    end, site, cutoff, pace, km_cost = route.length + 1, visit.site, last.estimate, route.pace, route.km_cost
-    to_minutes, to_km = leg(instance, stops[0].site, site)
-    i = 1
-    while i <= end:
-        # From a stop `to_km` away, the route must run nearly as far before a leg can pass close by.
-        too_soon = stops[i - 1].odometer + to_km - (cutoff - floor) * half_km
-        if stops[i].odometer < too_soon:
-            if stops[end].odometer < too_soon:
-                return
-            while stops[i].odometer < too_soon:
-                i += 1
-            to_minutes, to_km = leg(instance, stops[i - 1].site, site)
-        after = stops[i]
-        if stops[i - 1].earliest > latest_begin:
-            return
-        on_minutes, on_km = leg(instance, site, after.site)
-        km, to, on = to_km + on_km - after.leg_km, to_minutes * pace, on_minutes * pace
-        if floor + km_cost * km + rate * (to + on - after.leg_minutes) < cutoff and after.latest >= earliest_leave:
-            minutes = _new_minutes(instance, route, stops, i, visit, to, on)
-            if minutes <= most:
-                estimate = extra + trip_cost(route, week, minutes, route.km + km) - now
-                if len(instance.crossings) > 1:
-                    a, b = stops[i - 1].site, after.site
-                    estimate += fare(instance, a, site) + fare(instance, site, b) - fare(instance, a, b)
-                if estimate < cutoff and not blinks(scratch, blink):
-                    _enter(scratch.shortlist, length, r, i, estimate, extra)
-                    cutoff = last.estimate
-        to_minutes, to_km = (on_minutes, on_km) if straight else leg(instance, after.site, site)
-        i += 1
+    site, pace, detours = visit.site, route.pace, scratch.detours
+    i = _price_detours(instance, route, stops, visit, detours)
+    while floor + detours[i] < last.estimate:
+        before, after = stops[i - 1], stops[i]
+        (to, to_km), (on, on_km) = leg(instance, before.site, site), leg(instance, site, after.site)
+        minutes = _new_minutes(instance, route, stops, i, visit, to * pace, on * pace) + route.surplus
+        if minutes <= most:
+            estimate = extra + trip_cost(route, week, minutes, route.km + to_km + on_km - after.leg_km) - now
+            if len(instance.crossings) > 1:
+                a, b = before.site, after.site
+                estimate += fare(instance, a, site) + fare(instance, site, b) - fare(instance, a, b)
+            if estimate < last.estimate and not blinks(scratch, blink):
+                _enter(scratch.shortlist, length, r, i, estimate, extra)
+        detours[i], least = math.inf, math.inf
+        for k in range(1, route.length + 2):
+            i, least = k if detours[k] < least else i, detours[k] if detours[k] < least else least
 
 
 @inline
-def clear_shortlist(scratch: Scratch, length: int) -> None:
+def clear_shortlist(scratch: Scratch, length: int, ceiling: float) -> None:
     for k in range(length):
-        scratch.shortlist[k].estimate = math.inf
+        scratch.shortlist[k].route, scratch.shortlist[k].estimate = NONE, ceiling
 
 
 @step
 def shortlist(
-    instance: Instance, solution: Solution, candidates: Candidates, scratch: Scratch, v: int, length: int, blink: float
+    instance: Instance,
+    solution: Solution,
+    candidates: Candidates,
+    scratch: Scratch,
+    v: int,
+    length: int,
+    blink: float,
+    ceiling: float,
 ) -> None:
-    """List the `length` most promising places for visit `v`; entries beyond those found have an infinite estimate.
+    """List the `length` most promising places for visit `v` that stay below `ceiling`. Unused entries have no route.
 
     Each route and each place is overlooked with chance `blink`, so that a search does not always choose alike.
     """
     visit = solution.visits[v]
-    clear_shortlist(scratch, length)
+    clear_shortlist(scratch, length, ceiling)
     # Starting with the day of least penalty gives a tight cutoff early, which prunes most other places.
     span, cheapest = visit.last_day - visit.first_day + 1, int(visit.first_day)
     for day in range(visit.first_day, visit.last_day + 1):

@@ -18,7 +18,7 @@ def begin_from(instance: Instance, stop: Record, now: float) -> float:
 
 
 @inline
-def _begin_by(instance: Instance, stop: Record, leave: float) -> float:
+def begin_by(instance: Instance, stop: Record, leave: float) -> float:
     """Return the latest begin of a visit that must end by `leave`; minus infinity if there is none."""
     latest, k = -math.inf, stop.window
     while instance.windows[k].opens <= leave + EPS:
@@ -51,7 +51,7 @@ def mark_latest(instance: Instance, route: Record, stops: Records, closes: float
     for i in range(route.length + 1, 0, -1):
         stop = stops[i]
         if i <= route.length:
-            by = _begin_by(instance, stop, by)
+            by = begin_by(instance, stop, by)
         stop.latest = by
         if by < route.opens - EPS:
             return -math.inf, unhindered
@@ -71,6 +71,21 @@ def mark_earliest(instance: Instance, route: Record, stops: Records) -> None:
         if i <= route.length:
             now = begin_from(instance, stops[i], now) + stops[i].minutes
         stops[i].earliest = now
+
+
+@inline
+def busy_minutes(instance: Instance, route: Record, stops: Records) -> float:
+    """Return the working minutes that are spent neither waiting nor resting."""
+    if instance.commute_counts:
+        return stops[route.length + 1].busy
+    return max(stops[route.length].busy - (stops[1].busy - stops[1].minutes), 0.0)
+
+
+@inline
+def estimated_minutes(route: Record, stops: Records) -> float:
+    """Add to the busy minutes the wait that no departure avoids."""
+    end = stops[route.length + 1]
+    return route.busy + max(end.earliest - stops[0].latest - end.busy, 0.0)
 
 
 @step

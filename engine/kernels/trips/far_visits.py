@@ -56,7 +56,7 @@ def construct_trips(
         if scratch.halt[0]:
             return
         visit = solution.visits[v]
-        insert(instance, solution, candidates, scratch, int(v), len(scratch.shortlist), 0.0)
+        insert(instance, solution, candidates, scratch, int(v), len(scratch.shortlist))
         for day in range(visit.first_day, visit.last_day + 1):
             for rep in candidates.reps[visit.site]:
                 if visit.route == NONE and rep != NONE and penalty_around(instance, solution, visit, day) < math.inf:
