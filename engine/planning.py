@@ -92,7 +92,8 @@ def assign(
             with monitor.part(planned + k * step, planned + (k + 1) * step, "Pricing the rules"):
                 notes.append(note_on_cost(rule, simulator, reps, without))
         history = _ending_on(monitor.history, reps)
-        return replace(plan, problem=with_fixed_homes(plan.problem), history=history, notes=tuple(notes))
+        problem = with_fixed_homes(plan.problem)
+        return replace(plan, problem=problem, history=history, outset=monitor.outset, notes=tuple(notes))
 
 
 def schedule(

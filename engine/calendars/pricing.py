@@ -14,8 +14,8 @@ from engine.model.plan import Plan
 
 CALENDAR = {
     "quick": SearchBudget(sweeps=50, least=10_000, most=100_000, final=True),
-    "normal": SearchBudget(sweeps=220, least=120_000, most=600_000, final=True),
-    "thorough": SearchBudget(sweeps=1500, least=300_000, most=3_000_000, final=True),
+    "normal": SearchBudget(sweeps=300, least=150_000, most=800_000, final=True),
+    "thorough": SearchBudget(sweeps=6000, least=1_200_000, most=10_000_000, final=True),
 }
 ROUGH = SearchBudget(sweeps=20, least=2_000, most=30_000)
 """Enough search for hours and costs within a few percent of a calendar's."""

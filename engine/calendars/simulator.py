@@ -64,11 +64,24 @@ class Simulator:
             self.monitor.advance((done + 1) / (len(components) * len(futures)))
             yield *divmod(done, len(futures)), outcome
 
-    def price(self, components: Sequence[Component], futures: Sequence[Future], budget: SearchBudget) -> Records:
-        """Return one ledger for each future. The components share no rep."""
-        ledgers = self.new_ledgers(len(futures))
-        for t, f, outcome in self.run(components, futures, budget):
-            self.book(ledgers[f], components[t], outcome)
+    def price(
+        self,
+        components: Sequence[Component],
+        futures: Sequence[Future],
+        budget: SearchBudget,
+        known: dict[bytes, Records] | None = None,
+    ) -> Records:
+        """Return one ledger for each future. The components share no rep.
+
+        Those in `known`, by their key, were priced on the same futures and budget. The others are added to it.
+        """
+        ledgers, known = self.new_ledgers(len(futures)), {} if known is None else known
+        fresh = [component for component in components if component.key not in known]
+        for t, f, outcome in self.run(fresh, futures, budget):
+            self.book(ledgers[f], fresh[t], outcome)
+        known.update((component.key, ledgers[:, _rows(component)]) for component in fresh)
+        for component in components:
+            ledgers[:, _rows(component)] = known[component.key]
         return ledgers
 
     def new_ledgers(self, count: int) -> Records:
@@ -102,6 +115,10 @@ class Simulator:
             return np.full(len(visits), NONE)
         first = component.candidates.reps[visits["site"], 0]
         return component.reps[np.where(visits["route"] == NONE, first, visits["route"] // self.data.days)]
+
+
+def _rows(component: Component) -> list[int]:
+    return component.reps.tolist() or [-1]
 
 
 def _missed_hours(outcome: Outcome) -> Floats:

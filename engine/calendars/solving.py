@@ -21,7 +21,9 @@ SHORTLIST = 4
 """How many positions are simulated when a visit is first inserted."""
 SMALL_SOLUTION = 1000
 """Up to so many visits, the search keeps a copy of its best calendar."""
-HOT, COLD = 4.0, 0.05
+USUAL_VISITS, LEAST_SIZE = 150, 1 / 3
+"""A rep with fewer visits gets that much less of a budget's minimum, down to this part."""
+HOT, COLD = 5.0, 0.05
 """Annealing temperatures, as parts of the mean steerable cost of a visit in the greedy calendar."""
 EVEN_STAGES = (10, 6, 3, 2, 1, 1, 1, 1)
 """With a preference for even days, the search has stages, each with this multiple of the price and with the mean day
@@ -87,8 +89,9 @@ def anneal(subproblem: Subproblem, solution: Solution, budget: SearchBudget, imp
     totals = _bill(subproblem, solution)
     fixed = placed["minutes"] @ solution.routes["rate"][placed["route"]]
     scale = max((totals[:, BILL.index("travel") : BILL.index("penalty") + 1].sum() - fixed) / len(placed), 1e-6)
-    # A handful of visits has few arrangements, however much effort is on offer.
-    least = min(budget.least * len(totals), 100 * wanted**2)
+    # Few visits have few arrangements, however much effort is on offer.
+    size = np.clip(wanted / (USUAL_VISITS * len(totals)), LEAST_SIZE, 1)
+    least = min(size * budget.least * len(totals), 100 * wanted**2)
     reinsertions = min(max(budget.sweeps * wanted, least), budget.most * len(totals))
     price = subproblem.routes["even_price"]
     stages = EVEN_STAGES if price.any() else (1,)

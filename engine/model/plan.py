@@ -61,9 +61,21 @@ class Iteration:
     set_sizes: NDArray[np.int32]
     """How many candidate reps each customer has left; 1 is decided."""
     cost: float
-    """The mean total cost of the futures sampled in this step."""
+    """The mean total cost of sampled futures: for `best` that of the best territories so far, for `paper` the sets'."""
     votes: NDArray[np.int32]
     """Rows of (customer, rep, visits that the rep made there in the sampled futures); may be empty."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outset:
+    """What the search began with, before its first step."""
+
+    set_sizes: NDArray[np.int32]
+    """How many reps may have each customer and can reach it."""
+    yardstick: str = ""
+    """The name of the territories to beat, if any were priced."""
+    cost: float = 0.0
+    """Their cost, simulated like that of the steps."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +121,7 @@ class Plan:
     history: tuple[Iteration, ...] = ()
     notes: tuple[str, ...] = ()
     """Plain sentences that the planner should read, such as why the balance could not be met."""
+    outset: Outset | None = None
 
     @property
     def cost(self) -> Cost:

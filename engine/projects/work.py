@@ -22,7 +22,7 @@ Changes = Iterator[dict[str, Any]]
 
 def planning(scenario: Scenario, workers: Workers, monitor: Monitor) -> Changes:
     """Find territories around the choices made by hand, and price them against today's."""
-    problem = held_problem(scenario)
+    problem, monitor.wants_yardstick = held_problem(scenario), True
     with monitor.part(0, 0.6 if has_today(problem) else 1):
         plan = assign(problem, calendar=scenario.with_calendar, workers=workers, monitor=monitor)
     yield from _settling(scenario, plan, workers, monitor)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from engine.model.plan import Iteration
+from engine.model.plan import Iteration, Outset
 
 
 class Cancelled(Exception):
@@ -19,10 +19,14 @@ class Monitor:
         self.progress = 0.0
         self._stage, self._aside = "Waiting to start", ""
         self.history: list[Iteration] = []
+        self.outset: Outset | None = None
+        self.wants_yardstick = False
+        """Whether the search should take the time to price territories to beat, for a chart."""
         self.hurried = False
         self.halt = np.zeros(1, np.bool_)
         """Set on cancel. It is an array so that running kernels can see it."""
-        self._span, self._recording = (0.0, 1.0), True
+        self.recording = True
+        self._span = (0.0, 1.0)
 
     @property
     def stage(self) -> str:
@@ -54,17 +58,21 @@ class Monitor:
         self.progress = max(self.progress, low + (high - low) * min(done, 1.0))
 
     def record(self, step: Iteration) -> None:
-        if self._recording:
+        if self.recording:
             self.history.append(step)
+
+    def record_outset(self, outset: Outset) -> None:
+        if self.recording:
+            self.outset = outset
 
     @contextmanager
     def off_the_record(self) -> Iterator[None]:
         """Keep the steps of a search that only serves a comparison out of the history."""
-        self._recording = False
+        self.recording = False
         try:
             yield
         finally:
-            self._recording = True
+            self.recording = True
 
     @contextmanager
     def part(self, start: float, end: float, stage: str = "") -> Iterator[None]:

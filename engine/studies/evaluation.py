@@ -1,6 +1,6 @@
 """Out-of-sample evaluation: territories priced on futures that the search never saw, with confidence intervals."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import stdtrit
@@ -17,7 +17,7 @@ from engine.model.settings import Settings
 
 BUDGETS = {
     "quick": SearchBudget(sweeps=150, least=30_000, most=300_000, final=True),
-    "normal": replace(CALENDAR["normal"], least=60_000),
+    "normal": SearchBudget(sweeps=220, least=60_000, most=600_000, final=True),
     "thorough": CALENDAR["normal"],
 }
 """Less search than this misses visits in tight territories that a real calendar would fit in."""
@@ -46,14 +46,7 @@ class Evaluator:
 
     def price(self, components: list[Component]) -> Records:
         """Return a ledger for each future. The components share no rep."""
-        simulator, ledgers = self.simulator, self.simulator.new_ledgers(len(self.futures))
-        fresh = [component for component in components if component.key not in self._known]
-        for t, f, outcome in simulator.run(fresh, self.futures, self.budget):
-            simulator.book(ledgers[f], fresh[t], outcome)
-        self._known.update((component.key, ledgers[:, _rows(component)]) for component in fresh)
-        for component in components:
-            ledgers[:, _rows(component)] = self._known[component.key]
-        return ledgers
+        return self.simulator.price(components, self.futures, self.budget, self._known)
 
     def measure(self, ledgers: Records) -> dict[str, Floats]:
         """Return the team's figures in each future. The balance is that of the mean hours, and so is one figure."""
@@ -97,7 +90,3 @@ def gain(before: dict[str, Floats], after: dict[str, Floats], settings: Settings
     differences = before["spent"] - after["spent"], *(after[name] - before[name] for name in ("visits", "on_time"))
     saved, visits, on_time = (Estimate(float(each.mean()), margin_of(each)) for each in differences)
     return Gain(saved, visits, on_time, settings.horizon.days, settings.costs.currency)
-
-
-def _rows(component: Component) -> list[int]:
-    return component.reps.tolist() or [-1]

@@ -11,7 +11,7 @@ from engine.calendars.futures import Future, hash_of
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import SearchBudget, Status
 from engine.calendars.simulator import Simulator, total_cost
-from engine.model.plan import Iteration
+from engine.model.plan import Iteration, Outset
 from engine.runs.monitor import Monitor
 from engine.territories.constraints.units import Units
 
@@ -56,6 +56,10 @@ class SearchContext:
             reps = self.simulator.reps_of_visits(components[t], outcome)[planned]
             np.add.at(votes, (customers, np.argmax(candidates[customers] == reps[:, None], axis=1)), 1)
         return votes, float(total_cost(ledgers).sum(axis=1).mean())
+
+    def record_outset(self, yardstick: str = "", cost: float = 0.0) -> None:
+        sizes = self.units.per_customer(self.units.allowed.sum(axis=1, dtype=np.int32), 0)
+        self.monitor.record_outset(Outset(sizes, yardstick, cost))
 
     def record_step(self, stage: str, left: Ints, cost: float, ballots: tuple[Ints, Floats] | None = None) -> None:
         """Record a step: each unit's remaining reps with the leader first, and customers' candidates and votes."""

@@ -1,18 +1,18 @@
 """The tuning of the territory search. None of these values changes what is legal or what a plan costs.
 
-A value of the type `Fitted` was fitted to the simulated costs of many territories, on the benchmark cases and on
-generated regions. Every other value was chosen by judgement. `benchmarks/territories.py` shows what a change does.
+A value of the type `Fitted` was fitted to simulated costs, and `benchmarks/fitting.py` fits it anew. Every other value
+was chosen by judgement. `benchmarks/territories.py` and `benchmarks/stages.py` show what a change does.
 """
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Annotated, TypeAlias
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.calendars.simulation import SearchBudget
 
-Fitted: TypeAlias = float
+Fitted: TypeAlias = Annotated[float, "fitted"]
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ class StartParams:
     phases: tuple[tuple[Cooling, int], ...] = ((Cooling(_HOT, _COLD, 200), 4), (Cooling(_HOT / 3, _COLD, 120), 2))
     """Each annealing, and how often the units' options are renewed in it. Typical days correct the hours after each."""
     large_team: int = 16
-    """A larger team gets half the starts, and twice the redraws for each."""
+    """A larger team gets half the starts and common futures, and one round less: chance evens out over its area."""
 
 
 @dataclass(frozen=True)
@@ -190,7 +190,8 @@ class RedrawParams:
 class VoteParams:
     """The rounds of votes."""
 
-    surrogate_weights: tuple[Fitted, Fitted] = (0.8, 0.45)
+    sparse_vote_weight: Fitted = 0.8
+    touring_vote_weight: Fitted = 0.45
     """The surrogate's weight against the votes, at a `touring` of 0 and of 1. Votes alone fray the borders."""
     district: int = 12
     """The most reps who are simulated together, which keeps a round's time in proportion to the team."""
@@ -316,10 +317,12 @@ class BestParams:
     the calendar's longer search will fit them in."""
     lopsided: float = 0.04
     """The winner of the race is balanced before the votes if it misses the band by so much."""
-    noise: float = 0.001
-    """Simulated costs are noisy, so a later round wins unless it is dearer by more than this part."""
-    setback: float = 0.005
-    """A round that is dearer by more than this part is not built on."""
+    trial_slack: float = 0.02
+    """A redraw is worth simulating if its typical days lose less than this part of their driving."""
+    trial_draws: int = 10
+    """So many redraws are made in search of such a one."""
+    trial_firmness: float = 5
+    """How many times more firmly than in a start they hold the band."""
     balance_attempts: int = 3
     margin: float = 0.012
     """A quick simulation of the calendar's own future must stay so far inside the planner's limit."""
@@ -327,6 +330,14 @@ class BestParams:
     """The target band narrows by so much for each attempt that ends beyond that limit."""
     small_excess: float = 0.005
     """If less than this part of all hours was outside the band, the result of rebalancing is not measured again."""
+
+
+@dataclass(frozen=True)
+class PaperParams:
+    """The paper's method."""
+
+    stale_votes: float = 0.01
+    """The futures are simulated again once dropped reps had made more than this share of their visits."""
 
 
 @dataclass(frozen=True)
@@ -351,6 +362,8 @@ class EffortParams:
     starts: int
     redraws: float
     """For each rep and start."""
+    trials: int
+    """Redraws of the best start that are simulated, for each rep."""
     widths: tuple[int, ...]
     """For each round of votes, how many neighbours may lend a customer their rep."""
     samples: int
@@ -379,11 +392,13 @@ ENCLAVES = EnclaveParams()
 CONTIGUITY = ContiguityParams()
 MATCHING = MatchingParams()
 BEST = BestParams()
+PAPER = PaperParams()
 CLUSTERS = ClusterParams()
 EFFORTS = {
     "quick": EffortParams(
         starts=2,
         redraws=1,
+        trials=0,
         widths=(12, 6),
         samples=1,
         budget=SearchBudget(sweeps=8, least=3_000, most=8_000),
@@ -391,18 +406,20 @@ EFFORTS = {
         relocations=5,
     ),
     "normal": EffortParams(
-        starts=3,
-        redraws=5,
-        widths=(16, 8),
+        starts=2,
+        redraws=10,
+        trials=0,
+        widths=(24, 14, 6),
         samples=2,
-        budget=SearchBudget(sweeps=12, least=9_000, most=12_000),
+        budget=SearchBudget(sweeps=8, least=7_000, most=10_000),
         paper_samples=8,
         relocations=20,
     ),
     "thorough": EffortParams(
-        starts=12,
+        starts=8,
         redraws=10,
-        widths=(30, 24, 20, 16, 14, 12, 10, 8, 6, 4),
+        trials=10,
+        widths=(30, 22, 16, 10, 6),
         samples=4,
         budget=SearchBudget(sweeps=25, least=15_000, most=40_000),
         paper_samples=24,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from engine.files.inputs import Inputs
 from engine.model.errors import InputError
-from engine.model.plan import NOBODY, Calendar, Iteration, Plan
+from engine.model.plan import NOBODY, Calendar, Iteration, Outset, Plan
 from engine.model.problem import Problem
 from engine.model.roads import LegFinder, Place, Roads
 from engine.projects.project import Result
@@ -70,6 +70,7 @@ def _pack_plan(packer: Packer, plan: Plan, inputs: Inputs) -> Json:
         "calendar": packer.shared(plan.calendar, _pack_calendar),
         "history": [packer.shared(step, _pack_step) for step in plan.history],
         "notes": plan.notes,
+        "outset": packer.shared(plan.outset, _pack_outset),
     }
 
 
@@ -82,6 +83,7 @@ def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
         calendar=unpacker.shared(about["calendar"], _unpack_calendar),
         history=tuple(unpacker.required(step, _unpack_step) for step in about["history"]),
         notes=tuple(map(str, about["notes"])),
+        outset=unpacker.shared(about.get("outset"), _unpack_outset),  # A file of format 1 may have none.
     )
     if plan.assignments["customer_id"].tolist() != [customer.customer_id for customer in problem.customers]:
         raise ValueError("The assignment is of other customers.")
@@ -89,6 +91,8 @@ def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
         fits = len(step.leader) == len(step.set_sizes) == len(problem.customers)
         if not fits or step.leader.min() < NOBODY or step.leader.max() >= len(problem.reps):
             raise ValueError("The history is of another problem.")
+    if plan.outset and len(plan.outset.set_sizes) != len(problem.customers):
+        raise ValueError("The outset is of another problem.")
     return plan
 
 
@@ -181,3 +185,11 @@ def _unpack_step(unpacker: Unpacker, about: Json) -> Iteration:
         cost=float(about["cost"]),
         votes=unpacker.array(about["votes"]),
     )
+
+
+def _pack_outset(packer: Packer, outset: Outset) -> Json:
+    return {"set_sizes": packer.array(outset.set_sizes), "yardstick": outset.yardstick, "cost": float(outset.cost)}
+
+
+def _unpack_outset(unpacker: Unpacker, about: Json) -> Outset:
+    return Outset(unpacker.array(about["set_sizes"]), str(about["yardstick"]), float(about["cost"]))

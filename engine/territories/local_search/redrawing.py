@@ -53,8 +53,8 @@ class Redrawing:
     def partition(self) -> Partition:
         return replace(self._first, rep_of=self._rep_of, prices=self._prices).corrected(self._surrogate, self._hours)
 
-    def try_once(self, rep: int) -> None:
-        """Redraw the territories around a rep's, and keep them if they are better."""
+    def try_once(self, rep: int, slack: float = 0) -> bool:
+        """Redraw the territories around a rep's. Keep them if they lose less than `slack` of their driving."""
         rng, centres = self._rng, self._centres
         self._adjust_prices()
         km = np.linalg.norm(centres - centres[rep], axis=1)
@@ -63,7 +63,7 @@ class Redrawing:
         )
         units = np.flatnonzero(np.isin(self._rep_of, reps, kind="table"))
         if len(reps) == 1 or not len(units):
-            return
+            return False
         local, weights = self._surrogate.only(units, reps), REDRAWS.weight_noise ** rng.uniform(-1, 1, 2)
         local = replace(local, bonds=weights[0] * local.bonds, spread_cost=weights[1] * local.spread_cost)
         old = Partition.of(np.searchsorted(reps, self._rep_of[units]), len(reps)).corrected(local, self._hours[reps])
@@ -71,10 +71,11 @@ class Redrawing:
         if min(new.loss, new.cost.sum() - self._cost[reps].sum()) < REDRAWS.near_miss * local.driving(new.cost):
             again = self._proposal(local, reps, new.partition, REDRAWS.second_cooling.temperatures())
             new = min(new, again, key=lambda proposal: proposal.loss)
-        if new.loss < 0:
+        if kept := bool(new.loss < slack * local.driving(new.cost)):
             self._rep_of[units], centres[reps] = reps[new.partition.rep_of], new.partition.centres(local)
             self._cost[reps], self._hours[reps] = new.cost, new.hours
             self._outside[reps] = local.measures.outside(new.partition.rep_of)
+        return kept
 
     def _bisected(self, local: Surrogate, old: Partition) -> Partition:
         """Cut the area into parts like the present ones, of which any rep may get any."""

@@ -42,16 +42,29 @@ class Support:
         return np.asarray(others.argmax(axis=1)).reshape(-1, 1)
 
 
-def border_candidates(
-    surrogate: Surrogate, partition: Partition, width: int, rng: np.random.Generator | None = None
-) -> Ints:
-    """Return each unit's rep and those of its `width` nearest units; with `rng`, only within random districts."""
-    near = partition.rep_of[surrogate.near[:, : width + 1]]
-    if rng:
-        centres, count = partition.centres(surrogate), -(-len(partition.prices) // VOTES.district)
-        district = bisect(centres, np.ones(len(centres)), np.zeros((count, 3)), np.ones(count), rng)
-        near[district[near] != district[partition.rep_of, None]] = NONE
-    return distinct(surrogate, np.column_stack([partition.rep_of, near]))
+def border_candidates(surrogate: Surrogate, partition: Partition, width: int) -> Ints:
+    """Return each unit's rep and those of its `width` nearest units."""
+    return distinct(surrogate, np.column_stack([partition.rep_of, partition.rep_of[surrogate.near[:, : width + 1]]]))
+
+
+def narrowed(surrogate: Surrogate, partition: Partition, candidates: Ints, width: int) -> Ints:
+    """Return each unit's rep, and those of its other `candidates` who have one of its `width` nearest units."""
+    near = border_candidates(surrogate, partition, width)
+    return distinct(surrogate, _among(near, candidates))[:, : candidates.shape[1]]
+
+
+def _among(reps: Ints, candidates: Ints) -> Ints:
+    """Strike out the reps who are not a unit's candidates, except its first."""
+    kept = (reps[:, :, None] == candidates[:, None, :]).any(axis=2)
+    kept[:, 0] = True
+    return np.where(kept, reps, NONE)
+
+
+def within_districts(surrogate: Surrogate, partition: Partition, candidates: Ints, rng: np.random.Generator) -> Ints:
+    """Split the team into random districts, and keep the candidates from the district of each unit's own rep."""
+    centres, count = partition.centres(surrogate), -(-len(partition.prices) // VOTES.district)
+    district = bisect(centres, np.ones(len(centres)), np.zeros((count, 3)), np.ones(count), rng)
+    return distinct(surrogate, np.where(district[candidates] == district[partition.rep_of, None], candidates, NONE))
 
 
 def hold_vote(
@@ -88,18 +101,24 @@ def follow_votes(
     band: Band,
     rng: np.random.Generator,
     cap: MoveCap | None,
+    among: Ints | None = None,
 ) -> Partition:
     """Move the borders to where the support lies, as far as the band and the cap allow.
 
-    The bonds between neighbours pool their votes, so that no single customer ends up inside another territory.
+    The bonds between neighbours pool their votes, so that no single customer ends up inside another territory. Units
+    vote `among` their candidates, and only the repairs that follow may take one elsewhere.
     """
-    weight = float(np.interp(surrogate.touring, (0, 1), VOTES.surrogate_weights))
+    weight = float(np.interp(surrogate.touring, (0, 1), (VOTES.sparse_vote_weight, VOTES.touring_vote_weight)))
     softer = replace(surrogate, spread_cost=weight * surrogate.spread_cost)
 
-    def moved(partition: Partition, temperatures: Floats, *, contact: float, firmness: float = 1) -> Partition:
-        reps = nearby_options(
-            surrogate, partition, border_candidates(surrogate, partition, VOTES.width), *([cap.keepers] if cap else [])
-        )
+    def moved(
+        partition: Partition, temperatures: Floats, *, contact: float, firmness: float = 1, among: Ints | None = None
+    ) -> Partition:
+        keepers = [cap.keepers] if cap else []
+        if among is None:
+            reps = nearby_options(surrogate, partition, border_candidates(surrogate, partition, VOTES.width), *keepers)
+        else:
+            reps = distinct(surrogate, np.column_stack([partition.rep_of, among, *keepers]))
         estimate, hours = surrogate.cost_and_hours(reps)
         share = support.shares[np.arange(len(reps))[:, None], reps.clip(min=0)].toarray()
         # The votes already reflect the prices at which they were cast. Subtracting those avoids counting them twice.
@@ -129,7 +148,7 @@ def follow_votes(
     def repaired(partition: Partition, contact: float = VOTES.repair_contact) -> Partition:
         return moved(partition, VOTES.repair_cooling.temperatures(), contact=contact, firmness=VOTES.repair_firmness)
 
-    voted = moved(partition, VOTES.cooling.temperatures(), contact=VOTES.contact)
+    voted = moved(partition, VOTES.cooling.temperatures(), contact=VOTES.contact, among=among)
     partition = without_enclaves(surrogate, voted, cap)
     # Removing enclaves upsets the balance and repairing it makes new ones, so the two take turns.
     if unfair(partition):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from engine.arrays import NONE, Floats, Ints
+from engine.arrays import NONE, Floats, Ints, Records
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.simulator import total_cost
@@ -20,9 +20,19 @@ from engine.territories.local_search.enclaves import without_enclaves
 from engine.territories.local_search.matching import matched_to
 from engine.territories.local_search.partition import Partition, distinct, extended, nearby_options
 from engine.territories.local_search.rebalancing import rebalance
+from engine.territories.local_search.redrawing import Redrawing
 from engine.territories.local_search.starts import Start, draw_start
-from engine.territories.local_search.voting import Support, border_candidates, follow_votes, hold_vote
+from engine.territories.local_search.voting import (
+    Support,
+    border_candidates,
+    follow_votes,
+    hold_vote,
+    narrowed,
+    within_districts,
+)
+from engine.territories.methods.yardstick import record_yardstick
 from engine.territories.parameters import BALANCE, BEST, CONTIGUITY, EFFORTS, MEASURES, STARTS
+from engine.territories.surrogate.typical_days import tour_costs
 from engine.territories.surrogate.unit_costs import build_surrogate
 
 
@@ -54,21 +64,27 @@ class _Best:
         self.surrogate = self.band.levelled(self.surrogate, self.surrogate.cost_and_hours(nearest)[1][:, 0])
         self.today = MoveCap.of(units, units.most_moves or 0) if (units.current != NONE).any() else None
         self.cap = None if units.most_moves is None else self.today
-        self.common = search.futures("common", self.samples)
+        self.large_team = len(search.data.homes) > STARTS.large_team
+        self.few_samples = options.samples or -(-self.samples // 2)
+        self.widths = self.effort.widths[self.large_team :]
+        self.common = search.futures("common", self.few_samples if self.large_team else self.samples)
+        self.known: dict[bytes, Records] = {}
+        """What each territory came to on the common futures."""
         self.support: Support | None = None
         self.touching = neighbours(search.data.points, units.of) if any(search.data.problem.areas) else None
 
     def run(self) -> Ints:
-        with self.monitor.part(0, 0.25, "Drawing starting territories"):
+        record_yardstick(self.search, self.common, self.effort.budget)
+        raced = 0.25 if self.effort.trials else 0.55
+        with self.monitor.part(0, 0.7 * raced, "Drawing starting territories"):
             partitions = self._starts()
-        with self.monitor.part(0.25, 0.5, "Racing the starts on the same futures"):
+        with self.monitor.part(0.7 * raced, raced, "Racing the starts on the same futures"):
             contender = self._race(partitions)
-        with self.monitor.part(0.5, 0.55):
-            # The rounds of votes give balanced territories, so they must be compared with balanced ones.
-            if self.band.widened(BEST.lopsided).excess(self.surrogate, contender.hours) and not self.monitor.hurried:
-                contender = self._simulated(self._rebalanced(contender.partition, self.band), self.common)
-        with self.monitor.part(0.55, 0.85):
-            contender = self._refine(contender)
+        with self.monitor.part(raced, 0.6, "Redrawing neighbouring territories"):
+            contender = self._tried(self._evened(contender))
+        candidates = self._record_race("The best start has won", contender, [])
+        with self.monitor.part(0.6, 0.85):
+            contender = self._refine(contender, candidates)
         with self.monitor.part(0.85, 1, "Balancing the hours"):
             self.surrogate = self.band.levelled(self.surrogate, contender.partition.unit_hours(self.surrogate))
             partition = self._balance(contender.partition)
@@ -91,8 +107,9 @@ class _Best:
     def _starts(self) -> list[Partition]:
         """Draw starts afresh, and from today's territories. Under a cap on moves only the latter can do."""
         # A race between whole starts tells less about a large team, whose good and bad areas average out.
-        factor = 2 if len(self.surrogate.terms.homes) > STARTS.large_team else 1
-        count, redraws, starts = max(2, self.effort.starts // factor), self.effort.redraws * factor, []
+        factor = 2 if self.large_team else 1
+        given = self.today is not None or self.search.drawn_for_homes is not None
+        count, redraws, starts = max(1 + given, self.effort.starts // factor), self.effort.redraws, []
         for number in range(count):
             seed, stretch = int(self.rng.integers(2**63)), STARTS.stretches[number % len(STARTS.stretches)]
             start = Start(self.surrogate, self.band, seed, redraws, stretch)
@@ -114,49 +131,66 @@ class _Best:
 
     def _race(self, partitions: list[Partition]) -> Contender:
         contenders: list[Contender] = []
-        for number, partition in enumerate(partitions):
-            with self.monitor.part(number / len(partitions), (number + 1) / len(partitions)):
+        for number, partition in enumerate(partitions, 1):
+            with self.monitor.part((number - 1) / len(partitions), number / len(partitions)):
                 contenders.append(self._simulated(partition, self.common))
             leader = min(contenders, key=lambda contender: contender.score)
-            if number % 2 == 0 or number + 1 == len(partitions):
-                still_in = [leader.partition.rep_of, *(other.rep_of for other in partitions[number + 1 :])]
-                border = border_candidates(self.surrogate, leader.partition, self.effort.widths[0])
-                stage = f"Race: the best of {number + 1} of {len(partitions)} starts"
-                self.search.record_step(
-                    stage, distinct(self.surrogate, np.column_stack([*still_in, border])), leader.cost
-                )
-            if self.monitor.hurried:
+            if self.monitor.hurried or not (waiting := partitions[number:]):
                 break
+            self._record_race(f"Race: the best of {number} of {len(partitions)} starts", leader, waiting)
         return leader
 
-    def _refine(self, leader: Contender) -> Contender:
-        """Move the borders round by round, and return the best territories met on the way."""
-        contender, widths = leader, self.effort.widths
-        for number, width in enumerate(widths):
-            candidates = border_candidates(self.surrogate, contender.partition, width, self.rng)
+    def _record_race(self, stage: str, leader: Contender, waiting: list[Partition]) -> Ints:
+        """Record and return each unit's candidates: the reps near it in the starts that have not lost."""
+        borders = [
+            border_candidates(self.surrogate, each, (*self.widths, 0)[0]) for each in (leader.partition, *waiting)
+        ]
+        candidates = distinct(self.surrogate, np.column_stack(borders))
+        self.search.record_step(stage, candidates, leader.cost)
+        return candidates
+
+    def _evened(self, leader: Contender) -> Contender:
+        """The later steps give balanced territories, so they must be compared with balanced ones."""
+        if self.monitor.hurried or not self.band.widened(BEST.lopsided).excess(self.surrogate, leader.hours):
+            return leader
+        return self._simulated(self._rebalanced(leader.partition, self.band), self.common)
+
+    def _tried(self, leader: Contender) -> Contender:
+        """Redraw a few territories at a time, and let the simulation judge those that the typical days find good."""
+        team = len(self.surrogate.terms.homes)
+        trials = 0 if self.cap else self.effort.trials * team
+        for trial in range(trials):
+            if self.monitor.hurried:
+                break
+            scale = (leader.hours + 1) / (tour_costs(self.surrogate, leader.partition.rep_of)[1] + 1)
+            redrawing = Redrawing(self.surrogate, self.band, leader.partition, self.rng, scale, BEST.trial_firmness)
+            with self.monitor.part(trial / trials, (trial + 1) / trials):
+                around = self.rng.integers(team, size=BEST.trial_draws)
+                if any(redrawing.try_once(rep, BEST.trial_slack) for rep in around):
+                    drawn = self._joined(without_enclaves(self.surrogate, redrawing.partition, None))
+                    leader = min(leader, self._simulated(drawn, self.common), key=lambda contender: contender.score)
+        return leader
+
+    def _refine(self, leader: Contender, candidates: Ints) -> Contender:
+        """Let the units choose among their candidates, who get fewer each round. Return the best territories met."""
+        widths = self.widths
+        for number in range(len(widths)):
             if self.monitor.hurried or candidates.shape[1] == 1:
                 break
             stage = f"Round {number + 1} of {len(widths)}: customers near a border vote"
-            with self.monitor.part(number / len(widths), (number + 0.6) / len(widths), stage):
-                futures = self.search.futures(f"round {number}", self.samples)
+            with self.monitor.part(number / len(widths), (number + 0.5) / len(widths), stage):
+                ballot = within_districts(self.surrogate, leader.partition, candidates, self.rng)
+                futures = self.search.futures(f"round {number}", self.few_samples)
                 votes, self.support = hold_vote(
-                    self.search,
-                    self.surrogate,
-                    contender.partition,
-                    candidates,
-                    futures,
-                    self.effort.budget,
-                    self.support,
+                    self.search, self.surrogate, leader.partition, ballot, futures, self.effort.budget, self.support
                 )
-            with self.monitor.part((number + 0.6) / len(widths), (number + 1) / len(widths)):
-                moved = follow_votes(self.surrogate, contender.partition, self.support, self.band, self.rng, self.cap)
-                contender = self._simulated(moved, self.common)
-            if contender.score < leader.score + BEST.noise * contender.cost:
-                leader = contender
-            elif contender.score > leader.score + BEST.setback * contender.cost:
-                contender = leader
-            left = border_candidates(self.surrogate, contender.partition, (*widths, 2)[number + 1])
-            self.search.record_step(stage, left, contender.cost, (self.search.units.per_customer(candidates), votes))
+            with self.monitor.part((number + 0.5) / len(widths), (number + 1) / len(widths)):
+                moved = follow_votes(
+                    self.surrogate, leader.partition, self.support, self.band, self.rng, self.cap, among=candidates
+                )
+                leader = min(leader, self._simulated(moved, self.common), key=lambda contender: contender.score)
+            candidates = narrowed(self.surrogate, leader.partition, candidates, (*widths, 2)[number + 1])
+            self.search.record_step(stage, candidates, leader.cost, (self.search.units.per_customer(ballot), votes))
         return leader
 
     def _balance(self, partition: Partition) -> Partition:
@@ -203,7 +237,8 @@ class _Best:
 
     def _simulated(self, partition: Partition, futures: list[Future]) -> Contender:
         components = split_into_components(self.search.units.per_customer(partition.rep_of[:, None]))
-        ledgers = self.search.simulator.price(components, futures, self.effort.budget)
+        known = self.known if futures is self.common else None
+        ledgers = self.search.simulator.price(components, futures, self.effort.budget, known)
         hours, cost = ledgers["hours"][:, :-1].mean(axis=0), float(total_cost(ledgers).sum(axis=1).mean())
         # Missed visits are work too: a rep who cannot fit them in must not look less busy for it.
         hours *= 1 + (ledgers["missed_visits"].sum(axis=0) / ledgers["visits"].sum(axis=0).clip(min=1))[:-1].clip(max=1)

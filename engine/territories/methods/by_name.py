@@ -25,6 +25,7 @@ def find_territories(search: SearchContext) -> Ints:
     """Run the method that the settings name. Return [unit, k] -> the unit's reps."""
     if not len(search.units):
         return np.zeros((0, 1), np.int32)
+    search.record_outset()
     reps = METHODS[search.data.settings.search.method](search)
     if search.units.most_moves is not None:
         reps = MoveCap.of(search.units, search.units.most_moves).enforce(search.units, reps, search.data.homes)

@@ -8,34 +8,44 @@ from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.simulation import SearchBudget
 from engine.geometry.bisection import bisect, centres_of
 from engine.territories.context import SearchContext
-from engine.territories.parameters import EFFORTS, MATCHING
+from engine.territories.methods.yardstick import record_yardstick
+from engine.territories.parameters import EFFORTS, MATCHING, PAPER
 
 OVERHEAD = 4
 """For the progress bar: the fixed part of an iteration's time, counted in candidates."""
 
 
 def eliminate(search: SearchContext) -> Ints:
+    """Dropping a rep who made none of a customer's visits changes no calendar. So a count of votes serves the next
+    rounds too, until the dropped reps had made more than a small share of the visits.
+    """
     units, options, monitor = search.units, search.data.settings.search, search.monitor
     candidates, bias = first_candidates(search)
     iterations = max(candidates.shape[1] - options.reps_per_customer, 0)
     work = np.cumsum([0, *(candidates.shape[1] - done + OVERHEAD for done in range(iterations))])
+    samples = options.samples or EFFORTS[options.effort].paper_samples
+    record_yardstick(search, search.futures("round 0", samples), SearchBudget())
+    tally, counted = np.zeros(candidates.shape), np.inf
     for done in range(iterations):
-        stage = f"Round {done + 1} of {iterations}: dropping each customer's least used rep"
+        stage, ballots = f"Round {done + 1} of {iterations}: dropping each customer's least used rep", None
         with monitor.part(work[done] / work[-1], work[done + 1] / work[-1], stage):
-            per_customer = units.per_customer(candidates)
-            futures = search.futures(f"round {done}", options.samples or EFFORTS[options.effort].paper_samples)
-            votes, cost = search.count_votes(
-                components_for(search, candidates, bias), per_customer, futures, SearchBudget()
-            )
+            if tally.sum() < (1 - PAPER.stale_votes) * counted:
+                per_customer = units.per_customer(candidates)
+                futures = search.futures(f"round {done}", samples)
+                votes, cost = search.count_votes(
+                    components_for(search, candidates, bias), per_customer, futures, SearchBudget()
+                )
+                tally, ballots = np.column_stack([units.add_up(column) for column in votes.T]), (per_customer, votes)
+                counted = tally.sum()
         # The stable sort leaves ties as they stood: by earlier rounds' votes, and at first by distance.
-        tally = np.column_stack([units.add_up(column) for column in votes.T])
         order = np.argsort(np.where(candidates == NONE, 1, -tally), axis=1, kind="stable")
-        candidates = np.take_along_axis(candidates, order, axis=1)
+        candidates, tally = np.take_along_axis(candidates, order, axis=1), np.take_along_axis(tally, order, axis=1)
         sizes = np.count_nonzero(candidates != NONE, axis=1)
         shrinking = np.flatnonzero(sizes > options.reps_per_customer)
         candidates[shrinking, sizes[shrinking] - 1] = NONE
         candidates = candidates[:, : options.reps_per_customer if monitor.hurried else -1]
-        search.record_step(stage, candidates, cost, (per_customer, votes))
+        tally = np.where(candidates == NONE, 0, tally[:, : candidates.shape[1]])
+        search.record_step(stage, candidates, cost, ballots)
         if candidates.shape[1] <= options.reps_per_customer:
             break
     return candidates
