@@ -46,6 +46,12 @@ def relink() -> None:
             link.write_text(os.path.relpath(ROOT, link.parent) + "\n", encoding="ascii")
 
 
+def compile_kernels() -> None:
+    """Spare the first run that wait. If this fails, that run compiles them and reports what is wrong."""
+    print("Preparing the route search for this computer, which takes up to a minute.", file=sys.stderr)
+    subprocess.call([PYTHON, "-P", "-c", "import engine.planning as p; p.warm_up()"], stderr=subprocess.DEVNULL)
+
+
 def install(extra: str) -> None:
     """Install the project, unless that has been done for this pyproject.toml, folder and Python."""
     relink()
@@ -66,6 +72,7 @@ def install(extra: str) -> None:
             f"build, use Python 3.13. Otherwise check the connection. Then delete {VENV} and try again."
         )
     relink()
+    compile_kernels()
     for done in (stamp, VENV / "installed-app"):
         done.write_text(wanted)
 

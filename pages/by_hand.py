@@ -9,7 +9,7 @@ from engine.text import count
 from pages.components.frame.layout import go, go_button, heading, need_result
 from pages.components.frame.running import follow
 from pages.components.maps import deck
-from pages.components.maps.selecting import EditedPlan, select_areas, select_in_table, select_on_map
+from pages.components.maps.selecting import MOST_SELECTABLE, EditedPlan, select_areas, select_in_table, select_on_map
 from pages.components.results.move_panel import move_panel
 from pages.components.results.undo import undo_button
 from pages.components.results.workload import headline
@@ -56,7 +56,7 @@ def _reps_to_show(edited: EditedPlan) -> list[int]:
     everyone = list(range(len(edited.names)))
     key = f"edit-reps-{workspace().scenario.key}-{len(everyone)}"
     options: dict[str, Any] = {"label_visibility": "collapsed", "key": key, "persist_state": "session"}
-    if len(edited.rep_of) <= deck.MOST_DOTS and len(everyone) <= deck.MOST_REPS:
+    if len(edited.rep_of) <= MOST_SELECTABLE and len(everyone) <= deck.MOST_REPS:
         return st.multiselect("Reps", everyone, format_func=edited.label, placeholder="All reps", **options) or everyone
     middle = st.selectbox("Around", everyone, format_func=lambda rep: f"Around {edited.label(rep)}", **options)
     return edited.nearest(edited.centres[middle])[: 1 + _NEIGHBOURS]

@@ -2,9 +2,11 @@
 
 import streamlit as st
 
+from engine.model.plan import Outset
 from engine.model.problem import Problem
 from engine.projects.choices import held_problem
 from engine.projects.project import Result, Scenario
+from engine.projects.session import ScenarioRun
 from engine.territories.constraints.hard_rules import hard_rules_of
 from engine.text import count, day_name, duration
 from pages.components.frame.layout import figures, go_button, heading, need_problem, say_if_outdated
@@ -14,11 +16,10 @@ from pages.components.inputs.hours_check import hours_check
 from pages.components.inputs.reach import reach_check
 from pages.components.inputs.run_options import run_options
 from pages.components.inputs.sheets import show_findings
-from pages.components.maps import deck
 from pages.components.maps.preview import team_preview
 from pages.components.maps.search_map import show_search
-from pages.components.maps.territory_map import territory_layers
 from pages.components.places.islands import warning_on_islands
+from pages.components.results.replay import replay
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import bullets, plain
@@ -27,8 +28,11 @@ from pages.components.widgets.escaping import bullets, plain
 def render() -> None:
     work = workspace()
     buttons = heading("Run", "Routes are simulated until each customer has one rep.")
+    if work.comparing and work.result:
+        _finished(work.result)
+        return
     if work.running and work.running.kind == "plan":
-        _watch()
+        _watch(work.running)
         return
     problem = need_problem()
     waiting, result, due = follow("plan"), work.result, not work.scenario.up_to_date
@@ -50,7 +54,7 @@ def render() -> None:
     if result:
         say_if_outdated(result)
     if result and not due:
-        _replay(result)
+        _finished(result)
     else:
         _before_the_run(problem)
 
@@ -82,36 +86,35 @@ def _before_the_run(problem: Problem) -> None:
         team_preview(reading, height=440)
 
 
-@st.fragment(run_every=1.0)
-def _watch() -> None:
-    job = workspace().running
-    if job is None:
+def _watch(job: ScenarioRun) -> None:
+    monitor = job.run.monitor
+    outset, history = monitor.outset, list(monitor.history)
+    _progress(job, outset, len(history))
+    show_search(job.inputs.read().require(), history, outset)
+
+
+@st.fragment(run_every=0.5)
+def _progress(job: ScenarioRun, outset: Outset | None, steps: int) -> None:
+    """The map is drawn again only for a new step, because that takes time from the search."""
+    monitor = job.run.monitor
+    if not job.run.active or workspace().comparing or (monitor.outset, len(monitor.history)) != (outset, steps):
         st.rerun()
     progress_bar(job.run, may_hurry=True)
-    show_search(job.inputs.read().require(), list(job.run.monitor.history))
 
 
-def _replay(result: Result) -> None:
-    plan, job = result.plan, workspace().job
-    steps = len(plan.history)
-    with st.container(border=True, horizontal=True, vertical_alignment="center", gap="large"):
-        took = f" in {duration(job.run.seconds)}" if job and job.kind == "plan" and job.run.status == "done" else ""
-        size = f"{count(len(plan.problem.customers), 'customer')}, {count(len(plan.problem.reps), 'rep')}"
-        st.markdown(f":green[:material/check_circle:] **Finished{took}**  \n{size}", width="content")
-        step = steps
-        if steps > 1:
-            step = st.slider("Replay the search", 1, steps, steps, format="Step %d", key=f"replay-{result.key}")
-        else:
-            st.space("stretch")
-        with st.container(horizontal=True, width="content"):
-            go_button("See the territories", "Territories", primary=not result.comparison)
-            if result.comparison:
-                go_button("Compare with today", "Compare")
-    if steps:
-        st.caption(plain(plan.history[step - 1].stage))
-        show_search(plan.problem, plan.history, step, result.territories.colours)
-    else:
-        deck.show_map(territory_layers(result.territories), result.territories.positions, key="plan-map", width=900)
+def _finished(result: Result) -> None:
+    work, problem = workspace(), result.plan.problem
+    job, title = work.job, "The territories are ready" if work.comparing else "Finished"
+    took = f" in {duration(job.run.seconds)}" if job and job.kind == "plan" and job.run.status == "done" else ""
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        size = f"{count(len(problem.customers), 'customer')}, {count(len(problem.reps), 'rep')}"
+        st.markdown(f":green[:material/check_circle:] **{title}{took}** · {size}", width="stretch")
+        go_button("See the territories", "Territories", primary=not result.comparison)
+        if result.comparison:
+            go_button("Compare with today", "Compare")
+    if work.comparing:
+        follow("plan")
+    replay(result)
 
 
 if __name__ == "__main__":

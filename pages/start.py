@@ -5,9 +5,11 @@ from pathlib import Path
 import streamlit as st
 
 from engine.files.samples import SAMPLES, Sample
+from engine.kernels.compiling import COMPILING, is_compiling
 from engine.projects.project import Project, Scenario, on_this_machine
 from pages.components.frame.layout import go, go_button
 from pages.components.frame.projects import open_file_button, project_list, resume
+from pages.components.state.server import server
 from pages.components.state.workspace import workspace
 
 _PICTURE = Path(__file__).parent / "components" / "frame" / "hero.svg"
@@ -26,6 +28,8 @@ _STEPS = {
 
 def render() -> None:
     _hero()
+    if server().compiling.is_alive():
+        _getting_ready()
     st.space("xsmall")
     if entries := workspace().session.store.entries():
         project_list(entries)
@@ -70,6 +74,14 @@ def _hero() -> None:
                     work.session.begin_empty()
                     go("Customers")
             open_file_button()
+
+
+@st.fragment(run_every=2)
+def _getting_ready() -> None:
+    if not server().compiling.is_alive():
+        st.rerun()
+    if is_compiling():
+        st.caption(f":material/hourglass_top: {COMPILING} You can go on meanwhile.")
 
 
 def _steps() -> None:

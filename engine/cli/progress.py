@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from engine.kernels.compiling import COMPILING, is_compiling
 from engine.runs.monitor import Cancelled, Monitor
 
 REFRESH_SECONDS = 0.2
@@ -43,8 +44,7 @@ def _paint(monitor: Monitor, done: threading.Event) -> None:
         return
     width = shutil.get_terminal_size().columns - 1
     while not done.wait(REFRESH_SECONDS):
-        line = (
-            f"{monitor.progress:4.0%}  {'Stopping. Ctrl-C again quits at once.' if monitor.halt[0] else monitor.stage}"
-        )
+        doing = COMPILING if is_compiling() else monitor.stage
+        line = f"{monitor.progress:4.0%}  {'Stopping. Ctrl-C again quits at once.' if monitor.halt[0] else doing}"
         print(f"\r{line[:width]:{width}}", end="", file=sys.stderr, flush=True)
     print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)

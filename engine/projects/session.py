@@ -30,6 +30,8 @@ class ScenarioRun:
     kind: str
     inputs: Inputs
     run: Run[None]
+    earlier: str | None = None
+    """The key of the result that the scenario had before."""
 
 
 class OpenProject:
@@ -137,7 +139,8 @@ class ProjectSession:
                 target.update(partial(Project.changed, key=key, **values))
             target.autosave.wait()  # So a run that is shown as finished is on disk.
 
-        target.jobs[key] = ScenarioRun(kind, scenario.inputs, self._queue.submit(deliver))
+        earlier = scenario.result.key if scenario.result else None
+        target.jobs[key] = ScenarioRun(kind, scenario.inputs, self._queue.submit(deliver), earlier)
 
     def require_room(self) -> None:
         if sum(len(each.active_runs) for each in (self.open, *self._aside)) >= MOST_RUNS:

@@ -1,21 +1,31 @@
 """What the search did, from the history of its steps."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from engine.model.plan import Iteration
+from engine.model.plan import NOBODY, Iteration, Outset
 
 SET_SIZES = {"Decided": 1, "2 reps left": 2, "3–4 reps left": 4, "5 or more": np.inf}
 """Classes of candidate-set size, each with the largest size in it."""
 
 
-def set_sizes(history: Sequence[Iteration]) -> pd.DataFrame:
-    """Count the customers in each class of SET_SIZES, one row a step from step 1."""
+def numbered(history: Sequence[Iteration], outset: Outset | None) -> dict[int, Iteration]:
+    """Return the steps by their number from 1, after the outset as step 0, in which nobody leads."""
+    steps = dict(enumerate(history, 1))
+    if outset is None:
+        return steps
+    stage = "At first, a customer may go to any rep who is allowed and can get there"
+    nobody = np.full(len(outset.set_sizes), NOBODY, np.int32)
+    return {0: Iteration(stage, nobody, outset.set_sizes, np.nan, np.zeros((0, 3), np.int32))} | steps
+
+
+def set_sizes(steps: Mapping[int, Iteration]) -> pd.DataFrame:
+    """Count the customers in each class of SET_SIZES, one row a step."""
     limits = list(SET_SIZES.values())
-    rows = [np.bincount(np.searchsorted(limits, step.set_sizes), minlength=len(limits)) for step in history]
-    return pd.DataFrame(rows, columns=list(SET_SIZES), index=range(1, len(rows) + 1))
+    rows = [np.bincount(np.searchsorted(limits, step.set_sizes), minlength=len(limits)) for step in steps.values()]
+    return pd.DataFrame(rows, columns=list(SET_SIZES), index=list(steps))
 
 
 def votes(history: Sequence[Iteration], customer: int) -> pd.DataFrame:

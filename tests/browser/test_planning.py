@@ -99,6 +99,19 @@ def test_a_click_on_a_customer_shows_its_votes_and_keeps_names_as_text(planner):
     expect(planner.page.locator(".map-legend")).to_have_text("<b>West</b>@@=East")
 
 
+def test_the_search_is_played_from_the_full_sets_to_the_plan(planner):
+    prepare(planner)
+    run(planner)
+    planner.sees("Plain clustering: ")
+    planner.button("Play the search").click()
+    expect(planner.text("Step 0. At first, a customer may go to any rep")).to_contain_text("25 customers undecided")
+    expect(planner.text("Step 1. Race")).to_be_visible()
+    expect(planner.text("Hours balanced")).to_contain_text("0 customers undecided")
+    expect(planner.button("Play the search")).to_be_visible()
+    planner.page.get_by_role("slider").press("ArrowLeft")
+    planner.sees("customers near a border vote")
+
+
 def test_results_say_when_the_inputs_have_moved_on(planner):
     prepare(planner)
     run(planner)

@@ -1,6 +1,9 @@
+import subprocess
+import sys
+
 import pytest
 
-from engine.kernels import jit
+from engine.kernels import compiling, jit
 from engine.kernels.routing import insertion
 
 
@@ -30,3 +33,37 @@ def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, monkeypatch, end
     assert jit.kernel(double)(2) == 4
     again = jit.kernel(double)
     assert (again(3), sum(again.stats.cache_hits.values())) == (6, 1)
+
+
+def test_compiling_is_told_from_loading(tmp_path, monkeypatch):
+    def halve(number):
+        return number / 2
+
+    monkeypatch.setattr(jit, "_CACHE", str(tmp_path))
+    monkeypatch.setattr(compiling, "PAUSE_SECONDS", float("inf"))
+    for compiles in (True, False):
+        monkeypatch.setattr(compiling._WATCH, "ended", -float("inf"))
+        jit.kernel(halve)(1)
+        assert compiling.is_compiling() == compiles
+
+
+FIRST_CLICK = """
+import sys, numba, engine
+from engine.files.samples import SAMPLES
+from engine.planning import warm_up
+
+def loaded():
+    values = [each for name, module in sys.modules.items() if "kernels" in name for each in vars(module).values()]
+    return {(value, types) for value in values if numba.extending.is_jitted(value) for types in value.signatures}
+
+warm_up()
+ready = loaded()
+engine.assign(SAMPLES[0].inputs().read().require().with_settings(search={"effort": "quick"}))
+print(len(ready), [kernel.__name__ for kernel, _ in loaded() - ready])
+"""
+
+
+def test_the_warm_up_has_all_that_the_first_sample_needs():
+    ready, lacking = subprocess.check_output([sys.executable, "-c", FIRST_CLICK], text=True).split(maxsplit=1)
+    assert int(ready) > 5
+    assert lacking.strip() == "[]"

@@ -18,8 +18,10 @@ def one_customer_each(count):
     return Territories(problem, points, rep_of, names, home_colours(problem.reps), outlines(points, rep_of))
 
 
-def test_many_territories_are_outlines_that_say_whose_they_are_until_some_are_chosen():
+def test_many_territories_are_outlines_that_say_whose_they_are_until_some_are_chosen(monkeypatch):
     territories = one_customer_each(deck.MOST_REPS + 1)
+    assert len(territory_layers(territories)[1].data) == deck.MOST_REPS + 1
+    monkeypatch.setattr(deck, "MOST_DOTS", deck.MOST_REPS)
     (overview,) = territory_layers(territories)
     assert overview.pickable
     assert {row["i"]: row["t"] for row in overview.data} == dict(enumerate(territories.names))

@@ -1,5 +1,8 @@
 """Who reaches which scenario. These need no browser."""
 
+import threading
+import time
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -13,6 +16,7 @@ from engine.projects.store import DATA_VARIABLE, Store
 from engine.runs.background import RunQueue
 from pages.components.state.visitor import USER_HEADER, visitor_id
 from pages.components.state.workspace import Workspace
+from tests.projects.examples import planned
 
 
 def test_behind_a_sign_in_the_name_decides_and_its_absence_is_refused(monkeypatch):
@@ -46,3 +50,22 @@ def test_a_tab_that_shows_another_scenario_cannot_overwrite_the_open_one(monkeyp
     tab.button[0].click().run()
     assert [scenario.inputs.rep_count for scenario in work.project.scenarios] == [None, 3]
     work.session.open.autosave.wait()
+
+
+def test_a_plan_is_there_to_see_while_its_comparison_goes_on(monkeypatch, tmp_path):
+    monkeypatch.setenv(DATA_VARIABLE, str(tmp_path))
+    work, result, seen = Workspace(ProjectSession(Store("me"), RunQueue(), None), basemap=False), planned().result, []
+    work.change_project(lambda project: project.changed(project.scenario.key, result=result))
+    submitted = threading.Event()
+
+    def again(*_):
+        submitted.wait()
+        seen.append(work.comparing)
+        yield {"result": replace(result, key="newer")}
+        seen.append(work.comparing)
+
+    work.session.submit("plan", again)
+    submitted.set()
+    while work.running:
+        time.sleep(0.01)
+    assert [*seen, work.comparing] == [False, True, False]

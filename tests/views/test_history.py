@@ -1,7 +1,7 @@
 import numpy as np
 
-from engine.model.plan import Iteration
-from engine.views.history import runner_up, set_sizes, votes
+from engine.model.plan import NOBODY, Iteration, Outset
+from engine.views.history import numbered, runner_up, set_sizes, votes
 
 
 def step(sizes=(1,), cast=()):
@@ -9,7 +9,7 @@ def step(sizes=(1,), cast=()):
 
 
 def test_customers_are_counted_by_the_reps_that_they_have_left():
-    table = set_sizes([step([9, 5, 4, 3, 2]), step([2, 1, 1, 1, 0])])
+    table = set_sizes(numbered([step([9, 5, 4, 3, 2]), step([2, 1, 1, 1, 0])], None))
     assert table.to_numpy().tolist() == [[0, 1, 2, 2], [4, 1, 0, 0]]
 
 
@@ -24,3 +24,9 @@ def test_the_runner_up_has_the_most_votes_after_the_chosen_rep():
 def test_there_is_no_runner_up_without_a_vote_for_another_rep():
     assert runner_up(votes([step(cast=[(0, 1, 3), (0, 2, 0)])], 0), winner=1) is None
     assert runner_up(votes([step()], 0), winner=1) is None
+
+
+def test_the_outset_comes_before_step_one_and_has_no_leader():
+    steps = numbered([step([2, 1])], Outset(np.array([9, 9])))
+    assert set_sizes(steps)["5 or more"].to_dict() == {0: 2, 1: 0}
+    assert set(steps[0].leader) == {NOBODY}

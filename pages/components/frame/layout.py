@@ -65,7 +65,7 @@ def need_problem() -> Problem:
 def need_result() -> Result:
     """Return the latest result and say if it is out of date, or end the page with what to do first."""
     work = workspace()
-    planning = work.running and work.running.kind == "plan"
+    planning = work.running and work.running.kind == "plan" and not work.comparing
     result = work.result
     if result is None:
         if follow("plan") and planning:

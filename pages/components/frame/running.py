@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from engine.kernels.compiling import COMPILING, is_compiling
 from engine.projects.session import Work
 from engine.runs.background import Run
 from engine.text import count, duration
@@ -23,7 +24,7 @@ def follow(kind: str) -> bool:
     """Show the scenario's run if it is of this kind, and tell whether any run of the scenario is under way."""
     job = workspace().job
     if job and job.run.active:
-        _watch()
+        _watch(comparing=workspace().comparing)
         return True
     if job and job.kind == kind and job.run.status == "failed":
         st.error(plain(job.run.error), title="The run did not finish")
@@ -46,9 +47,9 @@ def work_out(kind: str, work: Work, label: str) -> None:
 
 
 @st.fragment(run_every=1.0)
-def _watch() -> None:
+def _watch(*, comparing: bool) -> None:
     job = workspace().running
-    if job is None:
+    if job is None or workspace().comparing != comparing:
         st.rerun()
     progress_bar(job.run)
 
@@ -56,7 +57,7 @@ def _watch() -> None:
 def _status(run: Run[None]) -> str:
     if run.status == "queued":
         return f"Waiting for {count(server().queue.ahead_of(run), 'other run')} on this server"
-    if server().compiling.is_alive() and not run.monitor.history:
-        return "Preparing the engine for this computer. The first time, this takes up to a minute."
+    if is_compiling():
+        return COMPILING
     left = run.seconds_left()
     return f"**{plain(run.monitor.stage)}**" + ("" if left is None else f" · about {duration(left)} left")

@@ -30,7 +30,7 @@ from pages.components.maps.streets import credit, street_style
 from pages.components.widgets.charts import INK
 from pages.components.widgets.escaping import map_text
 
-MOST_DOTS = 6000
+MOST_DOTS = 25_000
 """Beyond this, maps draw an even selection of the customers, so that they stay quick."""
 MOST_REPS = 60
 """Beyond this, homes and labels would hide the map."""
@@ -108,8 +108,8 @@ def customer_layer(
         _mark(customers[i].lon, customers[i].lat, colour, customer_name(customers[i]), detail) | {"i": int(i)}
         for i, colour, detail in zip(shown, colours, details, strict=True)
     ]
-    radius = float(np.interp(len(rows), [50, 400, 2000, MOST_DOTS], [6, 4.2, 3, 2.3]))
-    return _dots("customers", rows, radius, outline=0.6, auto_highlight=True)
+    radius = float(np.interp(len(rows), [50, 400, 2000, 6000, MOST_DOTS], [6, 4.2, 3, 2.3, 1.5]))
+    return _dots("customers", rows, radius, outline=0.6, stroked=radius > 2, auto_highlight=True)
 
 
 def ring_layer(lon: float, lat: float, radius: float = 11) -> pdk.Layer:

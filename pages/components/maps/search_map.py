@@ -1,55 +1,76 @@
 """The search at one step: a map of who is decided, beside charts of all steps."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 
 import numpy as np
 import streamlit as st
 
 from engine.model.names import rep_names
-from engine.model.plan import NOBODY, Iteration
+from engine.model.plan import NOBODY, Iteration, Outset
 from engine.model.problem import Problem
+from engine.text import count
 from engine.views.colours import NO_REP, rgb
+from engine.views.history import numbered
 from engine.views.territories import home_colours, positions
 from pages.components.maps import deck
 from pages.components.widgets import charts
+from pages.components.widgets.escaping import plain
+
+_CANDIDATES = "The paper calls these candidate sets. Only fair hours can still move a customer who is decided."
+_BEST = (
+    "The total cost of the best territories so far, always on the same simulated visits. It can rise where fairer "
+    "hours are worth it. The routes are rougher than the calendar's."
+)
+_SAMPLED = (
+    "The mean total cost of each step's simulated visits. While a customer has several reps, any may come, so it "
+    "rises as they drop out. The routes are rougher than the calendar's."
+)
 
 
 def show_search(
-    problem: Problem, history: Sequence[Iteration], step: int | None = None, colours: Sequence[str] | None = None
+    problem: Problem,
+    history: Sequence[Iteration],
+    outset: Outset | None,
+    step: int | None = None,
+    colours: Sequence[str] | None = None,
 ) -> None:
-    """Show `step` (from 1), or the latest. Without `colours`, reps are coloured by where they live."""
+    """Show the search up to `step`, or the latest. Without `colours`, reps are coloured by where they live."""
     colours = colours or home_colours(problem.reps)
-    names = rep_names(problem.reps)
+    names, steps = rep_names(problem.reps), numbered(history, outset)
+    step = max(steps, default=0) if step is None else step
     shown = deck.thin_out(np.arange(len(problem.customers)))
     dots = [(NO_REP, "Undecided")] * len(shown)
-    if history:
-        state = history[step - 1 if step else -1]
-        dots = [_dot(state.leader[i], state.set_sizes[i], names, colours) for i in shown]
+    if state := steps.get(step):
+        dot = cache(partial(_dot, names=names, colours=colours))
+        dots = list(map(dot, state.leader[shown].tolist(), state.set_sizes[shown].tolist()))
+        undecided = int((state.set_sizes > 1).sum())
+        st.caption(f"**Step {step}.** {plain(state.stage)} · {count(undecided, 'customer')} undecided")
     picture, figures = st.columns([3, 2], gap="medium")
     with picture:
         layers = [deck.customer_layer(problem.customers, shown, *zip(*dots, strict=True))]
         around = positions([*problem.customers, *problem.reps])
         deck.show_map(
-            [*layers, deck.home_layer(problem.reps, colours)], around, key="search-map", height=520, width=550
+            [*layers, deck.home_layer(problem.reps, colours)], around, key="search-map", height=440, width=550
         )
         deck.rep_legend(colours, names, (NO_REP, "Undecided"))
         deck.say_if_thinned(len(problem.customers))
-    if not history:
+    if not steps:
         figures.caption("Charts of the search appear here after its first step.")
         return
     with figures:
-        candidates = "The sizes of the paper's candidate sets. The rep with the fewest simulated visits drops out."
-        st.markdown("**Customers by reps still in the running**", help=candidates)
-        charts.set_size_chart(history, step)
-        sampled = "The mean total cost of the futures sampled in a step. Their routes are rougher than the calendar's."
-        st.markdown("**Simulated cost**", help=sampled)
-        charts.cost_chart(history, step)
+        st.markdown("**Customers by reps still in the running**", help=_CANDIDATES)
+        charts.set_size_chart(steps, step)
+        if history:
+            best = problem.settings.search.method == "best"
+            st.markdown(f"**{'Best cost so far' if best else 'Simulated cost'}**", help=_BEST if best else _SAMPLED)
+            charts.cost_chart(steps, step, outset)
 
 
 def _dot(leader: int, left: int, names: Sequence[str], colours: Sequence[str]) -> tuple[str, str]:
     """A dot's colour and tooltip. The leader's colour shows through the grey as rivals drop out."""
     if leader == NOBODY:
-        return NO_REP, "Undecided" if left > 1 else "No rep can serve this customer"
+        return NO_REP, f"{count(left, 'rep')} possible" if left else "No rep can serve this customer"
     if left <= 1:
         return colours[leader], names[leader]
     blend = (round(grey + (own - grey) / left) for grey, own in zip(rgb(NO_REP), rgb(colours[leader]), strict=True))

@@ -23,6 +23,8 @@ from pages.components.widgets.charts import INK
 from pages.components.widgets.escaping import chart_text
 
 Indices = NDArray[np.intp]
+MOST_SELECTABLE = 6000
+"""Plotly, which draws the lasso's map, gets slow with more customers than this."""
 _HEIGHT = 520
 _rules = once(hard_rules_of)
 
@@ -80,7 +82,7 @@ def select_on_map(edited: EditedPlan, shown: Indices, *, lasso: bool) -> Indices
     if not len(shown):
         st.info("These reps have no customers. Show some others too.")
         return shown
-    size = float(np.interp(len(shown), [50, 700, deck.MOST_DOTS], [14, 9, 5]))
+    size = float(np.interp(len(shown), [50, 700, MOST_SELECTABLE], [14, 9, 5]))
     figure, held = go.Figure(), edited.positions[shown[edited.locked[shown]]].round(5)
     figure.add_scattermap(lon=held[:, 0], lat=held[:, 1], marker={"size": size + 5, "color": INK}, hoverinfo="skip")
     owners = edited.rep_of[shown]

@@ -64,6 +64,12 @@ class Workspace:
         return job if (job := self.job) and job.run.active else None
 
     @property
+    def comparing(self) -> bool:
+        """Whether a run has delivered its plan, and is still pricing it against today."""
+        job, result = self.running, self.result
+        return bool(job and job.kind == "plan" and result and result.key != job.earlier)
+
+    @property
     def busy(self) -> bool:
         return self.session.busy
 

@@ -1,13 +1,13 @@
 """Charts, all in one style."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from engine.calendars.capacity import Capacity
-from engine.model.plan import Iteration
+from engine.model.plan import Iteration, Outset
 from engine.model.settings import Curves
 from engine.text import clock
 from engine.views.day import stretches
@@ -34,46 +34,50 @@ def show(figure: go.Figure, key: str, height: int, **layout: object) -> None:
     st.plotly_chart(styled(figure, height, **layout), key=key, config={"displayModeBar": False})
 
 
-def _step_axis(steps: int) -> dict[str, object]:
-    return {"title": "Step", "dtick": max(1, round(steps / 8)), "tick0": 0, "range": [0.4, steps + 0.6]}
+def _step_axis(first: int, last: int) -> dict[str, object]:
+    return {"title": "Step", "dtick": max(1, round(last / 8)), "tick0": 0, "range": [first - 0.6, last + 0.6]}
 
 
-def _mark_step(figure: go.Figure, step: int | None) -> None:
-    if step is not None:
-        figure.add_vline(step, line={"color": INK, "width": 1.5, "dash": "dot"})
-
-
-def set_size_chart(history: Sequence[Iteration], step: int | None) -> None:
-    table = set_sizes(history)
+def set_size_chart(steps: Mapping[int, Iteration], until: int) -> None:
+    table = set_sizes(steps).loc[:until]
     shades = (TEAL, "#6fb3b5", "#b9d9da", "#d9dfe2")
     figure = go.Figure(
         [go.Bar(x=table.index, y=table[n], name=n, marker_color=c) for n, c in zip(table, shades, strict=True)]
     )
-    _mark_step(figure, step)
-    show(figure, "set-sizes", 230, barmode="stack", bargap=0.12, xaxis=_step_axis(len(history)), hovermode="x")
+    axis = _step_axis(min(steps), max(steps)) | {"title": None}
+    show(figure, "set-sizes", 190, barmode="stack", bargap=0.12, xaxis=axis, hovermode="x")
 
 
-def cost_chart(history: Sequence[Iteration], step: int | None) -> None:
+def cost_chart(steps: Mapping[int, Iteration], until: int, outset: Outset | None) -> None:
+    """The steps' costs, on axes that stand still in a replay, against the yardstick if there is one."""
+    costs = {number: step.cost for number, step in steps.items() if number}
+    shown = [number for number in costs if number <= until]
     line = go.Scatter(
-        x=list(range(1, len(history) + 1)),
-        y=[each.cost for each in history],
-        text=[chart_text(each.stage) for each in history],
+        x=shown,
+        y=[costs[number] for number in shown],
+        text=[chart_text(steps[number].stage) for number in shown],
         mode="lines+markers",
-        line_color=TEAL,
+        line={"color": TEAL, "shape": "hv"},
         hovertemplate="%{text}<br>%{y:,.0f}<extra></extra>",
     )
-    figure = go.Figure(line)
-    _mark_step(figure, step)
-    show(figure, "sampled-cost", 200, xaxis=_step_axis(len(history)), yaxis_tickformat=",.0f")
+    figure, heights = go.Figure(line), list(costs.values())
+    if outset and outset.yardstick:
+        label = {"text": f"{chart_text(outset.yardstick)}: {outset.cost:,.0f}", "font_color": INK}
+        figure.add_hline(outset.cost, line={"color": AMBER, "width": 2, "dash": "dash"}, annotation=label)
+        heights.append(outset.cost)
+    low, high = min(heights, default=0), max(heights, default=0)
+    room = max(0.25 * (high - low), 0.002 * high, 1)
+    scale = {"tickformat": ",.0f", "range": [max(low - room, 0), high + room]}
+    show(figure, "sampled-cost", 190, xaxis=_step_axis(min(steps), max(steps)), yaxis=scale)
 
 
 def votes_chart(votes: pd.DataFrame, territories: Territories) -> None:
-    """A customer's sampled visits by step and rep, from `engine.views.search.votes`."""
+    """A customer's sampled visits by step and rep, from `engine.views.history.votes`."""
     figure = go.Figure()
     for rep in votes.sum().sort_values(ascending=False).index:
         name, colour = chart_text(territories.names[rep]), territories.colours[rep]
         figure.add_bar(x=votes.index, y=votes[rep], name=name, marker_color=colour)
-    axis = _step_axis(int(votes.index.max()))
+    axis = _step_axis(1, int(votes.index.max()))
     show(figure, "votes", 240, barmode="stack", showlegend=True, xaxis=axis, yaxis_title="Simulated visits")
 
 
@@ -97,7 +101,9 @@ def share_chart(names: Sequence[str], colours: Sequence[str], shares: Sequence[f
         figure.add_vline(limit, line={"color": INK, "width": 1, "dash": "dot"})
     labels = {"tickvals": rows, "ticktext": [chart_text(name[:22]) for name in names], "range": [len(rows) - 0.4, -0.6]}
     reach = [0, max([*shares, *(min(limit, 1.5) for limit in limits), 1]) * 1.04]
-    show(figure, "shares", 60 + 30 * len(rows), yaxis=labels, xaxis={"tickformat": ".0%", "range": reach}, bargap=0.25)
+    # Rows get thinner as the team grows. The axis is on top, where it shows even if they must scroll.
+    axis, row_height = {"tickformat": ".0%", "range": reach, "side": "top"}, max(17, min(30, 410 // len(rows)))
+    show(figure, "shares", 36 + row_height * len(rows), yaxis=labels, xaxis=axis, bargap=0.2)
 
 
 def hours_chart(hours: Capacity) -> None:

@@ -1,0 +1,70 @@
+"""A finished search, to be stepped through or played."""
+
+import time
+from dataclasses import dataclass
+
+import streamlit as st
+
+from engine.projects.project import Result
+from engine.views.history import numbered
+from pages.components.maps import deck
+from pages.components.maps.search_map import show_search
+from pages.components.maps.territory_map import territory_layers
+
+STEP_SECONDS = 1.5
+
+
+@dataclass
+class _Player:
+    first: int
+    last: int
+    step: int
+    playing: bool = False
+    moved: float = 0.0
+    """When the step last changed."""
+
+    def toggle(self) -> None:
+        self.playing, self.moved = not self.playing, time.monotonic()
+        if self.playing and self.step == self.last:
+            self.step = self.first
+
+    def seek(self, key: str) -> None:
+        self.step, self.playing = st.session_state[key], False
+
+    def tick(self) -> None:
+        """Go on to the next step if it is due. The page is also drawn for other reasons than the timer."""
+        if self.playing and time.monotonic() - self.moved > STEP_SECONDS / 2:
+            self.step, self.moved = self.step + 1, time.monotonic()
+            self.playing = self.step < self.last
+
+
+def replay(result: Result) -> None:
+    steps = numbered(result.plan.history, result.plan.outset)
+    if not steps:
+        deck.show_map(territory_layers(result.territories), result.territories.positions, key="plan-map", width=900)
+        return
+    player = st.session_state.setdefault(f"player-{result.key}", _Player(min(steps), max(steps), max(steps)))
+    st.fragment(_show, run_every=STEP_SECONDS if player.playing else None)(result, player, timed=player.playing)
+
+
+def _show(result: Result, player: _Player, *, timed: bool) -> None:
+    player.tick()
+    if player.playing != timed:
+        st.rerun()  # Only drawing the whole page starts or stops the timer.
+    if player.first < player.last:
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            label, icon = ("Pause", "pause") if player.playing else ("Play the search", "play_circle")
+            st.button(label, icon=f":material/{icon}:", on_click=player.toggle, key="play", width=160)
+            st.session_state[key := f"replay-{result.key}"] = player.step
+            st.slider(
+                "Replay the search",
+                player.first,
+                player.last,
+                format="Step %d",
+                key=key,
+                on_change=player.seek,
+                args=(key,),
+                label_visibility="collapsed",
+            )
+    plan = result.plan
+    show_search(plan.problem, plan.history, plan.outset, player.step, result.territories.colours)
