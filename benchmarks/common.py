@@ -6,20 +6,24 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from multiprocessing import get_context
 from pathlib import Path
+from statistics import mean, stdev
 from typing import Generic, TypeVar
 
 import numpy as np
 
 import engine
-from engine.arrays import NONE
+from engine.arrays import NONE, Ints
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.plan_tables import shares_of_fair
 from engine.calendars.pricing import CALENDAR
+from engine.calendars.simulation import SearchBudget
 from engine.calendars.simulator import total_cost
-from engine.planning import simulating
+from engine.planning import simulating, warm_up
 
 T = TypeVar("T")
 
@@ -73,13 +77,20 @@ class Price:
     """The largest share of fair hours in a future."""
 
 
-def price(problem: engine.Problem, rep_of: Mapping[str, str], futures: int) -> Price:
+def price(
+    problem: engine.Problem, rep_of: Mapping[str, str], futures: int, budget: SearchBudget = CALENDAR["normal"]
+) -> Price:
     """Plan whole calendars for futures that no search has seen."""
     index = {rep.rep_id: q for q, rep in enumerate(problem.reps)}
     reps = np.array([[index.get(rep_of[c.customer_id], NONE)] for c in problem.customers], np.int32)
+    return price_candidates(problem, reps, futures, budget)
+
+
+def price_candidates(problem: engine.Problem, reps: Ints, futures: int, budget: SearchBudget) -> Price:
+    """The same for [customer, k] -> rep, where each visit may go to any of its customer's reps."""
     with simulating(problem, None, None) as simulator:
         unseen = Future.several(0, "benchmark", range(futures))
-        ledgers = simulator.price(split_into_components(reps), unseen, CALENDAR["normal"])
+        ledgers = simulator.price(split_into_components(reps), unseen, budget)
         busiest = np.mean([shares_of_fair(simulator.data, hours[:-1]).max() for hours in ledgers["hours"]])
     total, fixed, missed = (
         x.sum() / futures for x in (total_cost(ledgers), ledgers["fixed"], ledgers["missed_visits"])
@@ -100,3 +111,16 @@ def row(*cells: object) -> None:
 
 def change(new: float, old: float) -> str:
     return f"{new / old - 1:+.1%}"
+
+
+def spread(ratios: Sequence[float]) -> str:
+    """Show ratios as changes: their mean, their standard deviation, and the least and the greatest."""
+    deviation = f" ± {100 * stdev(ratios):.1f}" if len(ratios) > 1 else ""
+    return f"{change(mean(ratios), 1)}{deviation} ({change(min(ratios), 1)} to {change(max(ratios), 1)})"
+
+
+def on_all_cores(work: Callable[..., T], jobs: Sequence[tuple[object, ...]]) -> list[T]:
+    """Call `work` with each tuple of arguments, in processes that do one job at a time and so can time it."""
+    warm_up()
+    with ProcessPoolExecutor(mp_context=get_context("spawn"), initializer=warm_up) as pool:
+        return list(pool.map(work, *zip(*jobs, strict=True)))
