@@ -38,6 +38,8 @@ BLINK, WILD_BLINK, WILD_CHANCE = 0.01, 0.3, 0.05
 """The chance of skipping a position: usually, in a wild step, and the share of steps that are wild."""
 DOUBT = 4
 """A draft may cost so many times the last temperature too much, since simulation may find it a better departure."""
+FEW_VISITS = 20
+"""So small a calendar has time to simulate every reinsertion, and few other steps to make up for a misjudged one."""
 SHORTLIST = 2
 """How many positions are simulated for a reinsertion that is not drafted."""
 
@@ -234,14 +236,14 @@ def _recreate(
     scratch: Scratch,
     count: int,
     ceiling: float,
-    crowded: bool,
+    exact: bool,
 ) -> tuple[int, float]:
     """Reinsert the removed visits. Return how many were tried, and the cost; infinity once it must pass `ceiling`.
 
-    In a `crowded` calendar each place is simulated at once, since drafts would often overrun a limit by minutes.
+    An `exact` step simulates each place at once. In a full calendar, drafts would often overrun a limit by minutes.
     """
     blink, cost, owed = draw_blink(scratch), 0.0, 0.0
-    rate, length = min(solution.routes[0].rate, solution.routes[0].overtime_rate), SHORTLIST if crowded else 1
+    rate, length = min(solution.routes[0].rate, solution.routes[0].overtime_rate), SHORTLIST if exact else 1
     for k in range(count):
         owed += rate * solution.visits[scratch.removed[k]].minutes
     for k in range(count):
@@ -249,7 +251,7 @@ def _recreate(
         owed -= rate * solution.visits[v].minutes
         room = ceiling - cost - max(owed - _idle_pay(solution, scratch), 0.0)
         shortlist(instance, solution, candidates, scratch, v, length, blink, room)
-        if crowded:
+        if exact:
             added = use_shortlist(instance, solution, scratch, v, length)
         elif place.route != NONE:
             save_route(solution, scratch, place.route)
@@ -320,9 +322,8 @@ def improve(
                 change -= solution.visits[scratch.removed[k]].urgency
         spent += 1
         if change < math.inf:
-            tried, added = _recreate(
-                instance, solution, candidates, scratch, count, allowed + slack - change, missed > 0
-            )
+            exact = missed > 0 or len(solution.visits) <= FEW_VISITS
+            tried, added = _recreate(instance, solution, candidates, scratch, count, allowed + slack - change, exact)
             spent, change = spent + tried, change + added
         if change <= allowed + slack:
             change += simulate_drafts(instance, solution, scratch)

@@ -17,7 +17,7 @@ OVERHEAD = 4
 
 def eliminate(search: SearchContext) -> Ints:
     """Dropping a rep who made none of a customer's visits changes no calendar. So a count of votes serves the next
-    rounds too, until the dropped reps had made more than a small share of the visits.
+    rounds too, until the dropped reps had made more than a small share of the visits. The last round counts anew.
     """
     units, options, monitor = search.units, search.data.settings.search, search.monitor
     candidates, bias = first_candidates(search)
@@ -29,7 +29,7 @@ def eliminate(search: SearchContext) -> Ints:
     for done in range(iterations):
         stage, ballots = f"Round {done + 1} of {iterations}: dropping each customer's least used rep", None
         with monitor.part(work[done] / work[-1], work[done + 1] / work[-1], stage):
-            if tally.sum() < (1 - PAPER.stale_votes) * counted:
+            if tally.sum() < (1 - PAPER.stale_votes) * counted or done + 1 == iterations:
                 per_customer = units.per_customer(candidates)
                 futures = search.futures(f"round {done}", samples)
                 votes, cost = search.count_votes(
@@ -45,7 +45,7 @@ def eliminate(search: SearchContext) -> Ints:
         candidates[shrinking, sizes[shrinking] - 1] = NONE
         candidates = candidates[:, : options.reps_per_customer if monitor.hurried else -1]
         tally = np.where(candidates == NONE, 0, tally[:, : candidates.shape[1]])
-        search.record_step(stage, candidates, cost, ballots)
+        search.record_step(stage if ballots else f"{stage}, by the earlier count", candidates, cost, ballots)
         if candidates.shape[1] <= options.reps_per_customer:
             break
     return candidates

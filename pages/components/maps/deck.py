@@ -30,8 +30,8 @@ from pages.components.maps.streets import credit, street_style
 from pages.components.widgets.charts import INK
 from pages.components.widgets.escaping import map_text
 
-MOST_DOTS = 25_000
-"""Beyond this, maps draw an even selection of the customers, so that they stay quick."""
+MOST_DOTS, SOME_DOTS = 25_000, 10_000
+"""Beyond the first, maps draw an even selection of so many customers as the second, and so stay quick."""
 MOST_REPS = 60
 """Beyond this, homes and labels would hide the map."""
 
@@ -89,15 +89,15 @@ def _clicked(key: str, on_click: Callable[[dict[str, int]], None]) -> None:
 
 
 def thin_out(indices: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Return at most MOST_DOTS of the indices, the same ones each time."""
+    """Return the indices, or of too many a selection that is the same each time."""
     if len(indices) <= MOST_DOTS:
         return indices
-    return np.sort(np.random.default_rng(0).choice(indices, MOST_DOTS, replace=False))
+    return np.sort(np.random.default_rng(0).choice(indices, SOME_DOTS, replace=False))
 
 
 def say_if_thinned(customers: int, advice: str = "") -> None:
     if customers > MOST_DOTS:
-        st.caption(f"The map draws {MOST_DOTS:,} of {customers:,} customers. {advice}")
+        st.caption(f"The map draws {SOME_DOTS:,} of {customers:,} customers. {advice}")
 
 
 def customer_layer(

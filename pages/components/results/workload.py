@@ -32,6 +32,7 @@ def headline(plan: Plan, before: Plan | None = None) -> None:
         f"Labour: {money(cost.labour)}  \nTravel: {money(cost.travel)}  \n{fixed}Not money, and not counted here, are "
         f"the penalties: {money(cost.penalty)} for early or late visits, and {money(cost.missed)} for missed ones."
     )
+    stretched = any(customer.stretched_from for customer in plan.problem.customers)
     with st.container(horizontal=True):
         for column, label, unit, explanation in (
             ("spent", f"Spent in {count(settings.horizon.days, 'day')}", settings.costs.currency, split),
@@ -43,7 +44,7 @@ def headline(plan: Plan, before: Plan | None = None) -> None:
                 "visits",
                 "Visits planned",
                 f"of {plan.visits_asked:,}",
-                "Of those that your file asks for in the period.",
+                f"Of those {'left after stretching' if stretched else 'that your file asks for'} in the period.",
             ),
             ("missed_visits", "Missed visits", "", "The Routes page gives the reason for each."),
         ):
