@@ -158,7 +158,7 @@ class StartParams:
     """`Partition.stretch` of the first start, the second, and so on."""
     phases: tuple[tuple[Cooling, int], ...] = ((Cooling(_HOT, _COLD, 200), 4), (Cooling(_HOT / 3, _COLD, 120), 2))
     """Each annealing, and how often the units' options are renewed in it. Typical days correct the hours after each."""
-    large_team: int = 16
+    large_team: int = 50
     """A larger team gets half the starts and common futures, and one round less: chance evens out over its area."""
 
 
