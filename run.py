@@ -20,6 +20,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 OLDEST_PYTHON = (3, 11)
+SIDE_BY_SIDE = ("--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal")
+"""Tests in a browser mostly wait, so others run meanwhile. `-n0` runs them one by one, for a debugger."""
 
 
 def unsupported() -> str:
@@ -83,7 +85,7 @@ def main(arguments: "list[str]") -> int:
     if arguments[:1] == ["test"]:
         install("test")
         os.chdir(ROOT)
-        command = [PYTHON, "-m", "pytest", *arguments[1:]]
+        command = [PYTHON, "-m", "pytest", *SIDE_BY_SIDE, *arguments[1:]]
     else:
         install("")
         command = [PYTHON, "-P", "-m", "engine.cli", *arguments]

@@ -76,7 +76,8 @@ class Planner:
         self.url, self.outside = url, []
         self.context = browser.new_context(viewport={"width": 1440, "height": 1000})
         self.context.set_default_timeout(PATIENCE_MS)
-        self.context.route(lambda address: not address.startswith(f"{url}/"), self._refuse)
+        # With a pattern instead of a function, the server's own files need no detour through this process.
+        self.context.route(re.compile(f"^(?!{re.escape(url)}/)"), self._refuse)
         self.page = self.context.new_page()
         self._exchange = Exchange(self.page)
 

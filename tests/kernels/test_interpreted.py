@@ -16,8 +16,12 @@ from tests.problems import random_problem, with_calendar_rules, with_nights
 from tests.reference import replay
 
 SMALL_RUN = """
-import engine
+import dataclasses, engine
+from engine.calendars.pricing import CALENDAR
+from engine.territories.parameters import EFFORTS
 from tests.problems import problem_of, rep, town
+CALENDAR["quick"] = dataclasses.replace(CALENDAR["quick"], most=300)
+EFFORTS["quick"] = dataclasses.replace(EFFORTS["quick"], budget=dataclasses.replace(EFFORTS["quick"].budget, most=100))
 plan = engine.assign(problem_of(town(0, 4, interval_days=7), [rep("A", -5), rep("B", 5)], days=5))
 print(plan.rep_of, plan.calendar.visits["status"].tolist(), round(plan.cost.total, 2))
 """
