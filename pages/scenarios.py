@@ -35,7 +35,7 @@ def render() -> None:
                 _card(scenario, current)
     st.caption(
         "Figures come from each scenario's own calendar, so a small difference may be chance. "
-        "**Compare** prices two scenarios on the same futures, and says whether it is."
+        "**Compare** prices two scenarios on the same simulated weeks, and says whether it is."
     )
 
 

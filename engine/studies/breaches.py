@@ -35,8 +35,8 @@ def breaches(data: ProblemData, before: Ints, moving: Indices, q: int) -> Iterat
     was, moved = (rules.weights[(rules.current != NONE) & (reps != rules.current)].sum() for reps in (before, after))
     if rules.most_moves is not None and moved > max(rules.most_moves, was):
         yield (
-            f"{moves_in_words(problem, moved)} would leave today's rep, and the cap allows "
-            f"{moves_in_words(problem, rules.most_moves)}. Move others back first, or raise the cap."
+            f"{moves_in_words(problem, moved)} would leave today's rep, and the limit allows "
+            f"{moves_in_words(problem, rules.most_moves)}. Move others back first, or raise the limit on moves."
         )
 
 

@@ -49,7 +49,7 @@ def trade_off(
         raise InputError("\n".join(hard_rules_of(capped(problem, max(caps))).contradictions[:10]))
     notes = list(notes_on_today(problem))
     if too_low := [f"{cap:.0%}" for cap in sorted(set(caps) - set(possible))]:
-        notes.append(f"Skills, allowed reps and groups force more moves than a cap of {' or '.join(too_low)} allows.")
+        notes.append(f"Skills, allowed reps and groups force more moves than a limit of {' or '.join(too_low)} allows.")
 
     points, territories = [], {"customer_id": [customer.customer_id for customer in problem.customers]}
     with simulating(problem, workers, monitor) as simulator:

@@ -111,7 +111,9 @@ def _why(data: ProblemData, units: Units, rep_of: Ints, split: _Split, hours: _S
     if options.reps_per_customer > 1:
         return "Reps who share customers take whichever visits suit them, so their hours are not balanced."
     if units.most_moves is not None and _moved(units, rep_of) >= CAP_REACHED * units.most_moves:
-        return f"The cap lets only {moves_in_words(data.problem, units.most_moves)} move. Raise it for a fairer split."
+        return (
+            f"The limit lets only {moves_in_words(data.problem, units.most_moves)} move. Raise it for a fairer split."
+        )
 
     over = split.shares[worst] > 1
     miss = split.shares[worst] - split.high if over else split.low - split.shares[worst]

@@ -106,7 +106,7 @@ def test_the_search_is_played_from_the_full_sets_to_the_plan(planner):
     planner.button("Play the search").click()
     expect(planner.text("Step 0. At first, a customer may go to any rep")).to_contain_text("25 customers undecided")
     expect(planner.text("Step 1. Race")).to_be_visible()
-    expect(planner.text("Hours balanced")).to_contain_text("0 customers undecided")
+    expect(planner.text("Hours balanced")).not_to_contain_text("undecided")
     expect(planner.button("Play the search")).to_be_visible()
     planner.page.get_by_role("slider").press("ArrowLeft")
     planner.sees("customers near a border vote")

@@ -45,7 +45,7 @@ def test_undo_takes_back_one_step_at_a_time():
 
 def test_a_move_obeys_the_cap_as_it_is_now():
     scenario = examples.after(replace(examples.planned(), inputs=with_cap(examples.inputs(), 0)), work.planning)
-    with pytest.raises(InputError, match="the cap allows 0"):
+    with pytest.raises(InputError, match="the limit allows 0"):
         choices.moved(scenario, ["011"], "A", None)
     raised = replace(scenario, inputs=with_cap(scenario.inputs, 0.5))
     assert edited(raised, choices.moved, ["011"], "A", None).result.plan.rep_of["011"] == "A"

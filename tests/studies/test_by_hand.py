@@ -72,7 +72,7 @@ def test_a_plan_with_shared_customers_and_no_calendar_can_be_edited():
         (edited(two_towns(), C0={"locked": True}), "Locked.*C0"),
         (edited(two_towns(), C0={"group": "Chain"}, C2={"group": "Chain"}), r"\(Chain\). Move C2 too"),
         (edited(two_towns(), C0={"visit_minutes": 560}), "East cannot visit C0"),
-        (two_towns(search={"max_moved": 0}), "the cap allows 0"),
+        (two_towns(search={"max_moved": 0}), "the limit allows 0"),
     ],
 )
 def test_a_move_that_breaks_a_rule_says_which_and_is_refused(problem, words):

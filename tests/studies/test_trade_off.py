@@ -25,6 +25,6 @@ def test_a_cap_that_the_rules_cannot_keep_is_left_out_with_a_note():
     problem = edited(two_towns(), C0={"allowed_reps": ("East",)})
     curve = trade_off(problem, [0, 0.5])
     assert curve.points["cap"].tolist() == [0.5]
-    assert "cap of 0%" in curve.notes[-1]
-    with pytest.raises(engine.InputError, match="Raise the cap"):
+    assert "limit of 0%" in curve.notes[-1]
+    with pytest.raises(engine.InputError, match="Raise the limit"):
         trade_off(problem, [0])

@@ -39,7 +39,7 @@ def check_customers(customers: ParsedSheet[Customer], settings: Settings) -> Non
             remedy = "There is no rep to stay with. Fill in current_rep, or remove the lock."
             customers.report(Severity.WARNING, remedy, row, "locked")
         if customer.last_visit and customer.last_visit > settings.horizon.start:
-            remedy = f"This is after the plan's first day, {settings.horizon.start}. Check the date and the horizon."
+            remedy = f"This is after the plan's first day, {settings.horizon.start}. Check the date and the period."
             customers.report(Severity.WARNING, remedy, row, "last_visit")
 
 
@@ -90,7 +90,7 @@ def check_visits(visits: ParsedSheet[OneOffVisit], customers: Sequence[Customer]
             remedy = "No usable customer has this id. Correct it, or add the customer."
             visits.report(Severity.SET_ASIDE, remedy, row, "customer_id")
         elif visit.last_day < first or visit.first_day > last:
-            remedy = f"The plan runs from {first} to {last}, so this visit is not in it. Move it, or the horizon."
+            remedy = f"The plan runs from {first} to {last}, so this visit is not in it. Move it, or the period."
             visits.report(Severity.WARNING, remedy, row, "first_day")
     directory.announce(visits)
 

@@ -78,12 +78,12 @@ def hard_rules_of(problem: Problem) -> HardRules:
         forced = (staying.sum(axis=1) - (staying * permitted).max(axis=1)) * permitted.any(axis=1)
         fewest_moves = float(forced.sum())
         if not any(customer.current_rep for customer in customers):
-            found.append("A cap on moved customers needs today's territories. Add a current_rep column or drop it.")
+            found.append("A limit on moved customers needs today's territories. Add a current_rep column or drop it.")
         elif fewest_moves > most_moves:
             names = first_few(customers[in_unit[unit][0]].customer_id for unit in np.flatnonzero(forced > 1e-9))
             found.append(
                 f"At most {moves_in_words(problem, most_moves)} may move, but skills, allowed reps, groups and areas "
-                f"force {moves_in_words(problem, fewest_moves)} to (see {names}). Raise the cap or ease those rules."
+                f"force {moves_in_words(problem, fewest_moves)} to (see {names}). Raise the limit or ease those rules."
             )
     return HardRules(unit_of, permitted, pinned, current, weights, most_moves, found)
 

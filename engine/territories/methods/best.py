@@ -78,7 +78,7 @@ class _Best:
         raced = 0.25 if self.effort.trials else 0.55
         with self.monitor.part(0, 0.7 * raced, "Drawing starting territories"):
             partitions = self._starts()
-        with self.monitor.part(0.7 * raced, raced, "Racing the starts on the same futures"):
+        with self.monitor.part(0.7 * raced, raced, "Simulating the starting territories"):
             contender = self._race(partitions)
         with self.monitor.part(raced, 0.6, "Redrawing neighbouring territories"):
             contender = self._tried(self._evened(contender))

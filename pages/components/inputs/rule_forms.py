@@ -28,7 +28,7 @@ def period() -> None:
             max_value=date(2200, 1, 1),
             **horizon.bind("start"),
         )
-        horizon.number("days", "Length in days", step=7, help="The horizon. Let it cover your longest usual interval.")
+        horizon.number("days", "Length in days", step=7, help="Let it cover your longest usual interval.")
     used = workspace().inputs.settings.horizon
     st.caption(f"From {day_name(used.start)} to {day_name(used.start + timedelta(days=used.days - 1))}.")
     show_fault("horizon")

@@ -45,7 +45,8 @@ def show_search(
         dot = cache(partial(_dot, names=names, colours=colours))
         dots = list(map(dot, state.leader[shown].tolist(), state.set_sizes[shown].tolist()))
         undecided = int((state.set_sizes > 1).sum())
-        st.caption(f"**Step {step}.** {plain(state.stage)} · {count(undecided, 'customer')} undecided")
+        left = f" · {count(undecided, 'customer')} undecided" if undecided else ""
+        st.caption(f"**Step {step}.** {plain(state.stage)}{left}")
     picture, figures = st.columns([3, 2], gap="medium")
     with picture:
         layers = [deck.customer_layer(problem.customers, shown, *zip(*dots, strict=True))]

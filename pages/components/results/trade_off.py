@@ -49,7 +49,7 @@ def show_trade_off() -> None:
             st.subheader(plain(gain.headline), anchor=False)
             st.caption(plain(f"{gain.on_money} {gain.on_service}"))
         st.markdown(f"Moves **{count(point['moved'], 'customer')}** ({point['moved_share']:.0%}).")
-        afresh = "They become a new scenario, with a calendar, and are priced again on fresh futures."
+        afresh = "They become a new scenario, with a calendar, and are priced again on other simulated weeks."
         if st.button("Use these territories", type="primary", help=afresh):
             _adopt(curve, chosen)
     columns = {
