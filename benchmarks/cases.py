@@ -23,7 +23,9 @@ KINDS = {
 def case(kind: str, seed: int) -> engine.Problem:
     """The seed draws the customers and homes, and is the search's too."""
     problem = generate(*KINDS[kind], seed).with_settings(horizon=START, search={"seed": seed})
-    return with_monthly_visits(problem) if kind == "Country" else problem
+    if kind != "Country":
+        return problem
+    return with_monthly_visits(problem).with_settings(horizon={"days": 56})  # The longest interval must fit.
 
 
 def with_monthly_visits(problem: engine.Problem) -> engine.Problem:

@@ -17,6 +17,7 @@ from benchmarks.common import Price, header, on_all_cores, price, row, spread, t
 from benchmarks.peers import Peers, shared_rules
 
 FUTURES = 2
+PEERS_KINDS = ("City", "Region")
 PEERS_TIME = 10
 """PyVRP gets so many times our CPU time."""
 
@@ -38,21 +39,32 @@ def territories(kind: str, seed: int) -> Territories:
     )
 
 
-def calendar(kind: str, seed: int) -> tuple[engine.Plan, float]:
-    """Return four weeks of the rep with the median number of visits, and their steerable cost over PyVRP's."""
+@dataclass(frozen=True)
+class Weeks:
+    """Four weeks of one rep, and our steerable cost over PyVRP's: 0 if it finds no legal calendar."""
+
+    plan: engine.Plan
+    against_fresh: float
+    against_ours_improved: float
+
+
+def weeks(kind: str, seed: int) -> Weeks:
+    """Take the rep with the median number of visits."""
     problem = shared_rules(case(kind, seed))
     clusters = engine.assign(problem, method="clusters", calendar=False)
     rep = problem.reps[clusters.workload["visits"].argsort().iloc[len(problem.reps) // 2]]
     run = schedule(problem, rep, [c for c in problem.customers if clusters.rep_of[c.customer_id] == rep.rep_id])
-    cost = run.result.cost
-    return run.result, cost.steerable / (Peers(run.result).pyvrp_cost(PEERS_TIME * run.cpu_seconds) - cost.fixed)
+    cost, peers = run.result.cost, Peers(run.result)
+    theirs = (solve(PEERS_TIME * run.cpu_seconds) for solve in (peers.pyvrp_cost, peers.pyvrp_cost_from_ours))
+    return Weeks(run.result, *(cost.steerable / (each - cost.fixed) for each in theirs))
 
 
-def main() -> None:
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5)
-    seeds = HELD_OUT_SEEDS[: parser.parse_args().seeds]
+def where_solved(ratios: list[float]) -> str:
+    solved = [ratio for ratio in ratios if ratio]
+    return f"{spread(solved) if solved else 'nothing legal'}, in {len(solved)} of {len(ratios)}"
 
+
+def against_clusters(seeds: range) -> None:
     jobs = list(product(KINDS, seeds))
     results = dict(zip(jobs, on_all_cores(territories, jobs), strict=True))
     header("Case", "Customers, reps", "`best` against `clusters`", "Busiest rep", "Missed visits", "CPU seconds")
@@ -68,13 +80,28 @@ def main() -> None:
             f"{mean(run.cpu_seconds for run in runs):.0f}",
         )
 
-    jobs = list(product(("City", "Region"), seeds))
-    calendars = dict(zip(jobs, on_all_cores(calendar, jobs), strict=True))
-    header("Four weeks of one rep", "Visits", "Our steerable cost against PyVRP's")
-    for kind in ("City", "Region"):
-        plans, ratios = zip(*(calendars[kind, seed] for seed in seeds), strict=True)
-        row(kind, f"{mean(plan.workload['visits'].sum() for plan in plans):.0f}", spread(ratios))
-    single_days([plan for plan, _ in calendars.values()], 6 * len(seeds))
+
+def against_peers(seeds: range) -> None:
+    jobs = list(product(PEERS_KINDS, seeds))
+    results = dict(zip(jobs, on_all_cores(weeks, jobs), strict=True))
+    header("Four weeks of one rep", "Visits", "Against PyVRP", "Against PyVRP started from ours")
+    for kind in PEERS_KINDS:
+        runs = [results[kind, seed] for seed in seeds]
+        row(
+            kind,
+            f"{mean(run.plan.workload['visits'].sum() for run in runs):.0f}",
+            where_solved([run.against_fresh for run in runs]),
+            where_solved([run.against_ours_improved for run in runs]),
+        )
+    single_days([run.plan for run in results.values()], 6 * len(seeds))
+
+
+def main() -> None:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=5)
+    seeds = HELD_OUT_SEEDS[: parser.parse_args().seeds]
+    against_clusters(seeds)
+    against_peers(seeds)
 
 
 if __name__ == "__main__":

@@ -43,7 +43,9 @@ class Peers:
         self.seconds, self.metres = np.rint(minutes * 60).astype(int), np.rint(km * 1000).astype(int)
         self.days = {d: day for d, day in enumerate(self.settings.horizon.dates()) if day.weekday() < 5}
         places = {customer.customer_id: (c + 1, customer) for c, customer in enumerate(problem.customers)}
-        self.visits = []
+        self.visits, self.calendar = [], plan.calendar
+        self.numbers: dict[tuple[str, object], int] = {}
+        """Each visit's number, by its customer and the date that we gave it."""
         for due in plan.calendar.visits.query("status != 'closed'").to_dict("records"):
             place, customer = places[due["customer_id"]]
             seconds = round(customer.visit_minutes * 60)
@@ -53,6 +55,7 @@ class Peers:
                 if due["first_day"].date() <= day <= due["last_day"].date()
                 for opens, closes in customer.opening_hours.on(day)
             ]
+            self.numbers[due["customer_id"], due["date"]] = len(self.visits)
             self.visits.append(Visit(place, seconds, starts))
         self.data = self._pyvrp_data()
 
@@ -86,6 +89,21 @@ class Peers:
         """Return the cost that PyVRP reaches in so many seconds; infinity if it finds nothing legal."""
         return pyvrp.solve(self.data, MaxRuntime(seconds), collect_stats=False).cost() / MONEY
 
+    def pyvrp_cost_from_ours(self, seconds: float) -> float:
+        """Return the cost that PyVRP reaches if it starts from our calendar, whose visits all have a place."""
+        routes = []
+        for vehicle, (d, day) in enumerate(self.days.items()):
+            stops = self.calendar.stops.query("kind == 'visit' and date == @day", local_dict={"day": day})
+            visits = (self.numbers[key] for key in zip(stops["customer_id"], stops["date"], strict=True))
+            if order := list(map(self._client, visits, d * DAY + 60 * stops["begin"])):
+                routes.append(pyvrp.Route(self.data, order, vehicle))
+        start = pyvrp.Solution(self.data, routes)
+        return pyvrp.solve(self.data, MaxRuntime(seconds), collect_stats=False, initial_solution=start).cost() / MONEY
+
+    def _client(self, visit: int, begin: float) -> int:
+        """Return the visit's alternative that begins at that second, give or take the rounding."""
+        return next(c for c in self.data.group(visit).clients if begin <= self.data.client(c).tw_late + 1)
+
     def vroom_cost(self) -> float:
         """Return the cost of VROOM's route for a single day, with its best departure; infinity if it drops a visit.
 
@@ -102,9 +120,6 @@ class Peers:
         steps = task.solve(exploration_level=5, nb_threads=1).routes.query("type == 'job'")
         if len(steps) < len(self.visits):
             return np.inf
-        order = [
-            next(c for c in self.data.group(int(number)).clients if begin <= self.data.client(c).tw_late)
-            for number, begin in zip(steps["id"], steps["arrival"] + steps["waiting_time"], strict=True)
-        ]
+        order = list(map(self._client, steps["id"].astype(int), steps["arrival"] + steps["waiting_time"]))
         route = pyvrp.Route(self.data, order, 0)
         return (route.distance_cost() + route.duration_cost()) / MONEY
