@@ -43,7 +43,8 @@ class Peers:
         self.seconds, self.metres = np.rint(minutes * 60).astype(int), np.rint(km * 1000).astype(int)
         self.days = {d: day for d, day in enumerate(self.settings.horizon.dates()) if day.weekday() < 5}
         places = {customer.customer_id: (c + 1, customer) for c, customer in enumerate(problem.customers)}
-        self.visits, self.calendar = [], plan.calendar
+        self.calendar = plan.calendar
+        self.visits: list[Visit] = []
         self.numbers: dict[tuple[str, object], int] = {}
         """Each visit's number, by its customer and the date that we gave it."""
         for due in plan.calendar.visits.query("status != 'closed'").to_dict("records"):
