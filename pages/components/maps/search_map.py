@@ -20,7 +20,7 @@ from pages.components.widgets.escaping import plain
 _CANDIDATES = "The paper calls these candidate sets. Only fair hours can still move a customer who is decided."
 _BEST = (
     "The total cost of the best territories so far, always on the same simulated visits. It can rise where fairer "
-    "hours are worth it. The routes are rougher than the calendar's."
+    "hours are worth it. The routes are rougher than the calendar's, most of all with nights away."
 )
 _SAMPLED = (
     "The mean total cost of each step's simulated visits. While a customer has several reps, any may come, so it "
