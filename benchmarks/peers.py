@@ -1,11 +1,11 @@
 """One rep's visits as PyVRP and VROOM see them: whole seconds and metres, no traffic, penalties or weekly limits."""
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
 import pyvrp
 import vroom
-from pyvrp.stop import MaxRuntime
 from scipy.spatial.distance import cdist
 
 import engine
@@ -86,9 +86,13 @@ class Peers:
         places = [pyvrp.Location(0, 0) for _ in self.metres]
         return pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], vehicles, [self.metres], [self.seconds], groups)
 
-    def pyvrp_cost(self, seconds: float) -> float:
-        """Return the cost that PyVRP reaches in so many seconds; infinity if it finds nothing legal."""
-        return pyvrp.solve(self.data, MaxRuntime(seconds), collect_stats=False).cost() / MONEY
+    def pyvrp_cost(self, seconds: float, start: pyvrp.Solution | None = None) -> float:
+        """Return the cost that PyVRP reaches in so many CPU seconds; infinity if it finds nothing legal."""
+        end = time.process_time() + seconds
+        result = pyvrp.solve(
+            self.data, lambda _: time.process_time() > end, collect_stats=False, initial_solution=start
+        )
+        return result.cost() / MONEY
 
     def pyvrp_cost_from_ours(self, seconds: float) -> float:
         """Return the cost that PyVRP reaches if it starts from our calendar, whose visits all have a place."""
@@ -98,8 +102,7 @@ class Peers:
             visits = (self.numbers[key] for key in zip(stops["customer_id"], stops["date"], strict=True))
             if order := list(map(self._client, visits, d * DAY + 60 * stops["begin"])):
                 routes.append(pyvrp.Route(self.data, order, vehicle))
-        start = pyvrp.Solution(self.data, routes)
-        return pyvrp.solve(self.data, MaxRuntime(seconds), collect_stats=False, initial_solution=start).cost() / MONEY
+        return self.pyvrp_cost(seconds, pyvrp.Solution(self.data, routes))
 
     def _client(self, visit: int, begin: float) -> int:
         """Return the visit's alternative that begins at that second, give or take the rounding."""
