@@ -7,7 +7,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from engine.kernels.compiling import COMPILING, is_compiling
 from engine.runs.monitor import Cancelled, Monitor
 
 REFRESH_SECONDS = 0.2
@@ -42,6 +41,8 @@ def watched() -> Iterator[Monitor]:
 def _paint(monitor: Monitor, done: threading.Event) -> None:
     if not sys.stderr.isatty():
         return
+    from engine.kernels.compiling import COMPILING, is_compiling  # It loads Numba, which `check` does without.
+
     width = shutil.get_terminal_size().columns - 1
     while not done.wait(REFRESH_SECONDS):
         doing = COMPILING if is_compiling() else monitor.stage
