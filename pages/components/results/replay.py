@@ -1,5 +1,6 @@
 """A finished search, to be stepped through or played."""
 
+import math
 import time
 from dataclasses import dataclass
 
@@ -20,11 +21,11 @@ class _Player:
     last: int
     step: int
     playing: bool = False
-    moved: float = 0.0
-    """When the step last changed."""
+    shown: float = math.inf
+    """When the step was first drawn. Its time counts from then, or a slow page would skip it."""
 
     def toggle(self) -> None:
-        self.playing, self.moved = not self.playing, time.monotonic()
+        self.playing, self.shown = not self.playing, math.inf
         if self.playing and self.step == self.last:
             self.step = self.first
 
@@ -33,9 +34,12 @@ class _Player:
 
     def tick(self) -> None:
         """Go on to the next step if it is due. The page is also drawn for other reasons than the timer."""
-        if self.playing and time.monotonic() - self.moved > STEP_SECONDS / 2:
-            self.step, self.moved = self.step + 1, time.monotonic()
+        if self.playing and time.monotonic() - self.shown > STEP_SECONDS / 2:
+            self.step, self.shown = self.step + 1, math.inf
             self.playing = self.step < self.last
+
+    def drawn(self) -> None:
+        self.shown = min(self.shown, time.monotonic())
 
 
 def replay(result: Result) -> None:
@@ -68,3 +72,4 @@ def _show(result: Result, player: _Player, *, timed: bool) -> None:
             )
     plan = result.plan
     show_search(plan.problem, plan.history, plan.outset, player.step, result.territories.colours)
+    player.drawn()
