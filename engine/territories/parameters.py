@@ -184,6 +184,9 @@ class RedrawParams:
     """What a whole fair share outside the band adds to a rep's multiplier at once, in prices of an hour."""
     multiplier_step: float = 2.0
     """What it adds for good while every rep has one turn."""
+    district: int = 16
+    district_rounds: int = 3
+    """A large team is redrawn in districts of at most so many reps, which are drawn anew so many times."""
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from engine.atlas.home_towns import suggest_reps
 from engine.cli import main
 from engine.runs import cluster
 from engine.runs.cluster import Cluster
+from engine.territories.parameters import REDRAWS, STARTS
 from tests.problems import CrookedRoads, problem_of, rep, town
 from tests.riverside import lacking
 from tests.runs.cluster_tasks import fail, square, until_halted
@@ -115,6 +116,13 @@ def test_so_is_a_call_cycle(workers):
     there, here = engine.assign(problem, workers=workers), engine.assign(problem)
     assert_same(there, here)
     assert there.calendar.cycle.equals(here.calendar.cycle)
+
+
+def test_so_are_the_districts_of_a_large_team(workers, monkeypatch):
+    monkeypatch.setattr("engine.territories.methods.best.STARTS", replace(STARTS, large_team=2))
+    monkeypatch.setattr("engine.territories.local_search.districts.REDRAWS", replace(REDRAWS, district=2))
+    problem = problem_of(town(0, 60), [*TEAM, rep("D", 0, -5)])
+    assert_same(engine.assign(problem, workers=workers), engine.assign(problem))
 
 
 def test_the_command_writes_the_same_files(pair, tmp_path):

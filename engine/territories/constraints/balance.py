@@ -60,3 +60,14 @@ class Band:
 
     def excess(self, surrogate: Surrogate, hours: Floats) -> float:
         return float(self.outside(surrogate, hours).sum())
+
+
+@dataclass(frozen=True)
+class FixedBounds:
+    """Stands in for the band in a part of the team, whose fair shares follow from the whole team's hours."""
+
+    low: Floats
+    high: Floats
+
+    def bounds(self, surrogate: Surrogate, hours: Floats) -> tuple[Floats, Floats]:
+        return self.low, self.high

@@ -37,6 +37,11 @@ class Partition:
         others = None if self.measure_prices is None else self.measure_prices[old]
         return Partition(new[self.rep_of], self.prices[old], self.correction[old], self.stretch, others)
 
+    def only(self, units: Indices, reps: Indices) -> "Partition":
+        """Return the territories of some `reps`, in rising order, with all their `units`. Both are renumbered."""
+        rep_of = np.searchsorted(reps, self.rep_of[units]).astype(np.int32)
+        return Partition(rep_of, self.prices[reps], self.correction[reps], self.stretch)
+
     def centres(self, surrogate: Surrogate) -> Floats:
         return centres_of(surrogate.points, surrogate.work, self.rep_of, surrogate.terms.homes)
 

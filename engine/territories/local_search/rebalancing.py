@@ -6,13 +6,15 @@ import numpy as np
 
 from engine.arrays import Floats, Indices
 from engine.runs.monitor import Monitor
+from engine.runs.workers import Workers
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
+from engine.territories.local_search.districts import redrawn_by_district
 from engine.territories.local_search.enclaves import without_enclaves
 from engine.territories.local_search.partition import Partition
 from engine.territories.local_search.redrawing import Redrawing
 from engine.territories.local_search.voting import Support, follow_votes
-from engine.territories.parameters import BALANCE, REBALANCE
+from engine.territories.parameters import BALANCE, REBALANCE, STARTS
 from engine.territories.surrogate.typical_days import tour_costs
 from engine.territories.surrogate.unit_costs import Surrogate
 
@@ -31,6 +33,7 @@ def rebalance(
     partition: Partition,
     rng: np.random.Generator,
     cap: MoveCap | None,
+    workers: Workers,
     monitor: Monitor,
 ) -> Partition:
     """Shift the borders of a partition whose hours were measured. Where that fails or costs much, try redrawing too."""
@@ -61,10 +64,15 @@ def rebalance(
     reps = np.union1d(first.outside, leader.outside)
     if cap or not len(reps) or leader.score < cost.sum() + REBALANCE.cheap * surrogate.driving(cost):
         return leader.partition
-    redrawing = Redrawing(surrogate, band, leader.partition, rng, scale, REBALANCE.firmness)
-    for rep in rng.choice(reps, min(REBALANCE.redraws * len(reps), REBALANCE.most_redraws * len(scale))):
-        monitor.pulse()
-        redrawing.try_once(rep)
-    return min(
-        leader, judged(without_enclaves(surrogate, redrawing.partition, None)), key=lambda attempt: attempt.score
-    ).partition
+    around = rng.choice(reps, min(REBALANCE.redraws * len(reps), REBALANCE.most_redraws * len(scale)))
+    if len(scale) > STARTS.large_team:
+        drawn = redrawn_by_district(
+            surrogate, band, leader.partition, around, rng, workers, monitor, scale, REBALANCE.firmness
+        )
+    else:
+        redrawing = Redrawing(surrogate, band, leader.partition, rng, scale, REBALANCE.firmness)
+        for rep in around:
+            monitor.pulse()
+            redrawing.try_once(rep)
+        drawn = redrawing.partition
+    return min(leader, judged(without_enclaves(surrogate, drawn, None)), key=lambda attempt: attempt.score).partition

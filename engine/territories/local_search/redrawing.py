@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Indices
 from engine.geometry.bisection import bisect
 from engine.kernels.districting.augmented_lagrangian import balance_penalty, multipliers
-from engine.territories.constraints.balance import Band
+from engine.territories.constraints.balance import Band, FixedBounds
 from engine.territories.local_search.partition import Partition, completed, move_borders, nearby_options
 from engine.territories.parameters import REDRAWS
 from engine.territories.surrogate.typical_days import tour_costs
@@ -32,7 +32,7 @@ class Redrawing:
     def __init__(
         self,
         surrogate: Surrogate,
-        band: Band,
+        band: Band | FixedBounds,
         partition: Partition,
         rng: np.random.Generator,
         scale: Floats | None = None,

@@ -9,10 +9,10 @@ from engine.arrays import NONE, Floats, Ints
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.simulation import SearchBudget
-from engine.geometry.bisection import bisect
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import SearchContext
+from engine.territories.local_search.districts import random_districts
 from engine.territories.local_search.enclaves import without_enclaves
 from engine.territories.local_search.partition import Partition, distinct, move_borders, nearby_options
 from engine.territories.parameters import BALANCE, VOTES
@@ -62,8 +62,7 @@ def _among(reps: Ints, candidates: Ints) -> Ints:
 
 def within_districts(surrogate: Surrogate, partition: Partition, candidates: Ints, rng: np.random.Generator) -> Ints:
     """Split the team into random districts, and keep the candidates from the district of each unit's own rep."""
-    centres, count = partition.centres(surrogate), -(-len(partition.prices) // VOTES.district)
-    district = bisect(centres, np.ones(len(centres)), np.zeros((count, 3)), np.ones(count), rng)
+    district = random_districts(surrogate, partition, VOTES.district, rng)
     return distinct(surrogate, np.where(district[candidates] == district[partition.rep_of, None], candidates, NONE))
 
 

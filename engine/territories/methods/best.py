@@ -3,6 +3,7 @@
 All contenders are simulated on the same futures (common random numbers), so their differences are not luck.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import SearchContext
 from engine.territories.local_search.contiguity import in_one_piece, neighbours
+from engine.territories.local_search.districts import redrawn_by_district
 from engine.territories.local_search.enclaves import without_enclaves
 from engine.territories.local_search.matching import matched_to
 from engine.territories.local_search.partition import Partition, distinct, extended, nearby_options
@@ -55,7 +57,7 @@ class _Best:
     def __init__(self, search: SearchContext) -> None:
         options, units = search.data.settings.search, search.units
         self.search, self.monitor, self.rng = search, search.monitor, search.rng("best")
-        self.effort = EFFORTS[options.effort]
+        self.workers, self.effort = search.simulator.workers, EFFORTS[options.effort]
         factor = min(BEST.most_sample_factor, BEST.sample_days / search.data.days)
         self.samples = options.samples or max(1, round(self.effort.samples * factor))
         self.surrogate = build_surrogate(search.data, units)
@@ -119,7 +121,7 @@ class _Best:
                 start = replace(start, given=self.search.drawn_for_homes[self.search.units.examples])
             starts.append(start)
         partitions: list[Partition] = []
-        for partition in self.search.simulator.workers.map(draw_start, starts, self.monitor):
+        for partition in self._drawn(starts):
             if not self.cap and (self.today or partitions):
                 model = self.today.keepers if self.today else partitions[0].rep_of
                 partition = partition.renamed(matched_to(self.surrogate, partition.rep_of, model))
@@ -128,6 +130,19 @@ class _Best:
             if self.monitor.hurried:
                 break
         return partitions
+
+    def _drawn(self, starts: list[Start]) -> Iterator[Partition]:
+        """A small team's starts are drawn side by side. A large team has few, so its districts are."""
+        if not self.large_team:
+            yield from self.workers.map(draw_start, starts, self.monitor)
+            return
+        annealed = list(self.workers.map(draw_start, [replace(start, redraws=0) for start in starts], self.monitor))
+        team = len(self.surrogate.terms.homes)
+        for start, partition in zip(starts, annealed, strict=True):
+            around = self.rng.integers(team, size=round(start.redraws * team))
+            yield redrawn_by_district(
+                self.surrogate, self.band, partition, around, self.rng, self.workers, self.monitor
+            )
 
     def _race(self, partitions: list[Partition]) -> Contender:
         contenders: list[Contender] = []
@@ -233,7 +248,7 @@ class _Best:
         return in_one_piece(self.surrogate, self.band, partition, self.touching, self.cap)
 
     def _rebalanced(self, partition: Partition, band: Band) -> Partition:
-        return rebalance(self.surrogate, band, partition, self.rng, self.cap, self.monitor)
+        return rebalance(self.surrogate, band, partition, self.rng, self.cap, self.workers, self.monitor)
 
     def _simulated(self, partition: Partition, futures: list[Future]) -> Contender:
         components = split_into_components(self.search.units.per_customer(partition.rep_of[:, None]))

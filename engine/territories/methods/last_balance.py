@@ -63,4 +63,5 @@ def _redrawn(search: SearchContext, surrogate: Surrogate, partition: Partition, 
         return trimmed(search, surrogate, partition, hours)
     if Band.inside(balance, 0).widened(MEASURES.yield_beyond).excess(surrogate, hours):
         surrogate = surrogate.yielding().yielding()
-    return rebalance(surrogate, target, partition, search.rng("last"), None, search.monitor).rep_of
+    workers, monitor = search.simulator.workers, search.monitor
+    return rebalance(surrogate, target, partition, search.rng("last"), None, workers, monitor).rep_of
