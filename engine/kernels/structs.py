@@ -5,8 +5,10 @@ Route `rep * instance.days + day` is that rep's trip on that day. Its stop 0 is 
 `length` are visits, and stop `length + 1` is the end depot. After or before a night away, a lodging takes its place.
 """
 
+from operator import itemgetter, setitem
 from typing import NamedTuple
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,11 +20,21 @@ NO_WAY = 1e6
 """The minutes and km of a leg that cannot be driven. It is finite so that differences stay defined."""
 
 
+class _Record(np.void):
+    """Has a property for each field. Without the compiler, that is many times faster than `np.record`."""
+
+
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda record, value: setitem(record, name, value))
+
+
 def record(ints: str, floats: str) -> np.dtype[np.void]:
     """Return a dtype whose fields are attributes in plain Python too, as they are in compiled code."""
     fields = [(name, "i4") for name in ints.split()] + [(name, "f8") for name in floats.split()]
-    assert not any(hasattr(np.record, name) for name, _ in fields), "An attribute of NumPy's would hide the field."
-    return np.dtype((np.record, np.dtype(fields, align=True)))
+    for name, _ in fields:
+        assert not hasattr(np.void, name), "The field would hide an attribute of NumPy's."
+        setattr(_Record, name, _field(name))
+    return np.dtype((_Record if numba.config.DISABLE_JIT else np.record, np.dtype(fields, align=True)))
 
 
 SITE = record("hours shore", "x y z")
