@@ -80,6 +80,7 @@ def browse(planner: Planner, data: bytes) -> None:
         planner.settle()
         return answer(lambda: (planner.page.get_by_role("option").nth(1).click(), planner.settle()))
 
+    planner.paint_maps()
     planner.open()
     planner.click_text("Street map")
     planner.run("Run a sample")  # So that the kernels are loaded.

@@ -26,6 +26,12 @@ _STILL = """(ms) => {
     window.stillSince = still ? window.stillSince ?? Date.now() : undefined;
     return still && Date.now() - window.stillSince > ms;
 }"""
+_WEBGL_ON_REQUEST = """{
+    const context = HTMLCanvasElement.prototype.getContext;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...options) {
+        return kind.includes('webgl') && !window.paintMaps ? null : context.call(this, kind, ...options);
+    };
+}"""
 _OVERLAYS = "[role=listbox], [data-testid=stPopoverBody]"
 _QUIET = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
@@ -73,17 +79,27 @@ class Planner:
     """One visitor, with a browser profile of their own. Requests to anything but the server are noted and refused."""
 
     def __init__(self, browser, url):
-        self.url, self.outside = url, []
+        self.url, self._outside = url, []
         self.context = browser.new_context(viewport={"width": 1440, "height": 1000})
         self.context.set_default_timeout(PATIENCE_MS)
         # With a pattern instead of a function, the server's own files need no detour through this process.
         self.context.route(re.compile(f"^(?!{re.escape(url)}/)"), self._refuse)
+        self.context.add_init_script(_WEBGL_ON_REQUEST)
         self.page = self.context.new_page()
         self._exchange = Exchange(self.page)
 
     def _refuse(self, route):
-        self.outside.append(route.request.url)
+        self._outside.append(route.request.url)
         route.abort()
+
+    def paint_maps(self):
+        """Let the maps that appear from now on use WebGL. Without a graphics card, that doubles a step's time."""
+        self.context.add_init_script("window.paintMaps = true")
+        self.page.evaluate("window.paintMaps = true")
+
+    def requests_outside(self):
+        assert self.page.evaluate("window.paintMaps"), "A map that is not painted asks for nothing."
+        return self._outside
 
     def settle(self):
         """Wait until the server has answered and nothing moves, and check that the page was drawn whole."""

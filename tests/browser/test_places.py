@@ -17,6 +17,7 @@ POSTCODES = "IT\t57025\tPiombino\tToscana\t16\tLivorno\tLI\t\t\t42.93\t10.53\t4"
 
 
 def test_towns_become_whole_postcodes_on_a_map_with_land(planner):
+    planner.paint_maps()
     planner.open("customers")
     planner.click_text("Street map")
     planner.upload("customers", "bars.csv", CUSTOMERS + "Lost;;Xyzzyville\n")
@@ -50,7 +51,7 @@ def test_towns_become_whole_postcodes_on_a_map_with_land(planner):
     assert len({(row["CAP"], row["rep_id"]) for row in assignment}) == 6
     report = planner.download("Download report")
     assert all(words in report for words in ("a crossing of 60 minutes at 35", "GeoNames", "5 areas"))
-    assert planner.outside == []
+    assert planner.requests_outside() == []
 
 
 def test_addresses_leave_only_after_the_planner_agrees(browser, tmp_path, monkeypatch):
@@ -60,6 +61,7 @@ def test_addresses_leave_only_after_the_planner_agrees(browser, tmp_path, monkey
         server.start("--geocoder=nominatim", *(f"--geocoder-option={each}" for each in options), "--map-style=none")
         try:
             planner = Planner(browser, server.url)
+            planner.paint_maps()
             planner.open("customers")
             planner.upload("customers", "c.csv", "address,town,country\nAltmarkt 1,Dresden,DE\nWeg 1,Dresden,DE\n")
             planner.click("Find them to the street")
@@ -67,7 +69,7 @@ def test_addresses_leave_only_after_the_planner_agrees(browser, tmp_path, monkey
             assert geocoder.asked == []
             planner.work_out("Agree and send them", "1 of 2 rows were found to the street")
             planner.sees("1 by house number")
-            assert planner.outside == []
+            assert planner.requests_outside() == []
             planner.context.close()
         finally:
             server.stop()

@@ -60,7 +60,7 @@ def test_a_reload_finds_the_run_and_another_visitor_does_not(new_planner):
     prepare(first)
     first.go("Run")
     first.click("More options")
-    first.fill("Futures per step", 1000)
+    first.fill("Futures per step", 100)
     first.choose("Method", "The paper's elimination")
     first.close()
     first.button("Start run").click()
@@ -83,6 +83,7 @@ def test_a_click_on_a_customer_shows_its_votes_and_keeps_names_as_text(planner):
     planner.upload("rules", "rules.toml", '[search]\nmethod = "paper"')
     planner.close()
     run(planner)
+    planner.paint_maps()
     planner.go("Territories")
     chart, name = planner.page.get_by_test_id("stDeckGlJsonChart"), f"{MARKUP} (013)"
     tooltip = planner.page.locator(".deck-tooltip")
@@ -140,6 +141,7 @@ def test_a_run_can_be_cancelled(planner):
 
 
 def test_the_clean_map_makes_no_outside_request_on_any_page(planner):
+    planner.paint_maps()
     planner.open("routes")
     planner.click_text("Street map")
     planner.open()
@@ -147,7 +149,7 @@ def test_the_clean_map_makes_no_outside_request_on_any_page(planner):
     for title in ("Customers", "Team", "Rules", "Export", "Routes", "Territories"):
         planner.go(title)
     expect(planner.page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first).to_be_visible()
-    assert planner.outside == []
+    assert planner.requests_outside() == []
     with planner.page.expect_request(lambda request: "openfreemap.org" in request.url):
         planner.click_text("Street map")
 

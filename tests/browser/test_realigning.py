@@ -86,6 +86,7 @@ def test_rules_that_contradict_each_other_are_named_before_the_run(planner):
 def test_a_move_by_hand_is_priced_made_and_undone_and_a_broken_rule_is_named(planner):
     plan(planner)
     planner.go("Territories")
+    planner.paint_maps()
     planner.click("Edit by hand")
     cost = planner.page.get_by_test_id("stMetricValue").first
     before = cost.inner_text()
