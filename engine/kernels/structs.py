@@ -20,7 +20,7 @@ NO_WAY = 1e6
 """The minutes and km of a leg that cannot be driven. It is finite so that differences stay defined."""
 
 
-class _Record(np.void):
+class _Record(np.void):  # type: ignore[misc]  # The stubs call it final, yet np.record extends it too.
     """Has a property for each field. Without the compiler, that is many times faster than `np.record`."""
 
 
