@@ -8,7 +8,6 @@ Route `rep * instance.days + day` is that rep's trip on that day. Its stop 0 is 
 from operator import itemgetter, setitem
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,7 +20,7 @@ NO_WAY = 1e6
 
 
 class _Record(np.void):  # type: ignore[misc]  # The stubs call it final, yet np.record extends it too.
-    """Has a property for each field. Without the compiler, that is many times faster than `np.record`."""
+    """Has a property for each field. In plain Python, that is many times faster than `np.record`."""
 
 
 def _field(name: str) -> property:
@@ -34,7 +33,7 @@ def record(ints: str, floats: str) -> np.dtype[np.void]:
     for name, _ in fields:
         assert not hasattr(np.void, name), "The field would hide an attribute of NumPy's."
         setattr(_Record, name, _field(name))
-    return np.dtype((_Record if numba.config.DISABLE_JIT else np.record, np.dtype(fields, align=True)))
+    return np.dtype((_Record, np.dtype(fields, align=True)))
 
 
 SITE = record("hours shore", "x y z")
