@@ -16,7 +16,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 import engine
-from engine.arrays import NONE, Ints
+from engine.basics.arrays import NONE, Ints
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.plan_tables import shares_of_fair

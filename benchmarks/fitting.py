@@ -20,7 +20,7 @@ from scipy.stats import sem
 import engine
 from benchmarks.cases import FITTING_SEEDS, case
 from benchmarks.common import header, load_case, on_all_cores, price, row
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.territories import parameters
 
 KINDS = ("City", "Region")

@@ -17,7 +17,7 @@ import engine
 from benchmarks.common import START, change, header, load_case, row, timed
 from engine.atlas.home_towns import suggest_reps
 from engine.geometry.sphere import points_of
-from engine.resources import shipped
+from engine.installation.resources import shipped
 from sample_data.areas import CITY
 from sample_data.generator import generate
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from engine.text import count
+from engine.basics.text import count
 from pages.components.frame.layout import go, go_button, heading, need_result
 from pages.components.frame.running import follow
 from pages.components.maps import deck

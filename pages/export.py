@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from engine.basics.text import count
 from engine.files.exports.plan_files import export_tables
 from engine.files.settings_file import write_settings
 from engine.handouts.kinds import FILES, hand_out
@@ -13,7 +14,6 @@ from engine.model.plan import Plan
 from engine.projects.project import Result
 from engine.projects.work import against_today
 from engine.studies.today import has_today
-from engine.text import count
 from pages.components.frame.layout import heading, need_result
 from pages.components.frame.running import offer
 from pages.components.state.memo import once

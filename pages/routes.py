@@ -9,12 +9,12 @@ import pandas as pd
 import streamlit as st
 from streamlit.column_config import DateColumn, NumberColumn
 
+from engine.basics.text import clock, count, day_name, duration
 from engine.model.names import customer_name
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
 from engine.planning import sampled_future
 from engine.projects.project import Result
-from engine.text import clock, count, day_name, duration
 from engine.views.day import day_stops, stretches
 from engine.views.territories import Territories
 from engine.views.trips import long_trips

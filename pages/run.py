@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from engine.basics.text import count, day_name, duration
 from engine.model.plan import Outset
 from engine.model.problem import Problem
 from engine.projects.choices import held_problem
 from engine.projects.project import Result, Scenario
 from engine.projects.session import ScenarioRun
 from engine.territories.constraints.hard_rules import hard_rules_of
-from engine.text import count, day_name, duration
 from pages.components.frame.layout import figures, go_button, heading, need_problem, say_if_outdated
 from pages.components.frame.running import follow, progress_bar
 from pages.components.inputs.calendar_kind import calendar_check

@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
+from engine.basics.text import count, money
 from engine.projects.project import LONGEST_NAME, Result, Scenario
-from engine.text import count, money
 from pages.components.frame.deleting import confirm_delete
 from pages.components.frame.layout import go, heading, need_customers
 from pages.components.frame.projects import download_button, resume

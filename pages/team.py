@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from engine.basics.text import count
 from engine.files.formats.sheet import Sheet
 from engine.files.inputs import Reading
 from engine.files.intake import with_sheet
 from engine.files.mapping.input_tables import REPS
-from engine.text import count
 from pages.components.frame.layout import go_button, heading, need_customers
 from pages.components.inputs.hours_check import hours_check
 from pages.components.inputs.reach import reach_check

@@ -5,11 +5,11 @@ from functools import partial
 
 import streamlit as st
 
+from engine.basics.text import count
 from engine.model.names import customer_name
 from engine.model.people import Customer
 from engine.model.plan import NOBODY
 from engine.projects.project import Result
-from engine.text import count
 from engine.views.measure_rows import measure_label, measures_by_rep
 from pages.components.frame.layout import go, heading, need_result
 from pages.components.maps.deck import MOST_REPS

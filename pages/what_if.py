@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from engine.basics.text import count, first_few
 from engine.files.inputs import Inputs
 from engine.model.names import rep_names
 from engine.model.problem import Problem
@@ -12,7 +13,6 @@ from engine.studies import what_ifs
 from engine.studies.team_changes import housed_as_in
 from engine.studies.today import has_today
 from engine.studies.trade_off import FREE
-from engine.text import count, first_few
 from pages.components.frame.layout import go, go_button, heading, need_problem, need_result
 from pages.components.results.staffing import choose_head_count, choose_home, vacancy_map
 from pages.components.results.trade_off import cap_name

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 import run
-from engine import held_files
+from engine.basics import held_files
 from engine.projects.project_file import write_atomically
 
 

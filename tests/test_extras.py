@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from engine import extras
 from engine.cli import main
-from engine.extras import EXTRAS
+from engine.installation import extras
+from engine.installation.extras import EXTRAS
 
 
 def test_the_command_installs_what_pyproject_declares():

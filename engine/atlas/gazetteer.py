@@ -10,11 +10,11 @@ from typing import NamedTuple
 import pandas as pd
 from scipy.spatial import KDTree
 
-from engine.arrays import Floats
 from engine.atlas import towns
 from engine.atlas.place_names import loose_key, name_key, region_key
 from engine.atlas.postcodes import PostcodeFile, zip_codes
 from engine.atlas.regions import Region, region_keys, regions_of
+from engine.basics.arrays import Floats
 from engine.geometry.sphere import EARTH_RADIUS_KM, to_space
 
 SAME_TOWN_KM = 12

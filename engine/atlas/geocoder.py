@@ -15,8 +15,8 @@ from inspect import signature
 from typing import Any, Self
 from urllib.parse import unquote_plus
 
+from engine.installation.resources import cache_root
 from engine.model.errors import InputError
-from engine.resources import cache_root
 
 KEY = "TERRITORY_PLANNER_GEOCODER_KEY"
 """The environment variable with the provider's key. It is no flag, because other users can read a command line."""

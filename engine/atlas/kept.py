@@ -10,7 +10,7 @@ from uuid import uuid4
 
 import pandas as pd
 
-from engine.resources import cache_root
+from engine.installation.resources import cache_root
 
 _LAYOUT = 1
 """Raise this when a kept table's columns or keys change."""

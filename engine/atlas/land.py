@@ -8,8 +8,8 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Indices
 from engine.atlas.kept import packaged
+from engine.basics.arrays import Floats, Indices
 
 CREDIT = "GSHHG (LGPL)"
 LAND, LAKE = 1, 2

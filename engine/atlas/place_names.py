@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from engine.text import fold
+from engine.basics.text import fold
 
 _WORD = re.compile(r"[^\W_]+")
 _SHORT_FOR = dict.fromkeys(

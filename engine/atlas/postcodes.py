@@ -13,8 +13,8 @@ import pandas as pd
 
 from engine.atlas.kept import keep, kept_table
 from engine.atlas.nations import country_name, country_names
+from engine.installation.resources import cache_root
 from engine.model.errors import InputError
-from engine.resources import cache_root
 
 DOWNLOADS = "https://download.geonames.org/export/zip"
 MOST_BYTES = 200_000_000

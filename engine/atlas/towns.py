@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from engine.arrays import Floats
 from engine.atlas.kept import kept_table, packaged
 from engine.atlas.place_names import name_key
+from engine.basics.arrays import Floats
 from engine.geometry.sphere import to_space
 
 CREDIT = "GeoNames (CC BY 4.0)"

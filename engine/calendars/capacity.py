@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from engine.arrays import Floats, Indices
+from engine.basics.arrays import Floats, Indices
 from engine.calendars.problem_data import ProblemData
 from engine.model.problem import Problem
 from engine.travel.straight import straight_legs

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from engine.arrays import NONE, Floats, Indices, Ints, members
+from engine.basics.arrays import NONE, Floats, Indices, Ints, members
 from engine.kernels.structs import Candidates
 
 

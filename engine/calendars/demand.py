@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints, Records
+from engine.basics.arrays import Flags, Floats, Ints, Records
 from engine.calendars.futures import hash_of
 from engine.calendars.weekday_sets import EVERY_DAY, holds, mask_of
 from engine.model.problem import Problem

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import NONE, Flags, Indices, Records
+from engine.basics.arrays import NONE, Flags, Indices, Records
 from engine.calendars.demand import ONE_OFF, first_weekdays, running_count
 from engine.calendars.futures import Future
 from engine.calendars.problem_data import Subproblem

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Flags
+from engine.basics.arrays import Flags
 from engine.calendars.due import due_visits
 from engine.calendars.simulation import Outcome, SimulationTask
 from engine.calendars.solving import DatedSearch, possible_alone

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Indices
+from engine.basics.arrays import Indices
 
 
 def hash_of(*parts: object) -> int:

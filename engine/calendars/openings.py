@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Ints, Records
+from engine.basics.arrays import Ints, Records
 from engine.kernels.structs import WINDOW
 from engine.model.problem import Problem
 from engine.model.times.hours import Hours, Windows

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from engine.arrays import NONE, Floats, Ints, Records, members
+from engine.basics.arrays import NONE, Floats, Ints, Records, members
 from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.reasons import why_not_made

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from engine.basics.text import clock, count, money
 from engine.model.plan import Plan
-from engine.text import clock, count, money
 
 MOST_DAYS = (5, 95)
 """The percentiles between which nine days in ten lie."""

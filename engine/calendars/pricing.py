@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from engine.arrays import NONE, Ints
+from engine.basics.arrays import NONE, Ints
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.plan_tables import calendar_tables, workload_table

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Indices, Ints, Records
+from engine.basics.arrays import Flags, Floats, Indices, Ints, Records
 from engine.calendars.demand import build_demand, build_one_offs, mean_visits
 from engine.calendars.openings import build_openings
 from engine.calendars.shifts import Shifts, build_shifts, usual_dates

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from engine.arrays import NONE, Flags, Indices, Records
+from engine.basics.arrays import NONE, Flags, Indices, Records
+from engine.basics.text import count
 from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import Outcome, Status
 from engine.calendars.weekday_sets import EVERY_DAY, holds
 from engine.kernels.structs import NO_WAY
 from engine.model.people import Customer
-from engine.text import count
 
 IMPOSSIBLE = "impossible even alone"
 NO_ROOM = "no room left"

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Indices, Records
+from engine.basics.arrays import Floats, Indices, Records
 from engine.kernels.structs import NIGHT, ROUTE, WEEK
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.nights import most_nights, overnight_of

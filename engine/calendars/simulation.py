@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Records
+from engine.basics.arrays import Floats, Records
 from engine.calendars.futures import Future, hash_of
 from engine.calendars.problem_data import Subproblem
 from engine.kernels.structs import Candidates

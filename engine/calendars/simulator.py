@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import NONE, Floats, Records
+from engine.basics.arrays import NONE, Floats, Records
 from engine.calendars.cycles.pattern_choice import simulate_cycle
 from engine.calendars.decomposition import Component
 from engine.calendars.flexible import simulate_flexible

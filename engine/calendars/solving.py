@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import NONE, Flags, Floats, Indices, Ints, Records
+from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records
 from engine.calendars.due import DueVisits, new_visits
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask, Status

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Ints
+from engine.basics.arrays import Floats, Indices, Ints
 from engine.calendars.capacity import MOST_OVERTIME
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.futures import Future

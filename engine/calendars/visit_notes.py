@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from engine.basics.text import count, first_few
 from engine.model.horizon_fit import better_horizon
 from engine.model.pins import patterns_of
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.rhythms import Rhythm, asked_days, cycle_rhythm, visits_a_week, weeks_instead
-from engine.text import count, first_few
 
 MOST_CAUSES = 4
 """Rarer causes are counted together."""

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Flags
+from engine.basics.arrays import Flags
 
 EVERY_DAY = 0b1111111
 

@@ -8,7 +8,7 @@ from io import TextIOWrapper
 
 from engine.cli.arguments import build_parser
 from engine.cli.machine_flags import open_machine
-from engine.extras import install
+from engine.installation.extras import install
 from engine.model.errors import InputError
 
 UNUSABLE_INPUT = 2

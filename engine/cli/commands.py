@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
+from engine.basics.text import count, money
 from engine.cli import saving
 from engine.cli.machine_flags import report_off_road
 from engine.cli.progress import watched
@@ -25,7 +26,6 @@ from engine.model.horizon_fit import better_horizon
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.settings import Search, Settings
-from engine.text import count, money
 from engine.travel.islands import how_to_answer, island_warning
 from engine.travel.reach import out_of_reach, reach_warning
 

@@ -4,9 +4,9 @@ import socket
 import sys
 from collections.abc import Sequence
 
-from engine.machine import Machine, set_machine
+from engine.installation.resources import shipped
 from engine.model.errors import InputError
-from engine.resources import shipped
+from engine.runs.machine import Machine, set_machine
 
 LOOPBACK = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)

@@ -9,9 +9,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from engine.extras import EXTRAS
-from engine.machine import STREETS, Machine
+from engine.installation.extras import EXTRAS
 from engine.model.errors import InputError
+from engine.runs.machine import STREETS, Machine
 
 if TYPE_CHECKING:
     from engine.atlas.geocoder import Geocoder

@@ -6,9 +6,9 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from engine.basics.held_files import patiently
 from engine.handouts.kinds import FILES, hand_out
 from engine.handouts.time_zones import zone_named
-from engine.held_files import patiently
 from engine.model.errors import InputError
 
 if TYPE_CHECKING:

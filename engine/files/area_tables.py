@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from engine.basics.text import count, first_few, fold
 from engine.files.cells.spelling import words_of
 from engine.files.checks.findings import Severity
 from engine.files.checks.references import Directory
@@ -17,7 +18,6 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.model.areas import bare_code, values_under
 from engine.model.errors import InputError
 from engine.model.problem import Problem
-from engine.text import count, first_few, fold
 
 _LONGEST_RANGE = 100_000
 

@@ -1,5 +1,6 @@
 """A given assignment, read for a problem."""
 
+from engine.basics.text import first_few
 from engine.files.area_tables import is_by_area, reps_by_area
 from engine.files.checks.findings import Finding, Severity, in_order, raise_errors
 from engine.files.checks.references import Directory
@@ -8,7 +9,6 @@ from engine.files.mapping.input_tables import ASSIGNMENTS
 from engine.files.reader import read_records
 from engine.model.pins import Pin, pinned
 from engine.model.problem import Problem
-from engine.text import first_few
 
 
 def read_assignment(sheet: Sheet, problem: Problem) -> tuple[Problem, dict[str, str], tuple[Finding, ...]]:

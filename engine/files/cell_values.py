@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from engine.basics.text import first_few, fold
 from engine.files.cells.numbers import plain_number
 from engine.files.cells.plain import means_nothing
 from engine.files.cells.split_hours import PARTS, WORKING_WEEK, FaultyPart, is_a_time, joined_hours
@@ -21,7 +22,6 @@ from engine.model.errors import InputError
 from engine.model.people import ADDRESS_FIELDS
 from engine.model.reading import ReadingRules
 from engine.model.times.hours_text import format_hours
-from engine.text import first_few, fold
 
 _TAKEN_AS_IT_IS = ("customer_id", "name", "rep_id")
 _NEVER_ASSUMED = (*_TAKEN_AS_IT_IS, *ADDRESS_FIELDS, "lat", "lon")

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from engine.basics.text import first_few
 from engine.files.cells.numbers import TWO_READINGS
 from engine.files.cells.spelling import plain_name
 from engine.files.checks.findings import Finding, Severity
@@ -19,7 +20,6 @@ from engine.model.errors import InputError
 from engine.model.people import Customer, Rep
 from engine.model.roads import Place
 from engine.model.settings import Settings
-from engine.text import first_few
 from engine.travel.matrix import Matrix, MatrixRoads, Quantity
 
 UNITS: dict[str, tuple[Quantity, float]] = {

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from engine.files.inputs import Inputs
-from engine.resources import shipped
+from engine.installation.resources import shipped
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from engine.atlas.gazetteer import Spot
 from engine.atlas.geocoder import Geocoder
 from engine.atlas.nations import country_code, country_name
+from engine.basics.text import count
 from engine.files.cells.plain import means_nothing
 from engine.files.inputs import Inputs
 from engine.files.intake import with_places
 from engine.files.locating.written_positions import Found
 from engine.model.people import ADDRESS_FIELDS, Addressed
-from engine.text import count
 
 KINDS = ("customers", "reps")
 MISLED_KM = 40

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from engine.basics.text import fold
 from engine.files.cells.intervals import PerWeek
 from engine.files.cells.plain import YES_OR_NO, means_nothing
 from engine.files.cells.spelling import words_of
@@ -15,7 +16,6 @@ from engine.files.mapping.questions import Answer, Question
 from engine.files.mapping.vocabulary import OPENS
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.times.days import Weekdays
-from engine.text import fold
 
 MOST_VISIT_MARKS = 4.5
 """Rows with more marks than this on average are taken to show open days, unless the planner says otherwise."""

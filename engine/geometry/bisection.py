@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Ints
+from engine.basics.arrays import Floats, Indices, Ints
 
 
 def bisect(points: Floats, weights: Floats, homes: Floats, shares: Floats, rng: np.random.Generator) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import ConvexHull, QhullError
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
 

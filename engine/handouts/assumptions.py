@@ -1,11 +1,11 @@
 """The rules behind a plan, in words for someone who has not seen the dashboard."""
 
 from engine.atlas.towns import CREDIT
+from engine.basics.text import count, day_name, first_few
 from engine.files.locating.survey import WORDS, levels_of
 from engine.model.nights import may_stay_away, overnight_of
 from engine.model.problem import Problem
 from engine.model.times.hours_text import parse_hours
-from engine.text import count, day_name, first_few
 from engine.travel.islands import archipelago, island_warning
 from engine.travel.rough_places import note_on_rough_places
 

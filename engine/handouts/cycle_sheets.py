@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from engine.basics.text import clock
 from engine.files.cells.weekdays import DAY_NAMES
 from engine.files.mapping.column_mapping import address_headers
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.text import clock
 from engine.views.trips import lodging_towns
 
 

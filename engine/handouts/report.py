@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from engine.basics.text import count, day_name, first_few, money, roughly, signed
 from engine.handouts.assumptions import assumptions
 from engine.handouts.drawing import MOST_LABELS, WIDTH, draw
 from engine.model.comparison import CHANGES, MEASURES, Comparison
 from engine.model.plan import Plan
-from engine.text import count, day_name, first_few, money, roughly, signed
 from engine.views.backdrop import CREDIT
 from engine.views.colours import NO_REP
 from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from engine.basics.text import clock
 from engine.calendars.pricing import SEPARATOR
 from engine.files.formats.grid import distinct
 from engine.files.formats.xlsx_writer import to_xlsx
@@ -12,7 +13,6 @@ from engine.model.names import rep_names
 from engine.model.plan import Plan
 from engine.model.rhythms import describe_visits
 from engine.model.times.hours_text import format_hours
-from engine.text import clock
 from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class
 from engine.views.trips import long_trips
 

@@ -6,7 +6,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
 
-from engine.arrays import Records
+from engine.basics.arrays import Records
 from engine.kernels.jit import INLINED
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import NONE, Flags, Floats, Ints, Records
+from engine.basics.arrays import NONE, Flags, Floats, Ints, Records
 
 EPS = 1e-7
 """Minutes by which a limit may be passed, so that a time computed backwards still holds going forwards."""

@@ -7,10 +7,10 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
+from engine.basics.text import fold
 from engine.model.areas import header_of
 from engine.model.errors import InputError
-from engine.text import fold
 
 _SIGNS = (
     r"[a-z]{0,2}\$|[€£¥₹₽₺₩]|eur(?:os?)?|usd|gbp|chf|pln|zl|brl|mxn|clp|ars|cop|cad|aud|sek|nok|dkk|czk|huf|kr|kc|ft"

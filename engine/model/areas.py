@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from engine.basics.text import first_few, fold
 from engine.model.errors import InputError
 from engine.model.people import ADDRESS_FIELDS, Customer
-from engine.text import first_few, fold
 
 
 def values_under(

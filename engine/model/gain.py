@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
-from engine.text import count, money, roughly
+from engine.basics.text import count, money, roughly
 
 DAYS_PER_YEAR = 365
 

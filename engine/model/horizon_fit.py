@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from engine.basics.text import count
 from engine.model.problem import Problem
 from engine.model.rhythms import asked_days
 from engine.model.settings import MAX_HORIZON_DAYS
-from engine.text import count
 
 MUCH_LONGER, MANY = 1.5, 0.2
 """The horizon is too short if the share MANY of the customers have intervals that are MUCH_LONGER times as long."""

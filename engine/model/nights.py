@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from engine.basics.text import first_few
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.people import Rep
 from engine.model.settings import Overnight, Settings
-from engine.text import first_few
 
 _OWN_TERMS = {
     "max_nights": "max_nights",

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from engine.basics.text import first_few
 from engine.model.people import Rep
 from engine.model.problem import Problem
 from engine.model.settings import Costs, Settings, SpecialDay, SpecialWeek
-from engine.text import first_few
 
 
 def overtime_on(hourly_rate: float, team: Costs) -> float:

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from engine.basics.text import weeks_named
 from engine.model.people import Customer
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.rhythms import asked_days
 from engine.model.times.days import Weekdays
-from engine.text import weeks_named
 
 
 class Pin(NamedTuple):

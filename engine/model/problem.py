@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
+from engine.basics.text import count, first_few
 from engine.model.amounts import NotAnAmount, header_for_amounts, parse_amounts, revenue_column
 from engine.model.areas import areas_of, values_under
 from engine.model.errors import InputError
@@ -17,7 +18,6 @@ from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.rhythms import require_long_enough, visits_a_week
 from engine.model.roads import Roads
 from engine.model.settings import CUSTOMERS, Settings
-from engine.text import count, first_few
 
 MAX_VISITS = 5_000_000
 """In one horizon. 50,000 customers who are all visited weekly for a year make about half of this."""

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from engine.basics.text import count, first_few, weeks_named
 from engine.model.errors import InputError
 from engine.model.people import MAX_CYCLE_WEEKS, MAX_INTERVAL_DAYS, Customer
-from engine.text import count, first_few, weeks_named
 
 STRETCH = 1.11
 """A cycle can serve an interval that is so many times as long: 4 weeks serve 31 days, and 12 weeks a quarter."""

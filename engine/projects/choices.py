@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from engine.basics.text import count, first_few
 from engine.model.pins import Pin, pinned
 from engine.model.plan import Plan
 from engine.model.problem import Problem
@@ -11,7 +12,6 @@ from engine.projects.project import Result, Scenario, Step
 from engine.runs.workers import Workers
 from engine.studies.by_hand import holding, move
 from engine.territories.constraints.hard_rules import why_barred
-from engine.text import count, first_few
 
 MOST_UNDONE = 20
 

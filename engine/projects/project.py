@@ -8,11 +8,11 @@ from weakref import WeakKeyDictionary
 
 from engine.files.formats.grid import distinct
 from engine.files.inputs import Inputs
-from engine.machine import machine
 from engine.model.comparison import Comparison
 from engine.model.errors import InputError
 from engine.model.pins import Pin
 from engine.model.plan import Plan
+from engine.runs.machine import machine
 from engine.studies.staffing import HeadCount, Hiring
 from engine.studies.trade_off import TradeOff
 from engine.views.territories import Territories

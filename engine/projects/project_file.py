@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import mkstemp
 from typing import IO, NamedTuple
 
-from engine.held_files import patiently
+from engine.basics.held_files import patiently
 from engine.model.errors import InputError
 from engine.projects.project import Project
 from engine.projects.serialisers.parts import Json, Newer, Packer, TooLarge, Unpacker

@@ -4,12 +4,12 @@ from io import BytesIO
 from pathlib import Path
 from warnings import warn
 
+from engine.basics.text import first_few
 from engine.files.formats.sheet import FilePath
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.projects.project import Result
 from engine.projects.project_file import read_project
-from engine.text import first_few
 
 
 def open_plan(project: FilePath, scenario: str | None = None) -> Plan:

@@ -14,7 +14,7 @@ from uuid import uuid4
 
 from platformdirs import user_data_path
 
-from engine.held_files import patiently
+from engine.basics.held_files import patiently
 from engine.model.errors import InputError
 from engine.projects.project import Project
 from engine.projects.project_file import SUFFIX, UNFINISHED, project_bytes, read_cover, read_project, write_atomically

@@ -19,7 +19,7 @@ from uuid import uuid4
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.extras import missing
+from engine.installation.extras import missing
 from engine.model.errors import InputError
 from engine.runs.monitor import Monitor
 from engine.runs.workers import POLL_SECONDS, R, T, Task, Workers

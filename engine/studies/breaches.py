@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import NONE, Indices, Ints
+from engine.basics.arrays import NONE, Indices, Ints
+from engine.basics.text import first_few
 from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.reasons import why_impossible
 from engine.calendars.solving import within_reach
 from engine.territories.constraints.hard_rules import hard_rules_of, moves_in_words, unit_name, why_barred
-from engine.text import first_few
 
 
 def breaches(data: ProblemData, before: Ints, moving: Indices, q: int) -> Iterator[str]:

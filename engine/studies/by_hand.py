@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.arrays import NONE, Indices, Ints
+from engine.basics.arrays import NONE, Indices, Ints
+from engine.basics.text import first_few
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.pricing import rep_indices
@@ -20,10 +21,9 @@ from engine.planning import simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 from engine.studies.breaches import breaches
+from engine.studies.edited_plan import components_of, with_new_calendars
 from engine.studies.evaluation import BUDGETS, FOR_CHOOSING, Evaluator, gain
 from engine.studies.paired_pricing import by_rep
-from engine.studies.replanning import components_of, replanned
-from engine.text import first_few
 
 FUTURES = 4
 REINSERTIONS, FEWEST_REINSERTIONS = 45_000, 10_000
@@ -87,7 +87,7 @@ def move(
         if broken := list(breaches(data, change.before[:, 0], change.moving, change.rep)):
             raise InputError("\n".join(broken))
         simulator.monitor.pulse("Planning the changed calendars")
-        return replanned(simulator, plan, change.after, change.concerned)
+        return with_new_calendars(simulator, plan, change.after, change.concerned)
 
 
 def holding(problem: Problem, choices: Mapping[str, str]) -> Problem:

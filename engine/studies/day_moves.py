@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.arrays import NONE, Records
+from engine.basics.arrays import NONE, Records
+from engine.basics.text import count, first_few
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.pricing import rep_indices
 from engine.calendars.simulation import CYCLE_STOP, NIGHTS
@@ -15,8 +16,7 @@ from engine.model.plan import Plan
 from engine.model.rhythms import cycle_rhythm
 from engine.planning import simulating
 from engine.runs.workers import Workers
-from engine.studies.replanning import replanned
-from engine.text import count, first_few
+from engine.studies.edited_plan import with_new_calendars
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def move_days(plan: Plan, customer_id: str, pin: Pin, *, workers: Workers | None
             return DayMove(plan, "This customer has no rep.")
         component = next(each for each in split_into_components(reps) if c in each.customers)
         kept = _stops(plan, plan.calendar.cycle[plan.calendar.cycle["customer_id"] != customer_id], component)
-        moved = replanned(simulator, plan, reps, component.reps, kept)
+        moved = with_new_calendars(simulator, plan, reps, component.reps, kept)
     after = patterns_of(moved)
     if after.get(customer_id) != pin:
         assert moved.calendar is not None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import stdtrit
 
-from engine.arrays import Floats, Records
+from engine.basics.arrays import Floats, Records
 from engine.calendars.decomposition import Component
 from engine.calendars.futures import Future
 from engine.calendars.plan_tables import shares_of_fair

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Ints, Records
+from engine.basics.arrays import Ints, Records
+from engine.basics.text import count
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.plan_tables import shares_of_fair
 from engine.calendars.pricing import rep_indices
@@ -21,7 +22,6 @@ from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 from engine.studies.evaluation import FOR_PRICING, Evaluator, futures_of, margin_of, saving
 from engine.studies.today import notes_on_today, todays_reps
-from engine.text import count
 
 _WORK = ("customer_id", "lat", "lon", "visit_minutes", "opening_hours")
 _RHYTHM = ("interval_days", "tolerance_days", "visits_per_week", "visit_days", "visit_weeks")

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
+from engine.basics.text import count
 from engine.calendars.capacity import MOST_OVERTIME, capacity
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future, hash_of
@@ -26,7 +27,6 @@ from engine.studies.team_changes import newcomer, promising_homes, resized, with
 from engine.studies.trade_off import FREE, capped
 from engine.territories.constraints.hard_rules import hard_rules_of
 from engine.territories.home_search import with_fixed_homes
-from engine.text import count
 
 SITES = 4
 REPEATS, FUTURES_A_REPEAT = 4, 2

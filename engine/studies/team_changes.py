@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.calendars.capacity import visit_hours
 from engine.calendars.problem_data import ProblemData
 from engine.geometry.bisection import bisect, centres_of

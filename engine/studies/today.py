@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
-from engine.arrays import NONE, Ints
+from engine.basics.arrays import NONE, Ints
+from engine.basics.text import count, first_few
 from engine.geometry.sphere import points_of
 from engine.model.errors import InputError
 from engine.model.problem import Problem
 from engine.territories.constraints.hard_rules import hard_rules_of, why_barred
-from engine.text import count, first_few
 
 NEIGHBOURS = 10
 """A territory is as near as so many of its customers are on average, so that one stray does not attract more."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from engine.arrays import NONE
+from engine.basics.arrays import NONE
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.pricing import rep_indices
 from engine.model.errors import InputError

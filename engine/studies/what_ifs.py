@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 
 import pandas as pd
 
+from engine.basics.text import first_few
 from engine.files.formats.grid import distinct
 from engine.files.inputs import Inputs
 from engine.files.intake import with_sheet
@@ -16,7 +17,6 @@ from engine.model.reading import FileOptions
 from engine.studies.team_changes import housed_as_in, newcomer, resized, settings_for
 from engine.studies.today import require_today
 from engine.studies.trade_off import capped
-from engine.text import first_few
 
 
 def as_today(inputs: Inputs, plan: Plan) -> Inputs:

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.arrays import NONE, Ints
+from engine.basics.arrays import NONE, Ints
+from engine.basics.text import count, first_few
 from engine.calendars.capacity import work_by_customer
 from engine.calendars.problem_data import ProblemData
 from engine.model.problem import Problem
 from engine.territories.constraints.hard_rules import hard_rules_of, unit_name
 from engine.territories.local_search.contiguity import neighbours, pieces
-from engine.text import count, first_few
 
 SCATTERED_KM = 150
 """An area with customers this far from its middle is probably two of one name."""

@@ -8,14 +8,14 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from engine.arrays import NONE, Flags, Floats, Indices, Ints
+from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints
+from engine.basics.text import first_few, roughly
 from engine.calendars.problem_data import ProblemData
 from engine.model.names import rep_names
 from engine.model.plan import Plan
 from engine.territories.constraints.hard_rules import hard_rules_of, moves_in_words
 from engine.territories.constraints.units import Units
 from engine.territories.parameters import BALANCE
-from engine.text import first_few, roughly
 from engine.travel.islands import archipelago, places_of
 
 ROUNDING = 0.0005

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import NONE, Floats, Ints
+from engine.basics.arrays import NONE, Floats, Ints
 from engine.calendars.decomposition import Component
 from engine.calendars.futures import Future, hash_of
 from engine.calendars.problem_data import ProblemData

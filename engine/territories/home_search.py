@@ -11,8 +11,8 @@ from itertools import count
 import numpy as np
 from scipy.spatial import KDTree
 
-from engine.arrays import NONE, Flags, Floats, Indices, Ints, Records, members
 from engine.atlas.home_towns import rehoused
+from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records, members
 from engine.calendars.capacity import visit_hours
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.problem_data import ProblemData

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import NONE
+from engine.basics.arrays import NONE
+from engine.basics.text import count, first_few
 from engine.calendars.capacity import team_too_small
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.visit_notes import notes_on_visits
@@ -14,7 +15,6 @@ from engine.territories.area_notes import notes_on_areas
 from engine.territories.balance_notes import notes_on_balance
 from engine.territories.constraints.hard_rules import why_barred
 from engine.territories.constraints.units import Units
-from engine.text import count, first_few
 from engine.travel.islands import notes_on_islands
 from engine.travel.rough_places import note_on_rough_places
 

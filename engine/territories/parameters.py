@@ -9,7 +9,7 @@ from typing import Annotated, TypeAlias
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.calendars.simulation import SearchBudget
 
 Fitted: TypeAlias = Annotated[float, "fitted"]

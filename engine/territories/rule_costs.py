@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from engine.arrays import Ints
+from engine.basics.arrays import Ints
+from engine.basics.text import count, money, roughly
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.problem_data import ProblemData
@@ -13,7 +14,6 @@ from engine.model.problem import Problem
 from engine.territories.constraints.units import find_units
 from engine.territories.context import SearchContext
 from engine.territories.methods.by_name import find_territories
-from engine.text import count, money, roughly
 
 FUTURES = 3
 BUDGET = SearchBudget(sweeps=50, least=30_000, most=100_000, final=True)

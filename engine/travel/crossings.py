@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Records
+from engine.basics.arrays import Floats, Indices, Records
 from engine.geometry.sphere import EARTH_RADIUS_KM
 from engine.kernels.structs import CROSSING, NO_WAY
 from engine.model.problem import Problem

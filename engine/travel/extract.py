@@ -13,10 +13,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from engine.extras import missing
-from engine.held_files import patiently
+from engine.basics.held_files import patiently
+from engine.installation.extras import missing
+from engine.installation.resources import cache_root
 from engine.model.errors import InputError
-from engine.resources import cache_root
 from engine.travel.network import Network
 from engine.travel.osrm import SIDES, Osrm
 

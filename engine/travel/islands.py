@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from engine.arrays import NONE, Floats, Indices, Ints
 from engine.atlas import land
 from engine.atlas.towns import larger_towns
+from engine.basics.arrays import NONE, Floats, Indices, Ints
+from engine.basics.text import count, first_few
 from engine.geometry.sphere import to_space
 from engine.model.problem import Problem
 from engine.model.settings import IslandRule, Settings
-from engine.text import count, first_few
 
 BRIDGED_KM = 1.5
 """Water that is narrower than this is taken to have a bridge, unless told otherwise. The coasts are no more exact."""

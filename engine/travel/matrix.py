@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from engine.basics.text import first_few
 from engine.model.errors import InputError
 from engine.model.roads import LegFinder, Legs, Place
-from engine.text import first_few
 
 Quantity = Literal["minutes", "km"]
 

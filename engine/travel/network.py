@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from engine.installation.resources import cache_root
 from engine.model.roads import LegFinder, Place, Roads
 from engine.model.settings import Travel
-from engine.resources import cache_root
 from engine.travel.osrm import Osrm, Positions
 from engine.travel.tile_cache import TileCache
 

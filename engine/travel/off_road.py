@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Records
+from engine.basics.arrays import Floats, Records
+from engine.basics.text import first_few
 from engine.model.roads import LegFinder, Legs, Place, Roads
 from engine.model.settings import Travel
-from engine.text import first_few
 from engine.travel.network import network_behind
 from engine.travel.straight import straight_legs
 

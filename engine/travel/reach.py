@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from engine.basics.text import first_few
 from engine.geometry.sphere import points_of
 from engine.model.nights import may_stay_away
 from engine.model.people import Rep
 from engine.model.problem import Problem
 from engine.model.settings import Labour
 from engine.model.times.hours_text import parse_hours
-from engine.text import first_few
 from engine.travel.islands import places_of
 
 

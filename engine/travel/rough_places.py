@@ -10,11 +10,11 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import ndtri
 
-from engine.arrays import Floats
 from engine.atlas.towns import towns_at
+from engine.basics.arrays import Floats
+from engine.basics.text import count
 from engine.geometry.sphere import EARTH_RADIUS_KM
 from engine.model.people import Customer
-from engine.text import count
 
 SPREAD_KM = 0.4, 0.003, 5.0
 """The standard deviation of a town's customers along each axis: the least, that for the square root of one

@@ -1,6 +1,6 @@
 """The straight-line model outside the kernels, for estimates."""
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.kernels.routing.driving import free_minutes
 from engine.model.settings import Travel
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
-from engine.arrays import Indices
+from engine.basics.arrays import Indices
 from engine.model.roads import Legs, Place
 from engine.travel.osrm import CONNECTIONS, Osrm, OsrmTable
 from engine.travel.tile_cache import Tile, TileCache

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Indices
+from engine.basics.arrays import Indices
 from engine.travel.osrm import Positions
 
 

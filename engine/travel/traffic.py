@@ -7,12 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import Ints, Records
+from engine.basics.arrays import Ints, Records
+from engine.basics.text import first_few
 from engine.kernels.structs import ZONE
 from engine.model.errors import InputError
 from engine.model.settings import TrafficZone
 from engine.model.times.days import Days, parse_days
-from engine.text import first_few
 
 
 def zone_table(

@@ -4,10 +4,10 @@ import pandas as pd
 
 from engine.atlas.home_towns import TOWN_KM
 from engine.atlas.towns import towns_at
+from engine.basics.text import first_few
 from engine.geometry.sphere import points_of
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
-from engine.text import first_few
 
 
 def lodging_towns(problem: Problem, customer_ids: pd.Series) -> pd.Series:

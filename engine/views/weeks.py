@@ -5,10 +5,10 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from engine.basics.text import weeks_named
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
 from engine.model.times.days import WEEKDAYS, Weekdays
-from engine.text import weeks_named
 from engine.views.colours import NO_REP, PALETTE
 
 SEVERAL = "#3d4a52"

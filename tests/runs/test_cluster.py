@@ -172,7 +172,7 @@ def test_so_does_one_without_workers_or_with_other_code(bare, tmp_path, monkeypa
     with pytest.raises(engine.InputError, match="no workers"):
         Cluster(bare.address)
     other = shutil.copytree(ROOT / "engine", tmp_path / "other/engine")
-    (other / "planning.py").write_text("")
+    (other / "planning/__init__.py").write_text("")
     bare.worker(other.parent)
     with pytest.raises(engine.InputError, match="another version"):
         Cluster(bare.address)

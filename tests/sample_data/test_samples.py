@@ -6,8 +6,8 @@ from scipy.spatial import KDTree
 
 from engine.files.samples import SAMPLES
 from engine.geometry.sphere import points_of
+from engine.installation.resources import shipped
 from engine.model.times.hours_text import format_hours
-from engine.resources import shipped
 from sample_data.areas import CITY
 from sample_data.generator import generate
 from sample_data.sets import sample_files

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import NONE, Flags, Ints, Records
+from engine.basics.arrays import NONE, Flags, Ints, Records
 from engine.calendars.cycles.roll_out import load, roll_out
 from engine.calendars.cycles.series import CycleVisits, cycle_visits
 from engine.calendars.problem_data import Subproblem

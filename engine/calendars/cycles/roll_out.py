@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import NONE, Flags, Floats, Indices, Ints, Records
+from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records
 from engine.calendars.cycles.series import CycleVisits
 from engine.calendars.demand import running_count
 from engine.calendars.due import DueVisits, new_visits, one_off_visits, tile

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from engine.arrays import NONE, Flags, Indices, Records
+from engine.basics.arrays import NONE, Flags, Indices, Records
 from engine.calendars.due import new_visits, numbered
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.weekday_sets import EVERY_DAY, members_of, packed, spreads

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.basics.text import fold
 from engine.files.cells.spelling import word_set
 from engine.files.cells.style import Style
 from engine.files.cells.weekdays import LANGUAGES, Language
 from engine.model.errors import InputError
 from engine.model.people import MAX_CYCLE_WEEKS
 from engine.model.times.days import Weekdays
-from engine.text import fold
 
 _ANY = word_set("any all flexible dowolny dowolnie beliebig egal alle cualquiera qualquer todos tous")
 _FILLERS = word_set("or lub albo oder ou o every each co jeden cada chaque feira feiras")

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from engine.basics.text import fold
 from engine.model.times.hours import MINUTES_PER_DAY
 from engine.model.times.hours_text import format_clock
-from engine.text import fold
 
 CLOCK = r"(?:(\d\d?)([0-5]\d)|(\d\d?)(?:(?:[:.]| ?h ?(?=\d\d(?![:.h\d])))([0-5]\d)(?::([0-5]\d))?)?)(?!\d)"
 CLOCK += r"(?:h\b|( ?[ap]\.? ?m\b\.?|[ap]\b(?! \d)))?"

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.basics.text import fold
 from engine.files.cells.numbers import plain_number
 from engine.files.cells.spelling import meanings, words_of
 from engine.files.cells.style import Ambiguous, Style
 from engine.model.errors import InputError
-from engine.text import fold
 
 _PART = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from engine.basics.text import fold
 from engine.files.cells.spelling import word_set
 from engine.files.cells.style import Ambiguous, Style
 from engine.files.cells.weekdays import LANGUAGES
 from engine.model.errors import InputError
 from engine.model.times.days import WEEKDAYS, Days, parse_days
-from engine.text import fold
 
 _MONTHS = (
     "january styczeń stycznia januar jänner enero janeiro janvier",

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
+from engine.basics.text import fold
 from engine.files.cells.numbers import parse_number, plain_number, settle_numbers
 from engine.files.cells.style import Ambiguous, Style
 from engine.files.cells.time_units import MINUTES_IN, SHORT_UNITS, duration_unit_in
 from engine.model.errors import InputError
 from engine.model.times.hours import MINUTES_PER_DAY
-from engine.text import fold
 
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?(?: ?([a-z]+)\.?)?")
 _NO_MEANING = re.compile(

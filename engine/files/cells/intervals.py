@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from engine.basics.text import fold
 from engine.files.cells.numbers import parse_number, plain_number, settle_numbers
 from engine.files.cells.spelling import meanings, word_set, words_of
 from engine.files.cells.style import Ambiguous, Style, UnknownClass
 from engine.files.cells.time_units import ADVERBS, DAYS_IN, LONG_UNITS, PER, interval_unit_in
 from engine.files.mapping.vocabulary import FREQUENCY_WORDS
 from engine.model.errors import InputError
-from engine.text import fold
 
 _PHRASES = {
     "2 weeks": "fortnightly fortnight biweekly dwutygodniowo quincenal quincenalmente quincena quinzenal "

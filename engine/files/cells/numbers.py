@@ -5,10 +5,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.basics.text import fold
 from engine.files.cells.style import Ambiguous, Style
 from engine.files.cells.time_units import SHORT_UNITS
 from engine.model.errors import InputError
-from engine.text import fold
 
 _SIMPLE = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"([-+]?[1-9]\d{,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)

@@ -2,6 +2,7 @@
 
 import re
 
+from engine.basics.text import fold, listing
 from engine.files.cells.spelling import meanings
 from engine.files.cells.style import Style
 from engine.model.errors import InputError
@@ -9,7 +10,6 @@ from engine.model.people import LEVELS
 from engine.model.times.days import WEEKDAYS, Days, Weekdays
 from engine.model.times.hours import Hours
 from engine.model.times.hours_text import format_hours
-from engine.text import fold, listing
 
 YES_OR_NO = meanings(
     {

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import TypeVar
 
-from engine.text import fold
+from engine.basics.text import fold
 
 T = TypeVar("T")
 

@@ -6,6 +6,7 @@
 import re
 from collections.abc import Mapping
 
+from engine.basics.text import fold
 from engine.files.cells.clocks import tidy_clock
 from engine.files.cells.plain import YES_OR_NO
 from engine.files.cells.style import Style
@@ -13,7 +14,6 @@ from engine.files.cells.typed_hours import parse_typed_hours
 from engine.files.cells.weekdays import DAY_NAMES
 from engine.model.errors import InputError
 from engine.model.times.days import WEEKDAYS
-from engine.text import fold
 
 SECOND = "_2"
 WORKING_WEEK = "weekdays"

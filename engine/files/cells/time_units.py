@@ -3,8 +3,8 @@
 import re
 from itertools import pairwise
 
+from engine.basics.text import fold
 from engine.files.cells.spelling import meanings, word_set, words_of
-from engine.text import fold
 
 MINUTES_IN = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
 DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365 / 12, "quarter": 365 / 4, "year": 365.0}

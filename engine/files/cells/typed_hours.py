@@ -9,6 +9,7 @@ from functools import lru_cache
 from itertools import groupby, takewhile
 from typing import NamedTuple
 
+from engine.basics.text import first_few, fold
 from engine.files.cells.clocks import CLOCK, Window, format_window, windows_of
 from engine.files.cells.plain import BY_APPOINTMENT
 from engine.files.cells.style import Style
@@ -17,7 +18,6 @@ from engine.model.errors import InputError
 from engine.model.times.days import WEEKDAYS
 from engine.model.times.hours import Hours, require_one_shift
 from engine.model.times.hours_text import MONTHS, parse_hours
-from engine.text import first_few, fold
 
 _CLOSED = r"\b(off|closed?|nieczynn[aey]|zamkniete|wolne|geschlossen|ruhetage?|cerrado|fechado|encerrado|fermee?)\b"
 _PHRASES = {

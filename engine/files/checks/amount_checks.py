@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
+from engine.basics.text import count
 from engine.files.checks.findings import Severity
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.amounts import NotAnAmount, header_for_amounts, is_blank, parse_amounts
 from engine.model.errors import InputError
 from engine.model.people import Customer
 from engine.model.settings import CUSTOMERS, Settings
-from engine.text import count
 
 
 def check_amounts(customers: ParsedSheet[Customer], settings: Settings) -> None:

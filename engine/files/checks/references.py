@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+from engine.basics.text import first_few, fold
 from engine.files.checks.findings import Severity
 from engine.files.parsed_sheet import ParsedSheet
-from engine.text import first_few, fold
 
 
 class Directory:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.basics.text import first_few, fold
 from engine.files.cells.spelling import word_set
 from engine.files.checks.findings import Severity
 from engine.files.checks.references import Directory
@@ -11,7 +12,6 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.settings import Horizon, Settings
 from engine.model.times.hours import Hours
-from engine.text import first_few, fold
 
 _SHORTEST_MINUTES = 3
 _EVERY_REP = word_set("all any * wszyscy alle todos tous")

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.basics.text import first_few
 from engine.files.cells.split_hours import PARTS
 from engine.files.checks.findings import Severity
 from engine.files.checks.positions import FAR_KM
@@ -15,7 +16,6 @@ from engine.model.people import Customer, Rep
 from engine.model.settings import Labour
 from engine.model.times.hours import ALWAYS_OPEN, Hours
 from engine.model.times.hours_text import format_hours, parse_hours
-from engine.text import first_few
 
 _WHOLE_DAY = ALWAYS_OPEN.weekly[0]
 _HOURS = ("working_hours", *PARTS)

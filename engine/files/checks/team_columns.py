@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
+from engine.basics.text import first_few
 from engine.files.cells.spelling import words_of
 from engine.files.checks.findings import Severity
 from engine.files.checks.references import Directory
@@ -15,7 +16,6 @@ from engine.files.mapping.questions import about_column
 from engine.files.mapping.vocabulary import PROPOSED, TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import Customer
-from engine.text import first_few
 
 _SAMPLE_ROWS = 200
 _OUR_PROPOSAL = ("rep_id", "other_reps")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from engine.basics.text import count, first_few, fold
 from engine.files.cells.plain import YES_OR_NO
 from engine.files.cells.spelling import word_set, words_of
 from engine.files.checks.findings import Severity
@@ -13,7 +14,6 @@ from engine.files.formats.sheet import ALL_ALIKE
 from engine.files.mapping.questions import Answer, Question
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.reading import FileOptions
-from engine.text import count, first_few, fold
 
 _SURE_TOTAL = (
     r"grand total|sub-?total|overall total|gesamtergebnis|gesamtsumme|zwischensumme|suma ko[nń]cowa|"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from engine.basics.text import count, weeks_named
 from engine.files.checks.findings import Severity
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import Customer, Rep
@@ -11,7 +12,6 @@ from engine.model.settings import Settings
 from engine.model.times.days import Weekdays
 from engine.model.times.hours import Hours
 from engine.model.times.hours_text import parse_hours
-from engine.text import count, weeks_named
 
 
 def check_visit_days(customers: ParsedSheet[Customer], reps: Sequence[Rep], settings: Settings) -> None:

@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from engine.basics.held_files import patiently
+from engine.basics.text import listing
 from engine.files.area_tables import area_table
 from engine.files.formats.csv_text import PLAIN, Dialect, to_csv
 from engine.files.formats.grid import distinct
@@ -13,13 +15,11 @@ from engine.files.formats.sheet import FilePath
 from engine.files.formats.xlsx_writer import to_xlsx
 from engine.files.locating.written_positions import with_positions
 from engine.files.mapping.input_tables import REPS
-from engine.held_files import patiently
 from engine.model.errors import InputError
 from engine.model.pins import patterns_of
 from engine.model.plan import Calendar, Plan
 from engine.model.problem import Problem
 from engine.model.times.days import WEEKDAYS
-from engine.text import listing
 
 SUMMARY = "summary.json"
 WORKBOOK = "tables.xlsx"

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from engine.basics.text import first_few
 from engine.files.cells.spelling import plain_name
 from engine.files.formats import size_limits
 from engine.files.mapping.headers import familiarity
 from engine.model.errors import InputError
-from engine.text import first_few
 
 BEYOND_HEADER = "(beyond the header)"
 """The column that collects the cells of rows that are longer than the header."""

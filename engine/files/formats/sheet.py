@@ -12,6 +12,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from engine.basics.text import first_few
 from engine.files.cells.spelling import plain_name
 from engine.files.formats import size_limits
 from engine.files.formats.csv_text import PLAIN, XLSX, Dialect, split_csv
@@ -21,7 +22,6 @@ from engine.files.formats.workbook_reader import Workbook, is_web_page, is_workb
 from engine.files.mapping.headers import familiarity, names_another_table, sheet_fit
 from engine.model.errors import InputError
 from engine.model.reading import FileOptions
-from engine.text import first_few
 from engine.travel.tsplib import is_tsplib, tsplib_table
 
 FilePath = str | PathLike[str]

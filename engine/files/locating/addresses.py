@@ -7,7 +7,7 @@ from typing import NamedTuple
 from engine.atlas.gazetteer import Gazetteer
 from engine.atlas.nations import countries_by_key, postcode_pattern, tidy_postcode
 from engine.atlas.place_names import name_key
-from engine.text import fold
+from engine.basics.text import fold
 
 _STREET = re.compile(
     r"^(ul|ulica|al|aleja|aleje|pl|plac|os|osiedle|calle|c|av|avd|avda|avenida|plaza|pza|paseo|camino|ctra|carretera|"

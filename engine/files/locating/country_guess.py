@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.atlas import towns
 from engine.atlas.gazetteer import gazetteer
 from engine.atlas.nations import country_code, country_names, postcode_pattern, tidy_postcode
 from engine.atlas.place_names import name_key, region_key
 from engine.atlas.regions import region_keys
+from engine.basics.arrays import Floats
 from engine.files.locating.addresses import Address, country_at_end, names_in
 from engine.geometry.sphere import to_space
 

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.atlas.gazetteer import Gazetteer, Spot, gazetteer
 from engine.atlas.nations import country_code, country_name
 from engine.atlas.postcodes import DOWNLOADS, PostcodeFile
+from engine.basics.arrays import Floats
+from engine.basics.text import count, first_few
 from engine.files.checks.findings import Severity
 from engine.files.locating.addresses import Address, Locality, country_at_end, locality_of, postcode_in
 from engine.files.locating.country_guess import country_of_positions, guess_country
@@ -19,7 +20,6 @@ from engine.files.locating.survey import WORDS, Doubt, Survey
 from engine.files.mapping.questions import Answer, Question
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import ADDRESS_FIELDS, LEVELS
-from engine.text import count, first_few
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from statistics import median
 import numpy as np
 from scipy.spatial import KDTree
 
-from engine.arrays import Floats
 from engine.atlas.gazetteer import SAME_TOWN_KM, Gazetteer, Spot, middle_of
 from engine.atlas.nations import country_name
 from engine.atlas.place_names import name_key, region_key
+from engine.basics.arrays import Floats
 from engine.files.locating.addresses import Locality
 from engine.geometry.sphere import to_space
 

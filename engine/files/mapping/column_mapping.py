@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from engine.basics.text import first_few
 from engine.files.cells.spelling import plain_name, word_set, words_of
 from engine.files.cells.split_hours import BY_WEEKDAY
 from engine.files.checks.findings import Severity
@@ -17,7 +18,6 @@ from engine.files.mapping.vocabulary import TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.amounts import revenue_column
 from engine.model.people import ADDRESS_FIELDS
-from engine.text import first_few
 
 _EXPORTED_CYCLE = {"customer_id", "rep_id", "visit_days", "visit_weeks"}
 _ONLINE = word_set("email mail web ip électronique")

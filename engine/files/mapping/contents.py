@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from engine.basics.text import fold
 from engine.files.cells.agreed_days import parse_visit_days
 from engine.files.cells.numbers import plain_number
 from engine.files.cells.plain import YES_OR_NO, means_nothing
@@ -16,7 +17,6 @@ from engine.files.mapping.headers import matches
 from engine.files.mapping.schema import Column, Table
 from engine.files.mapping.vocabulary import BARE_TIME, TERRITORY
 from engine.model.people import ADDRESS_FIELDS
-from engine.text import fold
 
 MOST_CLASSES = 12
 _SAMPLE = 40

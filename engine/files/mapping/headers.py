@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from engine.basics.text import fold
 from engine.files.cells.spelling import plain_name, spellings, words_of
 from engine.files.cells.split_hours import SECOND, WORKING_WEEK
 from engine.files.cells.time_units import UNIT_WORDS, rate_in
@@ -24,7 +25,6 @@ from engine.files.mapping.vocabulary import (
     VISIT_COUNTS,
     VOCABULARY,
 )
-from engine.text import fold
 
 OWN_NAME, USUAL_NAME, IN_PART = range(3)
 _LONGEST = 80

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from engine.basics.text import first_few, fold
 from engine.files.cells.agreed_days import parse_visit_days
 from engine.files.cells.spelling import plain_name
 from engine.files.cells.split_hours import PARTS
@@ -15,7 +16,6 @@ from engine.files.cells.typed_hours import parse_typed_hours
 from engine.files.checks.findings import Severity
 from engine.files.mapping.schema import Table
 from engine.files.parsed_sheet import ParsedSheet
-from engine.text import first_few, fold
 
 _IN_THE_HEADER = {
     "interval_days": "freq|frec|interv|interw|czestot|haufig|haeufig|rhythm|turnus|periodic|cycle|cadence|zyklus",

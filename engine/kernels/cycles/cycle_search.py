@@ -5,7 +5,7 @@ A removed visit takes all of its series along, so that the customer can move to 
 
 import math
 
-from engine.arrays import NONE, Records
+from engine.basics.arrays import NONE, Records
 from engine.kernels.cycles.patterns import Patterns, insert_series, is_placed
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.rng import below, uniform

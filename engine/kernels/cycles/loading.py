@@ -2,7 +2,7 @@
 
 import math
 
-from engine.arrays import NONE, Floats, Ints, Records
+from engine.basics.arrays import NONE, Floats, Ints, Records
 from engine.kernels.cycles.patterns import EVERYWHERE
 from engine.kernels.jit import kernel
 from engine.kernels.routing.departure import cost_from, probe

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import NONE, Floats, Ints, Record, Records
+from engine.basics.arrays import NONE, Floats, Ints, Record, Records
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.routing.insertion import best_position, insert_at, use_shortlist
 from engine.kernels.routing.route_edits import commit, position_of, withdraw

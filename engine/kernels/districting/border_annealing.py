@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Ints, Record, Records
+from engine.basics.arrays import Floats, Ints, Record, Records
 from engine.kernels.districting.augmented_lagrangian import balance_penalty, multipliers, yielding_penalty
 from engine.kernels.jit import inline, kernel
 from engine.kernels.rng import below, uniform

@@ -2,7 +2,7 @@
 
 import math
 
-from engine.arrays import Ints, Record, Records
+from engine.basics.arrays import Ints, Record, Records
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.routing.driving import free_minutes
 from engine.kernels.structs import record

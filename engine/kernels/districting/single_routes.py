@@ -2,7 +2,7 @@
 
 import math
 
-from engine.arrays import NONE, Flags, Ints, Records
+from engine.basics.arrays import NONE, Flags, Ints, Records
 from engine.kernels.jit import kernel
 from engine.kernels.routing.driving import leg
 from engine.kernels.structs import Instance

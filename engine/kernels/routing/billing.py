@@ -1,6 +1,6 @@
 """The last steps of a simulation: the best departures, and each rep's costs."""
 
-from engine.arrays import NONE, Floats
+from engine.basics.arrays import NONE, Floats
 from engine.kernels.jit import kernel
 from engine.kernels.routing.costs import day_labour, penalty_since, week_overtime
 from engine.kernels.routing.departure import best_departure

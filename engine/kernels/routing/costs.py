@@ -2,7 +2,7 @@
 
 import math
 
-from engine.arrays import NONE, Record
+from engine.basics.arrays import NONE, Record
 from engine.kernels.jit import inline
 from engine.kernels.structs import Instance, Solution
 

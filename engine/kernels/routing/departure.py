@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.kernels.jit import inline, step
 from engine.kernels.routing.costs import most_minutes, start_cost, trip_cost
 from engine.kernels.routing.driving import fees_of, is_driven

@@ -5,7 +5,7 @@ A draft keeps each stop's earliest and latest times exact, and assumes that the 
 
 import math
 
-from engine.arrays import Record, Records
+from engine.basics.arrays import Record, Records
 from engine.kernels.jit import inline, step
 from engine.kernels.routing.departure import NO_SCAN, probe
 from engine.kernels.routing.driving import drive, drive_back, fees_of, is_driven

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Record, Records
+from engine.basics.arrays import Record, Records
 from engine.geometry.sphere import EARTH_RADIUS_KM
 from engine.kernels.jit import formula, inline, step
 from engine.kernels.structs import EVENING, Instance

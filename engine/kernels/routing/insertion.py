@@ -2,7 +2,7 @@
 
 import math
 
-from engine.arrays import NONE, Flags, Floats, Ints, Records
+from engine.basics.arrays import NONE, Flags, Floats, Ints, Records
 from engine.kernels.jit import kernel, step
 from engine.kernels.routing.costs import gap_penalty, penalty_around
 from engine.kernels.routing.departure import NO_SCAN, probe

@@ -1,6 +1,6 @@
 """Edits of one route. An edit is a trial until `commit` makes it the route's state."""
 
-from engine.arrays import NONE, Record, Records
+from engine.basics.arrays import NONE, Record, Records
 from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.routing.costs import add_up_week, start_cost, trip_cost

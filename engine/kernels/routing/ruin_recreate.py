@@ -7,7 +7,7 @@ A step is drafted, and its routes are only simulated if the draft is cheap enoug
 
 import math
 
-from engine.arrays import NONE, Record, Records
+from engine.basics.arrays import NONE, Record, Records
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.rng import below, uniform
 from engine.kernels.routing.costs import penalty_around

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.arrays import NONE, Floats, Record, Records
+from engine.basics.arrays import NONE, Floats, Record, Records
 from engine.geometry.sphere import EARTH_RADIUS_KM
 from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records

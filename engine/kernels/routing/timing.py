@@ -2,7 +2,7 @@
 
 import math
 
-from engine.arrays import Record, Records
+from engine.basics.arrays import Record, Records
 from engine.kernels.jit import inline, step
 from engine.kernels.routing.driving import drive, drive_back
 from engine.kernels.structs import EPS, Instance, Solution

@@ -3,7 +3,7 @@
 `Scratch.saved_at[0]` counts the copies, or is NONE while no log is kept.
 """
 
-from engine.arrays import NONE
+from engine.basics.arrays import NONE
 from engine.kernels.jit import inline
 from engine.kernels.record_copy import copy_records
 from engine.kernels.routing.costs import add_up_week

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import NONE, Flags, Ints, Records
+from engine.basics.arrays import NONE, Flags, Ints, Records
 from engine.kernels.jit import kernel, step
 from engine.kernels.routing.costs import penalty_around
 from engine.kernels.routing.driving import leg

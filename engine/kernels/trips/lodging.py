@@ -2,7 +2,7 @@
 
 import math
 
-from engine.arrays import NONE, Records
+from engine.basics.arrays import NONE, Records
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.routing.costs import trip_cost
 from engine.kernels.routing.departure import NO_SCAN, probe

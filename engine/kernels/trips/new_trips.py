@@ -2,7 +2,7 @@
 
 import math
 
-from engine.arrays import NONE, Records
+from engine.basics.arrays import NONE, Records
 from engine.kernels.jit import inline, step
 from engine.kernels.rng import below, uniform
 from engine.kernels.routing.driving import leg

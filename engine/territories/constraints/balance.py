@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.model.settings import Balance
 from engine.territories.constraints.confinement import eased, even_levels
 from engine.territories.parameters import BALANCE

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from engine.arrays import Flags, Floats
+from engine.basics.arrays import Flags, Floats
 from engine.territories.parameters import BALANCE
 
 

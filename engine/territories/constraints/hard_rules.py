@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from engine.arrays import NONE, Floats, Indices, Ints, members
+from engine.basics.arrays import NONE, Floats, Indices, Ints, members
+from engine.basics.text import count, first_few
 from engine.model.people import Customer, Rep
 from engine.model.problem import Problem
 from engine.model.settings import CUSTOMERS
-from engine.text import count, first_few
 
 
 def why_barred(customer: Customer, rep: Rep) -> str:

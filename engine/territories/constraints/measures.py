@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Ints
+from engine.basics.arrays import Floats, Indices, Ints
 from engine.model.problem import Problem
 from engine.territories.constraints.confinement import eased, even_levels
 from engine.territories.constraints.units import Units

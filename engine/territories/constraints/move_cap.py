@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import NONE, Floats, Ints
+from engine.basics.arrays import NONE, Floats, Ints
 from engine.geometry.bisection import centres_of
 from engine.territories.constraints.units import Units
 

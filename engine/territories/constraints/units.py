@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from engine.arrays import NONE, Floats, Indices, Ints, listed
+from engine.basics.arrays import NONE, Floats, Indices, Ints, listed
+from engine.basics.text import first_few
 from engine.calendars.capacity import visit_hours
 from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData, Subproblem
@@ -18,7 +19,6 @@ from engine.kernels.structs import Candidates
 from engine.model.errors import InputError
 from engine.territories.constraints.hard_rules import HardRules, hard_rules_of
 from engine.territories.parameters import UNITS
-from engine.text import first_few
 
 MOST_SHOWN = 10
 """How many contradictions a message lists."""

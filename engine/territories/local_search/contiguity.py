@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree, QhullError
 
-from engine.arrays import NONE, Floats, Indices, Ints, members
+from engine.basics.arrays import NONE, Floats, Indices, Ints, members
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.local_search.partition import Partition

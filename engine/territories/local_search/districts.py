@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Indices, Ints, members
+from engine.basics.arrays import Flags, Floats, Indices, Ints, members
 from engine.geometry.bisection import bisect
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers

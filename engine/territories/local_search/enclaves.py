@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from engine.arrays import members
+from engine.basics.arrays import members
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.local_search.partition import Partition
 from engine.territories.parameters import ENCLAVES, SURROGATE

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from engine.arrays import NONE, Floats, Ints, members
+from engine.basics.arrays import NONE, Floats, Ints, members
 from engine.territories.parameters import MATCHING
 from engine.territories.surrogate.unit_costs import Surrogate
 

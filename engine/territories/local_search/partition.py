@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from engine.arrays import NONE, Floats, Indices, Ints, Records, listed
+from engine.basics.arrays import NONE, Floats, Indices, Ints, Records, listed
 from engine.geometry.bisection import bisect, centres_of
 from engine.kernels.districting.border_annealing import LOAD, OPTION, TERRITORY, UNIT, Bonds, anneal_borders
 from engine.territories.constraints.move_cap import MoveCap

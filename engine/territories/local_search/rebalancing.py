@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Indices
+from engine.basics.arrays import Floats, Indices
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 from engine.territories.constraints.balance import Band

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, Indices
+from engine.basics.arrays import Floats, Indices
 from engine.geometry.bisection import bisect
 from engine.kernels.districting.augmented_lagrangian import balance_penalty, multipliers
 from engine.territories.constraints.balance import Band, FixedBounds

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.basics.arrays import Flags, Floats, Ints
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.local_search.partition import (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Ints
+from engine.basics.arrays import Floats, Indices, Ints
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import SearchContext

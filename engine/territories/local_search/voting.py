@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
-from engine.arrays import NONE, Floats, Ints
+from engine.basics.arrays import NONE, Floats, Ints
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.simulation import SearchBudget

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import NONE, Ints, listed
+from engine.basics.arrays import NONE, Ints, listed
 from engine.kernels.districting.single_routes import grow_routes
 from engine.kernels.structs import LINK
 from engine.territories.context import SearchContext

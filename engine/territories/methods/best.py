@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from engine.arrays import NONE, Floats, Ints, Records
+from engine.basics.arrays import NONE, Floats, Ints, Records
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.simulator import total_cost

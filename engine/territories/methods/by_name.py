@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.basics.arrays import Ints
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.simulation import SearchBudget
 from engine.territories.constraints.move_cap import MoveCap

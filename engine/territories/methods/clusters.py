@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial.distance import cdist
 
-from engine.arrays import Floats, Ints
+from engine.basics.arrays import Floats, Ints
 from engine.territories.constraints.balance import Band
 from engine.territories.context import SearchContext
 from engine.territories.local_search.matching import swapped

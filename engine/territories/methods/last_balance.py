@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from engine.arrays import Floats, Ints
+from engine.basics.arrays import Floats, Ints
 from engine.calendars.simulation import Outcome
 from engine.model.plan import Plan
 from engine.territories.constraints.balance import Band

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from engine.arrays import NONE, Floats, Ints, listed
+from engine.basics.arrays import NONE, Floats, Ints, listed
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.simulation import SearchBudget
 from engine.geometry.bisection import bisect, centres_of

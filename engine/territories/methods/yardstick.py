@@ -1,6 +1,6 @@
 """The territories that a search is charted against: today's, or else plain clusters."""
 
-from engine.arrays import NONE
+from engine.basics.arrays import NONE
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.simulation import SearchBudget

@@ -7,7 +7,7 @@ work it holds.
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Ints, members
+from engine.basics.arrays import Floats, Indices, Ints, members
 from engine.kernels.districting.farthest_insertion import SPOT, drive_days
 from engine.territories.parameters import TYPICAL_DAYS
 from engine.territories.surrogate.unit_costs import Surrogate

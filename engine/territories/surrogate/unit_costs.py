@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.spatial import KDTree
 
-from engine.arrays import Flags, Floats, Indices, Ints
+from engine.basics.arrays import Flags, Floats, Indices, Ints
 from engine.calendars.capacity import hop_km, longest_trips, passes, visit_hours
 from engine.calendars.problem_data import ProblemData
 from engine.model.settings import Travel

@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
+from engine.basics.text import count, day_name
 from engine.projects.project_file import SUFFIX, project_bytes
 from engine.projects.store import Entry
-from engine.text import count, day_name
 from pages.components.frame.deleting import confirm_delete
 from pages.components.frame.layout import go
 from pages.components.state.workspace import workspace

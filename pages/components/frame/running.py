@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from engine.basics.text import count, duration
 from engine.kernels.compiling import COMPILING, is_compiling
 from engine.projects.session import Work
 from engine.runs.background import Run
-from engine.text import count, duration
 from pages.components.state.server import server
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain

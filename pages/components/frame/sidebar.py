@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.machine import machine
+from engine.runs.machine import machine
 from pages.components.frame.projects import download_button
 from pages.components.maps.streets import provider
 from pages.components.state.workspace import workspace

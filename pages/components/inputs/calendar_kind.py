@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
+from engine.basics.text import count
 from engine.model.errors import InputError
 from engine.model.horizon_fit import better_horizon, whole_cycles
 from engine.model.people import MAX_CYCLE_WEEKS
 from engine.model.problem import Problem
 from engine.model.rhythms import propose_weeks, require_long_enough
-from engine.text import count
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain

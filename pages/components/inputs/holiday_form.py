@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
+from engine.basics.text import day_name
 from engine.model.times.public_holidays import countries, local_holidays, parts_of, public_holidays, split_region
-from engine.text import day_name
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import SettingWidgets, bound

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from engine.basics.text import count
 from engine.calendars.capacity import capacity
 from engine.model.problem import Problem
-from engine.text import count
 from pages.components.state.memo import once
 from pages.components.widgets import charts
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from engine.basics.text import fold
 from engine.files.checks.findings import Finding, Severity
 from engine.files.intake import with_answer
 from engine.files.mapping.questions import Answer, with_options
@@ -12,7 +13,6 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
 from engine.model.people import MAX_INTERVAL_DAYS
 from engine.model.times.hours import MINUTES_PER_DAY
-from engine.text import fold
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound

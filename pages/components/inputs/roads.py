@@ -3,10 +3,10 @@
 import pandas as pd
 import streamlit as st
 
+from engine.basics.text import count
 from engine.calendars.problem_data import ProblemData
 from engine.model.errors import InputError
 from engine.model.problem import Problem
-from engine.text import count
 from engine.travel.network import network_behind
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace

@@ -4,9 +4,9 @@ from datetime import date, timedelta
 
 import streamlit as st
 
+from engine.basics.text import day_name
 from engine.model.pay import cheap_overtime
 from engine.model.presets import PRESETS, Preset
-from engine.text import day_name
 from pages.components.inputs.holiday_form import holiday_list, holiday_place
 from pages.components.inputs.national_forms import balanced_columns, nights_away
 from pages.components.state.workspace import workspace

@@ -8,12 +8,12 @@ import pandas as pd
 import streamlit as st
 from streamlit.column_config import NumberColumn, TextColumn
 
+from engine.basics.text import count
 from engine.files.checks.findings import Finding, Severity, findings_table, in_order
 from engine.files.formats.csv_text import to_csv
 from engine.files.formats.sheet import Sheet
 from engine.files.mapping.schema import Table
 from engine.files.parsed_sheet import ParsedSheet
-from engine.text import count
 from pages.components.inputs.mapping import column_mapping, source_choice
 from pages.components.inputs.questions import ask, class_table, set_options
 from pages.components.state.workspace import workspace

@@ -19,10 +19,10 @@ import streamlit as st
 from numpy.typing import NDArray
 from pydeck.bindings.json_tools import default_serialize
 
+from engine.basics.text import clock, count
 from engine.geometry.plane import Points, frame, meridian_of
 from engine.model.names import customer_name, rep_names
 from engine.model.people import Customer, Rep
-from engine.text import clock, count
 from engine.views.colours import rgb
 from engine.views.territories import Territories
 from pages.components.maps.ground import View, ground_layers

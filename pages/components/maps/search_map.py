@@ -6,10 +6,10 @@ from functools import cache, partial
 import numpy as np
 import streamlit as st
 
+from engine.basics.text import count
 from engine.model.names import rep_names
 from engine.model.plan import NOBODY, Iteration, Outset
 from engine.model.problem import Problem
-from engine.text import count
 from engine.views.colours import NO_REP, rgb
 from engine.views.history import numbered
 from engine.views.territories import home_colours, positions

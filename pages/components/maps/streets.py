@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from engine.machine import STREETS, machine
+from engine.runs.machine import STREETS, machine
 from engine.views import backdrop
 from pages.components.state.workspace import workspace
 

@@ -6,12 +6,12 @@ import numpy as np
 import streamlit as st
 
 from engine.atlas.gazetteer import gazetteer
+from engine.basics.text import count
 from engine.files.intake import with_places
 from engine.files.locating.survey import Doubt
 from engine.files.locating.written_positions import Found
 from engine.files.parsed_sheet import ParsedSheet
 from engine.geometry.plane import Points, flatten, frame, unflatten
-from engine.text import count
 from engine.views.backdrop import degrees_a_pixel
 from engine.views.colours import NO_REP
 from engine.views.territories import positions

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from engine.basics.text import count
 from engine.model.problem import Problem
-from engine.text import count
 from engine.travel.islands import archipelago, island_warning, open_questions, places_of
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace

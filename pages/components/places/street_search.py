@@ -6,13 +6,13 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from engine.atlas.geocoder import Geocoder
+from engine.basics.text import count, duration
 from engine.files.inputs import Inputs
 from engine.files.locating.written_positions import Found
 from engine.files.street_level import Wanted, look_up, wanted_addresses, with_streets
-from engine.machine import machine
 from engine.runs.background import Run
+from engine.runs.machine import machine
 from engine.runs.monitor import Monitor
-from engine.text import count, duration
 from pages.components.state.memo import once
 from pages.components.state.server import server
 from pages.components.state.workspace import Workspace, workspace

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from engine.basics.text import count
 from engine.files.formats.sheet import read_sheet
 from engine.files.inputs import Reading
 from engine.model.problem import Problem
 from engine.territories.area_notes import area_warnings
-from engine.text import count
 from pages.components.inputs.sheets import show_findings
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace

@@ -7,9 +7,9 @@ import streamlit as st
 from numpy.typing import NDArray
 from streamlit.column_config import NumberColumn, TextColumn
 
+from engine.basics.text import count
 from engine.files.formats.csv_text import EXCEL, to_csv
 from engine.model.comparison import MEASURES, SHARES, Comparison
-from engine.text import count
 from engine.views.colours import NO_REP
 from engine.views.territories import Territories
 from pages.components.maps import deck

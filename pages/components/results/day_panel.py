@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from engine.basics.text import count, money, signed, weeks_named
 from engine.model.names import customer_name
 from engine.model.people import Customer
 from engine.model.pins import Pin, patterns_of
@@ -13,7 +14,6 @@ from engine.model.times.days import WEEKDAYS, Weekdays
 from engine.projects import choices
 from engine.projects.project import Result
 from engine.studies.day_moves import DayMove, move_days, week_choices
-from engine.text import count, money, signed, weeks_named
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain

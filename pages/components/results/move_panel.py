@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from engine.basics.text import count
 from engine.model.names import customer_name
 from engine.projects import choices
 from engine.projects.project import Result
 from engine.studies.by_hand import Effect, try_move
-from engine.text import count
 from pages.components.maps.selecting import EditedPlan, Indices, clear_selection
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import bullets, plain

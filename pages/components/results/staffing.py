@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.column_config import CheckboxColumn, NumberColumn
 from streamlit.delta_generator import DeltaGenerator
 
+from engine.basics.text import count
 from engine.calendars.capacity import MOST_OVERTIME
 from engine.model.names import rep_names
 from engine.model.pay import note_on_fixed_costs
@@ -15,7 +16,6 @@ from engine.model.plan import NOBODY
 from engine.model.problem import Problem
 from engine.projects import work as runs
 from engine.studies.staffing import MOST_MISSED, HeadCount, Hiring
-from engine.text import count
 from engine.views.colours import rep_colours
 from engine.views.territories import indices_of, positions
 from pages.components.frame.running import offer

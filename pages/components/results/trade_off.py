@@ -6,11 +6,11 @@ import pandas as pd
 import streamlit as st
 from streamlit.column_config import NumberColumn
 
+from engine.basics.text import count
 from engine.model.gain import DAYS_PER_YEAR, Gain
 from engine.projects import work as runs
 from engine.studies.trade_off import CAPS, FREE, TradeOff
 from engine.studies.what_ifs import with_cap
-from engine.text import count
 from pages.components.frame.running import offer
 from pages.components.results import study_charts
 from pages.components.state.workspace import workspace

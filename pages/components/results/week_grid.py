@@ -6,8 +6,8 @@ from datetime import date
 import pandas as pd
 import streamlit as st
 
+from engine.basics.text import count
 from engine.model.problem import Problem
-from engine.text import count
 from engine.views.weeks import week_grid, week_of
 
 WEEKS_AT_ONCE = 6

@@ -3,8 +3,8 @@
 import streamlit as st
 from streamlit.column_config import NumberColumn, TextColumn
 
+from engine.basics.text import count, money
 from engine.model.plan import Plan
-from engine.text import count, money
 from engine.views.territories import Territories
 from pages.components.widgets.escaping import plain
 

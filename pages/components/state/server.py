@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from engine.machine import machine
 from engine.planning import warm_up
 from engine.runs.background import Registry, RunQueue
+from engine.runs.machine import machine
 
 
 class Server:

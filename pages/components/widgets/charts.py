@@ -6,10 +6,10 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from engine.basics.text import clock
 from engine.calendars.capacity import Capacity
 from engine.model.plan import Iteration, Outset
 from engine.model.settings import Curves
-from engine.text import clock
 from engine.views.day import stretches
 from engine.views.history import set_sizes
 from engine.views.territories import Territories

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import NONE, Ints
+from engine.basics.arrays import NONE, Ints
+from engine.basics.text import first_few
 from engine.calendars.futures import Future
 from engine.calendars.preference_cost import note_on_preferences
 from engine.calendars.pricing import CALENDAR, ROUGH, assignment_table, make_plan, rep_indices
@@ -28,7 +29,6 @@ from engine.territories.methods.by_name import find_territories
 from engine.territories.methods.last_balance import planned_in_balance
 from engine.territories.notes import notes_on
 from engine.territories.rule_costs import note_on_cost, relaxations
-from engine.text import first_few
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.arrays import NONE, Indices, Ints, Records
+from engine.basics.arrays import NONE, Indices, Ints, Records
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.plan_tables import calendar_tables, workload_table
@@ -20,7 +20,7 @@ def components_of(reps: Ints, concerned: Indices) -> list[Component]:
     return [each for each in split_into_components(reps) if reps[each.customers[0], 0] in concerned]
 
 
-def replanned(simulator: Simulator, plan: Plan, reps: Ints, concerned: Indices, kept: Records = None) -> Plan:
+def with_new_calendars(simulator: Simulator, plan: Plan, reps: Ints, concerned: Indices, kept: Records = None) -> Plan:
     """Plan the `concerned` reps for [customer, k] -> rep. `kept` is as in `SimulationTask`, for one component."""
     data, options, components = simulator.data, simulator.data.settings.search, components_of(reps, concerned)
     ledger = simulator.new_ledgers(1)[0]
