@@ -1,9 +1,12 @@
 """Simulates a flexible calendar, in which each visit takes whichever day of its range costs least."""
 
+from collections import defaultdict
+
 import numpy as np
 
-from engine.basics.arrays import Flags
-from engine.calendars.due import due_visits
+from engine.basics.arrays import NONE, Flags, Ints, Records
+from engine.calendars.due import DueVisits, due_visits
+from engine.calendars.placed_visits import load_kept
 from engine.calendars.simulation import Outcome, SimulationTask
 from engine.calendars.solving import DatedSearch, possible_alone
 from engine.calendars.weekday_sets import EVERY_DAY
@@ -17,21 +20,68 @@ def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
     price_delays(task.subproblem.instance, visits, due.day.astype(np.int32), delays)
     ties = np.random.default_rng(task.seed).random(len(visits))
     order = np.lexsort((ties, -demand["importance"], -delays, visits["last_day"]))
-    if task.subproblem.nights is not None:  # Those beyond a day trip come first, while whole days are free.
-        by_day = possible_alone(task.subproblem, task.candidates, visits[order], nights=False).any(axis=1)
-        search.insert_with_nights(order[~by_day])
-    search.insert(order)
+    kept = _start_from(search, task.kept) if task.kept is not None else order[:0]
+    free = task.kept is None or not task.keep_days
 
-    if budget.sweeps:
-        hopeless, urgency = search.impossible(order), visits["urgency"].copy()
-        visits["urgency"][hopeless] = 0  # So that the search wastes no time on them.
-        search.improve()
-        visits["urgency"] = urgency
+    with search.holding(kept[:0] if free else kept):
+        if task.subproblem.nights is not None:  # Those beyond a day trip come first, while whole days are free.
+            by_day = possible_alone(task.subproblem, task.candidates, visits[order], nights=False).any(axis=1)
+            search.insert_with_nights(order[~by_day])
+        search.insert(order)
+        if budget.sweeps and (free or len(search.unplaced(order))):
+            visits["urgency"][search.impossible(order)] = 0  # So that the search wastes no time on them.
+            search.improve()
     if budget.final:
         search.insert(
             np.setdiff1d(search.unplaced(order), search.impossible(order), assume_unique=True), persistent=True
         )
     # An uneven week is better than a missed visit.
     search.insert_siblings(order, EVERY_DAY & ~demand["agreed_days"])
-    search.settle_nights(more=True)
+    search.settle_nights(more=free)
     return search.outcome(search.impossible(order) if budget.final else order[:0])
+
+
+def _start_from(search: DatedSearch, kept: Records) -> Ints:
+    """Load the kept routes, and return the visits that this places. A route that is no longer legal is left out."""
+    visits, subproblem = search.solution.visits, search.task.subproblem
+    matched = _visits_kept(search, kept)
+    found = matched[matched != NONE]
+    visits["day"][found] = kept["day"][matched != NONE]
+    _accept_uneven_weeks(search.due, found, subproblem.weekdays)
+    load_kept(subproblem, search.solution, kept, matched)
+    return found[visits["route"][found] != NONE]
+
+
+def _visits_kept(search: DatedSearch, kept: Records) -> Ints:
+    """Return the due visit that each kept record stands for, or NONE if none is due then or its rep may not make it."""
+    visits, task, matched = search.solution.visits, search.task, np.full(len(kept), NONE, np.int32)
+    open_at = defaultdict(list)
+    for v in np.flatnonzero(~search.due.closed).tolist():
+        open_at[visits["site"][v]].append(v)
+    for row in np.argsort(kept["day"], kind="stable").tolist():
+        site, rep, day, minutes = kept[["site", "rep", "day", "minutes"]][row].tolist()
+        bit = 1 << task.subproblem.weekdays[day]
+        # Of several that are due, it is one of its length, with that weekday in an even week, and the soonest over.
+        fitting = [
+            (visits["minutes"][v] != minutes, bool(visits["barred"][v] & bit), visits["last_day"][v], v)
+            for v in open_at[site]
+            if visits["first_day"][v] <= day <= visits["last_day"][v]
+            and (task.subproblem.demand["agreed_days"][site] & bit or not visits["barred"][v] & bit)
+        ]
+        if fitting and rep in task.candidates.reps[site]:
+            matched[row] = v = min(fitting)[-1]
+            open_at[site].remove(v)
+    return matched
+
+
+def _accept_uneven_weeks(due: DueVisits, found: Ints, weekdays: Ints) -> None:
+    """Where a customer's kept visits of one week are not evenly spread, let them have the days that they are on."""
+    visits, several = due.visits, found[due.siblings[found] != NONE]
+    kept = visits[several]
+    bits, gaps = 1 << weekdays[kept["day"].astype(int)], kept["day"] - visits["day"][kept["previous"]]
+    wrong_gap = np.isin(kept["previous"], several) & ((gaps < kept["least_gap"]) | (gaps > kept["most_gap"]))
+    uneven = wrong_gap | (kept["barred"] & bits > 0)
+    released = np.isin(due.siblings, due.siblings[several[uneven]])
+    visits["previous"][released] = visits["next"][released] = NONE
+    visits["barred"][released] = EVERY_DAY  # Those that were not kept wait for `insert_siblings`.
+    visits["barred"][several[released[several]]] = EVERY_DAY & ~bits[released[several]]

@@ -12,12 +12,14 @@ from engine.calendars.problem_data import Subproblem
 from engine.kernels.structs import Candidates
 
 NIGHTS = ("night_before", "night_after")
-CYCLE_STOP = np.dtype(
-    [(name, "i4") for name in ("site", "rep", "day", *NIGHTS)] + [("begin", "f8"), ("departure", "f8")]
+PLACED_VISIT = np.dtype(
+    [(name, "i4") for name in ("site", "rep", "day", *NIGHTS)]
+    + [(name, "f8") for name in ("begin", "minutes", "departure")]
 )
-"""A visit of a call cycle. Days count from its first Monday, and a route's visits follow each other in order.
+"""A visit of a solution, in the numbering of its subproblem. A route's visits follow each other in order.
 
-The NIGHTS are the sites at which its day starts and ends, or NONE for home.
+Days count from the horizon's start or, in a call cycle, from its first Monday. The NIGHTS are the sites at which its
+day starts and ends, or NONE for home. It begins at `begin` and takes `minutes`, on a route that leaves at `departure`.
 """
 
 
@@ -49,7 +51,9 @@ class SimulationTask:
     future: Future
     budget: SearchBudget
     kept: Records = None
-    """CYCLE_STOP records to start from. Their customers keep these days, and only the others are fitted in."""
+    """PLACED_VISIT records to start from. Visits that they lack are fitted in."""
+    keep_days: bool = True
+    """Whether the kept visits stay on their days. If not, the search may move all, and ends no worse than it began."""
 
     @property
     def seed(self) -> int:
@@ -70,4 +74,4 @@ class Outcome:
     stops: Records
     """The stops of all routes that are driven, depots included, route after route."""
     cycle: Records = None
-    """The CYCLE_STOP records of a call cycle."""
+    """The PLACED_VISIT records of a call cycle."""

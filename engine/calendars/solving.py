@@ -1,6 +1,7 @@
 """The steps that flexible calendars and call cycles share: an empty solution, annealing, and the outcome."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -32,8 +33,14 @@ measured anew. The first are firm because no single visit would otherwise pay fo
 SHORTEST_EVEN_DAY = 0.5
 """Days up to this part of the basic hours count as even, so that a rep with little to do works fewer days."""
 
-Improve = Callable[[Solution, int, float, float], None]
-"""Anneals with a copy for the best solution, a number of reinsertions, and the first and last temperature."""
+SETTLED = 4
+"""A visit that is held on its day is so many times as urgent, so that one which is still to be placed spares it."""
+
+Improve = Callable[[Solution, int, float, float], float]
+"""Anneals with a copy for the best solution, a number of reinsertions, and the first and last temperature.
+
+It returns the change in cost.
+"""
 
 
 def empty_solution(subproblem: Subproblem, visits: Records, most_stops: int | None = None) -> Solution:
@@ -80,8 +87,13 @@ def possible_alone(subproblem: Subproblem, candidates: Candidates, visits: Recor
     return possible
 
 
-def anneal(subproblem: Subproblem, solution: Solution, budget: SearchBudget, improve: Improve) -> None:
-    """Run a search with the temperatures and the number of reinsertions that suit the solution."""
+def anneal(
+    subproblem: Subproblem, solution: Solution, budget: SearchBudget, improve: Improve, *, warm: bool = False
+) -> None:
+    """Run a search with the temperatures and the number of reinsertions that suit the solution.
+
+    A `warm` solution was given, not built greedily. It may be hard to beat, so the best is kept whatever its size.
+    """
     visits = solution.visits
     wanted, placed = int(np.count_nonzero(visits["urgency"])), visits[visits["route"] != NONE]
     if not budget.sweeps or not len(placed):
@@ -99,7 +111,9 @@ def anneal(subproblem: Subproblem, solution: Solution, budget: SearchBudget, imp
     for factor, (hot, cold) in zip(stages, pairwise(temperatures), strict=True):
         solution.routes["even_price"] = factor * price
         _aim_at_mean_days(solution.routes.reshape(len(totals), -1))
-        best = Solution(*(records[: None if len(visits) <= SMALL_SOLUTION else 0].copy() for records in solution))
+        best = Solution(
+            *(records[: None if warm or len(visits) <= SMALL_SOLUTION else 0].copy() for records in solution)
+        )
         improve(best, int(reinsertions / len(stages)), hot, cold)
 
 
@@ -195,11 +209,22 @@ class DatedSearch:
         left = self.unplaced(among)
         return left[~possible_alone(self.task.subproblem, self.task.candidates, self.solution.visits[left]).any(axis=1)]
 
+    @contextmanager
+    def holding(self, placed: Ints | Indices) -> Iterator[None]:
+        """Keep these visits on their days meanwhile. All ranges and urgencies are restored afterwards."""
+        visits = self.solution.visits
+        before = {name: visits[name].copy() for name in ("first_day", "last_day", "urgency")}
+        visits["first_day"][placed] = visits["last_day"][placed] = visits["day"][placed]
+        visits["urgency"][placed] *= SETTLED
+        yield
+        for name, values in before.items():
+            visits[name] = values
+
     def improve(self) -> None:
         subproblem, solution, candidates = self.task.subproblem, self.solution, self.task.candidates
 
-        def run(best: Solution, reinsertions: int, hot: float, cold: float) -> None:
-            improve(
+        def run(best: Solution, reinsertions: int, hot: float, cold: float) -> float:
+            return improve(
                 subproblem.instance,
                 solution,
                 best,
@@ -211,7 +236,7 @@ class DatedSearch:
                 cold,
             )
 
-        anneal(subproblem, solution, self.task.budget, run)
+        anneal(subproblem, solution, self.task.budget, run, warm=self.task.kept is not None)
 
     def outcome(self, impossible: Ints | Indices, cycle: Records = None) -> Outcome:
         subproblem, solution, visits = self.task.subproblem, self.solution, self.solution.visits

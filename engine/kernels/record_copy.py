@@ -11,7 +11,7 @@ from engine.kernels.jit import INLINED
 
 
 def copy_records(target: Records, to: int, source: Records, start: int, count: int) -> None:
-    """Copy `count` records from `source[start]` on to `target[to]` on. The two stretches may overlap."""
+    """Copy `count` records from `source[start]` on to `target[to]` on. The two ranges may overlap."""
     target[to : to + count] = source[start : start + count].copy()
 
 

@@ -1,8 +1,11 @@
 """The data structures of the routing kernels: structured arrays, bundled in named tuples.
 
 An `Instance` is what never changes during a simulation, and a `Solution` is the calendar under construction.
-Route `rep * instance.days + day` is that rep's trip on that day. Its stop 0 is the start depot, stops 1 to
+Route `rep * instance.days + day` is what that rep drives on that day. Its stop 0 is the start depot, stops 1 to
 `length` are visits, and stop `length + 1` is the end depot. After or before a night away, a lodging takes its place.
+
+Units: a time of day is minutes after midnight, a duration is minutes, a distance is km, and days count from 0 at the
+horizon's start. Money is in the planner's currency. Free-flowing minutes are those on empty roads.
 """
 
 from operator import itemgetter, setitem
@@ -27,152 +30,258 @@ def _field(name: str) -> property:
     return property(itemgetter(name), lambda record, value: setitem(record, name, value))
 
 
-def record(ints: str, floats: str) -> np.dtype[np.void]:
+def record(**kinds: type[int] | type[float]) -> np.dtype[np.void]:
     """Return a dtype whose fields are attributes in plain Python too, as they are in compiled code."""
-    fields = [(name, "i4") for name in ints.split()] + [(name, "f8") for name in floats.split()]
+    # Whole numbers come first, so that no space is lost to alignment.
+    fields = [(name, code) for kind, code in ((int, "i4"), (float, "f8")) for name in kinds if kinds[name] is kind]
     for name, _ in fields:
         assert not hasattr(np.void, name), "The field would hide an attribute of NumPy's."
         setattr(_Record, name, _field(name))
     return np.dtype((_Record, np.dtype(fields, align=True)))
 
 
-SITE = record("hours shore", "x y z")
-"""A place on the unit sphere. `hours` is its row of `Instance.window_at`, and `shore` that of `Instance.crossings`."""
+SITE = record(
+    hours=int,  # Its opening hours, as a row of `Instance.window_at`.
+    shore=int,  # The land that it lies on, as a row of `Instance.crossings`.
+    x=float,  # With y and z, its position on a sphere of radius 1.
+    y=float,
+    z=float,
+)
+"""A customer or a depot."""
 
-CROSSING = record("", "x y z minutes km fare")
-"""The way from one shore to another: the port at which it begins, and what it takes from there to the last port."""
+CROSSING = record(
+    x=float,  # With y and z, the port at which it begins, on a sphere of radius 1.
+    y=float,
+    z=float,
+    minutes=float,  # From that port to the last one; NO_WAY if there is no crossing.
+    km=float,  # Driven between those ports, over any islands on the way.
+    fare=float,  # Money, one way.
+)
+"""The way from one shore to another."""
 
-WINDOW = record("", "opens closes")
-"""A day's windows follow each other and end with one that opens and closes at infinity."""
+WINDOW = record(
+    opens=float,  # The time of day from which a visit may begin.
+    closes=float,  # The time of day by which it must end.
+)
+"""Opening hours. A day's windows follow each other and end with one that opens and closes at infinity."""
 
-ZONE = record("layer", "since until factor")
-"""A stretch of the day with one traffic level. A day's zones follow each other and span all time."""
+ZONE = record(
+    layer=int,  # Which matrix of `Instance.minutes` and `Instance.km` holds; 0 is that of empty roads.
+    since=float,  # The time of day at which it begins.
+    until=float,  # The time of day at which the next begins.
+    factor=float,  # Driving takes so many times as long as that matrix, or the straight line, says.
+)
+"""A part of the day with one level of traffic. A day's zones follow each other and span all time."""
 
 VISIT = record(
-    "site first_day last_day previous next curve route barred least_gap most_gap",
-    "minutes interval day last_visit urgency",
+    site=int,  # The customer.
+    first_day=int,  # The first day on which it may take place.
+    last_day=int,  # The last such day.
+    previous=int,  # The customer's visit before this one, or NONE.
+    next=int,  # The visit after it, or NONE.
+    curve=int,  # Its penalty curves, as a row of `Instance.hinges`.
+    route=int,  # Where it is placed, or NONE.
+    barred=int,  # A bit for each weekday on which it may not take place; bit 0 is Monday.
+    least_gap=int,  # With a `most_gap`, the fewest days from the visit before and to the one after.
+    most_gap=int,  # The most such days. If it is not 0, these limits hold in place of the curves.
+    minutes=float,  # The time with the customer.
+    interval=float,  # The days that should lie between visits.
+    day=float,  # The day of its `route`, while it has one.
+    last_visit=float,  # For a customer's first visit, the day of the one before the horizon; else, or if unknown, NaN.
+    urgency=float,  # Money that the search would pay to avoid missing it; 0 if it is given up.
 )
-"""`previous` and `next` are the customer's adjacent visits; `last_visit` is a day before the first, or NaN.
-
-`urgency` is what the search would pay to avoid missing the visit, or 0 if it is impossible.
-`route` and `day` say where it is placed. `barred` has a bit for each weekday on which it may not be.
-With a `most_gap`, adjacent visits must lie between `least_gap` and so many days apart, and no curve applies.
-"""
+"""A visit that is due."""
 
 ROUTE = record(
-    "day weekday week start end zone most_visits length away worked drafted",
-    "opens closes basic most rate overtime_rate km_cost pace even_minutes even_price usual_start start_price "
-    "night_cost departure back minutes km busy fees surplus grown",
+    # The terms of the shift.
+    day=int,  # Its day of the horizon.
+    weekday=int,  # 0 is Monday.
+    week=int,  # Its record in `Solution.weeks`.
+    start=int,  # The site of the depot at which it starts.
+    end=int,  # The site of the depot at which it ends.
+    zone=int,  # The day's first record in `Instance.zones`.
+    most_visits=int,  # The limit on visits a day.
+    opens=float,  # The time of day of the earliest departure.
+    closes=float,  # That of the latest return. It lies before `opens` on a day off.
+    basic=float,  # The working minutes that are paid at `rate`.
+    most=float,  # The legal maximum of working minutes.
+    rate=float,  # Money for a basic minute.
+    overtime_rate=float,  # Money for a minute beyond `basic`.
+    km_cost=float,  # Money for a km.
+    pace=float,  # This rep drives for so many times the usual minutes.
+    even_minutes=float,  # The working minutes of a day of even length.
+    even_price=float,  # Money that the preference for even days charges for each minute beyond those.
+    usual_start=float,  # The time of day at which the rep likes to leave.
+    start_price=float,  # Money that the preference for a steady start charges for each minute off that time.
+    night_cost=float,  # Money for spending the night after this day away.
+    # What the search has made of it.
+    length=int,  # How many visits it has.
+    away=int,  # Holds MORNING if it starts at a lodging, and EVENING if it ends at one.
+    worked=int,  # 1 if it has a visit or a lodging, else 0.
+    drafted=int,  # 1 while `minutes` and `km` are only estimates, else 0.
+    departure=float,  # The time of day at which the rep sets out.
+    back=float,  # The time of day at which he or she reaches the last stop.
+    minutes=float,  # Its working time.
+    km=float,  # Its distance.
+    busy=float,  # The working minutes that are spent neither waiting nor resting.
+    fees=float,  # Money for its crossings and for the night after it.
+    surplus=float,  # The minutes by which `minutes` exceeded `estimated_minutes` when it was last simulated.
+    grown=float,  # The free-flowing minutes that drafts have added since then.
 )
-"""A shift's terms (rates are per minute; `closes` < `opens` on a free day), then the trip that fills it.
-
-`minutes` is working time, and `busy` is the part of it spent neither waiting nor resting. The preferences
-charge `even_price` for each minute above `even_minutes`, and `start_price` for each one away from `usual_start`.
-`fees` are the fares of its crossings and the price of the night after it. `away` holds MORNING if the day starts at a
-lodging and EVENING if it ends at one. Such a day is `worked` even without a visit.
-
-`surplus` is what `minutes` exceed their quick estimate by. While a route is `drafted`, its minutes and km are only
-estimates, and its free-flowing minutes have `grown` by so many since it was last simulated.
-"""
+"""One rep's day."""
 
 MORNING, EVENING = 1, 2
 
-NIGHT = record("most_in_row most", "least_km")
-"""The terms of the night after a route: how many may follow each other (0 if this one is spent at home), how many the
-rep may have in all, and how far from home a lodging must be.
-"""
+NIGHT = record(
+    most_in_row=int,  # How many nights away may follow each other; 0 if this one must be spent at home.
+    most=int,  # How many the rep may have in the horizon.
+    least_km=float,  # How far from home, by road, a lodging must be.
+)
+"""The terms of the night after a route."""
 
-WEEK = record("first_route last_route most_days days", "basic most premium minutes plain")
-"""`plain` counts the minutes that are not already daily overtime; `premium` is paid on those above `basic`.
-
-Of its `days` worked there may be `most_days`, which are the rep's days in the field.
-"""
+WEEK = record(
+    first_route=int,  # Its routes are those from this one to `last_route`.
+    last_route=int,
+    most_days=int,  # The limit on days worked, which are the rep's days in the field.
+    days=int,  # The days worked at present.
+    basic=float,  # The working minutes before weekly overtime begins.
+    most=float,  # The legal maximum of working minutes.
+    premium=float,  # Money on top of the basic rate for a minute of weekly overtime.
+    minutes=float,  # The working time at present.
+    plain=float,  # Those of its minutes that are not daily overtime. Only they can become weekly overtime.
+)
+"""One rep's calendar week."""
 
 STOP = record(
-    "visit site window",
-    "leg_minutes leg_km earliest latest busy minutes slowdown arrive begin leave rest_from driven",
+    visit=int,  # The visit that is made here, or NONE at a depot or a lodging.
+    site=int,  # Where it is.
+    window=int,  # The first of that day's windows of the site, in `Instance.windows`.
+    leg_minutes=float,  # The free-flowing minutes from the stop before, at the rep's pace.
+    leg_km=float,  # The km of that drive on empty roads.
+    earliest=float,  # The time of day before which it cannot be left, whatever the departure.
+    latest=float,  # The time of day by which it must be reached, for the rest of the route to fit.
+    busy=float,  # The minutes of driving and visiting from the departure until it is left.
+    minutes=float,  # The time with the customer.
+    slowdown=float,  # The traffic's factor on arrival.
+    arrive=float,  # With `begin` and `leave`, the times of day at the route's present departure.
+    begin=float,
+    leave=float,
+    rest_from=float,  # The time of day at which a break before the visit starts, or -1.
+    driven=float,  # The km from the stop before in the traffic that was met, which may take other roads.
 )
-"""The leg is the free-flowing drive from the stop before, and `driven` its km in the traffic that was met.
-`rest_from` starts a break before the visit, or is -1.
+"""A place on a route."""
 
-Whatever the departure, the stop cannot be left before `earliest` nor reached after `latest`. At the present
-departure the route has been `busy` so long on leaving it, and traffic stretches driving by `slowdown`.
-"""
-
-LINK = record("rep start end", "minutes")
+LINK = record(
+    rep=int,  # Whose route it is in.
+    start=int,  # The site from which it leads.
+    end=int,  # The site to which it leads.
+    minutes=float,  # Its free-flowing minutes.
+)
 """A leg of a route that has no clock."""
 
-INSERTION = record("route position", "estimate extra")
-"""A position for a visit. `extra` is the part of its estimated cost that does not depend on the route's times."""
+INSERTION = record(
+    route=int,  # Where the visit would go, or NONE in an unused entry.
+    position=int,  # Which stop it would be.
+    estimate=float,  # The money that this would add.
+    extra=float,  # The part of that money that does not depend on the route: the penalty and the rep's bias.
+)
+"""An entry of the shortlist."""
 
 
 class Instance(NamedTuple):
     """Places, opening hours, traffic and the rules that hold for the whole team."""
 
     sites: Records
+    """SITE records: the customers, then the depots."""
     window_at: Ints
     """[hours, day] -> the day's first window."""
     windows: Records
+    """WINDOW records."""
     zones: Records
+    """ZONE records."""
     minutes: NDArray[np.float32]
-    """[layer, from, to]; empty for straight lines, like `km`."""
+    """[layer, from, to] -> the minutes of the drive; empty for straight lines."""
     km: NDArray[np.float32]
+    """The same for its km."""
     crossings: Records
     """[from shore, to shore]. Without islands there is one shore."""
     hinges: Floats
-    """[curve, early or late, k] -> (x, change of slope at x)."""
+    """[curve, early or late, k] -> (x, change of slope at x), where x is the gap's error as a part of the interval."""
     days: int
+    """The length of the horizon."""
     detour_factor: float
+    """Km of road for each km of a straight line."""
     town_km: float
+    """So many km of a straight leg are driven at `town_pace`, and the rest at `road_pace`."""
     town_pace: float
+    """Minutes for a km."""
     road_pace: float
+    """Minutes for a km."""
     break_after: float
+    """The most minutes of work without a break; infinite if there is no such rule."""
     break_minutes: float
+    """The length of a break; infinite if there are none."""
     break_counts: bool
+    """Whether a break is working time."""
     rest: float
+    """The least minutes between a return and the next day's departure."""
     commute_counts: bool
+    """Whether the drives to the first customer and from the last are working time."""
 
 
 class Solution(NamedTuple):
     """Visits, and the routes that hold them."""
 
     visits: Records
+    """VISIT records."""
     routes: Records
+    """ROUTE records, rep after rep."""
     weeks: Records
+    """WEEK records, rep after rep."""
     stops: Records
-    """[route, position]."""
+    """[route, position] -> a STOP record."""
 
 
 class Candidates(NamedTuple):
-    """Who may visit a site: [site, k] -> a rep (NONE pads), and a price on each visit that he or she takes."""
+    """Who may visit each site."""
 
     reps: Ints
+    """[site, k] -> a rep; NONE pads."""
     bias: Floats
+    """[site, k] -> money that is added for each visit that this rep makes there, to steer work away from the busy."""
 
 
 class Scratch(NamedTuple):
     """Scratch space and random state, so that kernels need not allocate."""
 
     random: NDArray[np.uint64]
+    """The one word of the generator's state."""
     shortlist: Records
+    """INSERTION records for the visit at hand, the cheapest first."""
     penalties: Floats
     """For each day, the penalty of making the visit at hand on it."""
     detours: Floats
     """For each position of the route at hand, the price of the detour to that visit."""
     removed: Ints
-    """Visits taken out by a ruin, with their former routes in `origins` and sort keys in `keys`."""
+    """The visits, or in a cycle the series, that the step at hand reinserts."""
     origins: Ints
+    """For each of them, NONE if it was missed before the step. Otherwise, for a visit, its route then."""
     keys: Floats
+    """For each of them, the key by which they are sorted."""
     missed: Ints
+    """The visits, or series, that have no place."""
     cleared: Ints
     """The routes that make way for a new trip; NONE pads."""
     saved_at: Ints
-    """The undo log: the routes that a step has touched. Their former state is in `saved_routes` and `saved_stops`."""
+    """The undo log: how many routes the step at hand has touched, and then which."""
     saved_routes: Records
+    """Their ROUTE records before the step."""
     saved_stops: Records
+    """Their rows of `Solution.stops` before the step."""
     pending: Floats
-    """A stack of (departure, cost, departure, cost) stretches still to be searched."""
+    """A stack of (departure, cost, departure, cost) segments that `best_departure` has yet to search."""
     halt: Flags
+    """One flag, which another thread sets to cancel the run."""
 
 
 MOST_REMOVED = 128

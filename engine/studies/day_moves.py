@@ -9,7 +9,7 @@ from engine.basics.arrays import NONE, Records
 from engine.basics.text import count, first_few
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.pricing import rep_indices
-from engine.calendars.simulation import CYCLE_STOP, NIGHTS
+from engine.calendars.simulation import NIGHTS, PLACED_VISIT
 from engine.model.errors import InputError
 from engine.model.pins import Pin, patterns_of, pinned
 from engine.model.plan import Plan
@@ -70,10 +70,10 @@ def _index(plan: Plan, customer_id: str) -> int:
 
 
 def _stops(plan: Plan, cycle: pd.DataFrame, component: Component) -> Records:
-    """Return the component's rows of the cycle as CYCLE_STOP records."""
+    """Return the component's rows of the cycle as PLACED_VISIT records."""
     rep_ids = pd.Index([plan.problem.reps[q].rep_id for q in component.reps])
     rows = cycle[cycle["rep_id"].isin(rep_ids)]
-    stops = np.zeros(len(rows), CYCLE_STOP)
+    stops = np.zeros(len(rows), PLACED_VISIT)
     sites = pd.Index(plan.assignments["customer_id"].iloc[component.customers])
     for field, column in (("site", "customer_id"), *zip(NIGHTS, NIGHTS, strict=True)):
         stops[field] = sites.get_indexer(pd.Index(rows[column]))

@@ -1,4 +1,4 @@
-"""What every method is given, and how it shows its steps."""
+"""What every method of finding territories is given: the problem, a way to simulate it, and a record of its steps."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,10 +18,14 @@ from engine.territories.constraints.units import Units
 
 @dataclass(frozen=True)
 class SearchContext:
+    """Methods assign units, whereas simulations and the record are about customers. `Units` converts between them."""
+
     simulator: Simulator
+    """Plans quick routes for trial territories, on the run's workers."""
     units: Units
+    """The customers, groups and areas to be assigned, with the reps who may have each."""
     drawn_for_homes: Ints | None = None
-    """Each customer's rep in the territories for which free homes were placed."""
+    """If homes were placed first, each customer's rep in the territories that they were placed for."""
 
     @property
     def data(self) -> ProblemData:
@@ -33,21 +37,35 @@ class SearchContext:
 
     @property
     def only_new_customers(self) -> bool:
-        """Whether all who have a rep today must keep that rep, by locks or by a cap of 0."""
+        """Whether only customers without a rep today are left to decide, because the others are locked or none may
+        move.
+        """
         units = self.units
         held = np.unique(units.of[(units.current != NONE) & (units.of != NONE)])
         return bool(len(held)) and (units.most_moves == 0 or bool((units.allowed[held].sum(axis=1) == 1).all()))
 
     def rng(self, *purpose: object) -> np.random.Generator:
+        """Return random numbers that depend only on the seed and the `purpose`, not on what was drawn before."""
         return np.random.default_rng(hash_of(self.data.settings.search.seed, *purpose))
 
     def futures(self, stream: str, count: int) -> list[Future]:
+        """Return so many ways for the visits to fall due. One name of a `stream` always gives the same ones."""
         return Future.several(self.data.settings.search.seed, f"search {stream}", range(count))
 
     def count_votes(
         self, components: list[Component], candidates: Ints, futures: list[Future], budget: SearchBudget
     ) -> tuple[Floats, float]:
-        """Simulate, and return the visits that each of `candidates` made to each customer, and the mean cost."""
+        """Simulate the futures, in which each visit goes to whichever of its customer's candidates is cheapest.
+
+        Args:
+            components: The groups of reps and customers that can be simulated apart from each other.
+            candidates: [customer, k] -> a rep who may visit it; NONE pads.
+            futures: The ways in which the visits fall due.
+            budget: How long the routes of each are improved.
+
+        Returns:
+            [customer, k] -> how many visits that candidate made in all futures, and a future's mean total cost.
+        """
         votes, ledgers = np.zeros(candidates.shape), self.simulator.new_ledgers(len(futures))
         for t, f, outcome in self.simulator.run(components, futures, budget):
             self.simulator.book(ledgers[f], components[t], outcome)
@@ -58,11 +76,19 @@ class SearchContext:
         return votes, float(total_cost(ledgers).sum(axis=1).mean())
 
     def record_outset(self, yardstick: str = "", cost: float = 0.0) -> None:
+        """Note how many reps each customer could have at first, and the territories to beat with their cost."""
         sizes = self.units.per_customer(self.units.allowed.sum(axis=1, dtype=np.int32), 0)
         self.monitor.record_outset(Outset(sizes, yardstick, cost))
 
     def record_step(self, stage: str, left: Ints, cost: float, ballots: tuple[Ints, Floats] | None = None) -> None:
-        """Record a step: each unit's remaining reps with the leader first, and customers' candidates and votes."""
+        """Add a step to the history that the Run page shows and replays.
+
+        Args:
+            stage: What the step did, in a planner's words.
+            left: [unit, k] -> the reps who may still get it, the likeliest first; NONE pads.
+            cost: The mean total cost of a future at this point.
+            ballots: The `candidates` and the votes of `count_votes`, if the step had any.
+        """
         rows = np.zeros((0, 3), np.int32)
         if ballots:
             candidates, votes = ballots
@@ -74,4 +100,4 @@ class SearchContext:
 
 
 Method = Callable[[SearchContext], Ints]
-"""Returns [unit, k] -> the unit's rep, then any who share it; NONE pads."""
+"""A way of finding territories. It returns [unit, k] -> the unit's rep, then any others who share it; NONE pads."""

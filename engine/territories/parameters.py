@@ -2,6 +2,20 @@
 
 A value of the type `Fitted` was fitted to simulated costs, and `benchmarks/fitting.py` fits it anew. Every other value
 was chosen by judgement. `benchmarks/territories.py` and `benchmarks/stages.py` show what a change does.
+
+The words used here (docs/method.md tells how they fit together):
+
+- A *unit* is what goes to one rep as a whole: a customer, a group or an area.
+- A *future* is one random way in which the visits fall due. To *simulate* is to plan quick routes for one.
+- The *surrogate* and the *typical days* estimate cost and hours without simulating: the first unit by unit, the second
+  by touring a whole territory.
+- The *band* is the range of hours that a rep should have, around a *fair share*. A *measure* is another sum that has a
+  band, such as revenue.
+- A rep's *multiplier* is a surcharge on each of his or her hours. It rises while they lie above the band, and turns
+  into a subsidy below it (an augmented Lagrangian). A *firmness* scales how sharply it responds.
+- The *hour price* is what an hour of driving costs in pay and km. Multipliers and penalties are multiples of it, so
+  that they suit any currency.
+- In a *sweep* of the annealing, each unit is offered another rep once.
 """
 
 from dataclasses import dataclass
@@ -17,10 +31,14 @@ Fitted: TypeAlias = Annotated[float, "fitted"]
 
 @dataclass(frozen=True)
 class Cooling:
-    """A geometric cooling schedule. Temperatures are in parts of the mean cost of driving to a unit."""
+    """A geometric cooling schedule. Temperatures are multiples of the mean cost of driving to a unit from its
+    neighbours.
+    """
 
     hot: float
+    """The temperature of the first sweep."""
     cold: float
+    """That of the last."""
     sweeps: int
 
     def temperatures(self) -> Floats:
@@ -38,7 +56,7 @@ class UnitParams:
     nearest_reps: int = 50
     """In a larger team, a customer's candidates are so many reps who live nearest, and the present one."""
     batch: int = 250
-    """Customers in one task."""
+    """How many customers a worker tests at a time."""
 
 
 @dataclass(frozen=True)
@@ -46,27 +64,31 @@ class SurrogateParams:
     """The cost of a single unit with a given rep."""
 
     spread_weight: Fitted = 4.5
-    """The weight of a unit's distance from its territory's spine."""
+    """The weight of a unit's distance from the line through its territory's centre that points at the rep's home."""
     border_weight: Fitted = 2.0
-    """The weight of a border between two neighbours."""
+    """The weight of giving two neighbouring units to different reps."""
     bonded_neighbours: int = 8
-    """How many of a unit's nearest neighbours it is bonded to."""
+    """So many of a unit's nearest units count as its neighbours for that."""
     listed_neighbours: int = 30
-    """How many are listed. No round of votes can be wider."""
+    """So many nearest units are looked up for each. None of `EffortParams.widths` may be larger."""
     touring_floor: float = 0.005
     touring_scale: float = 6
     touring_power: int = 3
-    """`Surrogate.touring` is floor + scale × p^power, if a neighbourhood is passed on the share p of all days."""
+    """These three give `Surrogate.touring`, which says how far each day tours the whole territory (1) and not one small
+    area (0). It is floor + scale × p^power, where p is the share of working days on which a neighbourhood gets a visit.
+    """
     least_hop_cost: float = 1e-4
-    """Driving to a unit costs at least this part of its hours' price, so that temperatures are never zero."""
+    """Driving to a unit costs at least this multiple of the hour price for each of its hours, so that temperatures are
+    never zero.
+    """
     least_hop_km: float = 1e-3
-    """Added to the distance over which bonds fade, for customers who share one address."""
+    """Added to the usual distance between neighbours, which is divided by and is 0 where they share an address."""
     usable_day: float = 0.95
     """The part of the longest legal day that a route can fill."""
     shortest_day: float = 0.5
     """A rep with little to do works fewer days, rather than days shorter than this part of the longest."""
     least_day_hours: float = 0.5
-    """The hours that a day leaves for work, however long the drive from home."""
+    """A day is taken to leave at least so many hours for visits, however long the drive from home."""
     usual_nights: float = 2
     """Trips have no more nights than this on average, because few far places hold work for longer."""
     nights_wanted: float = 0.3
@@ -78,25 +100,30 @@ class TypicalDayParams:
     """The cost of a whole territory, from tours of its typical days."""
 
     days: int = 20
-    """How many days are toured."""
+    """So many sample days are toured, and stand for all of the horizon."""
     most_stops: int = 100
     """The days of a hopelessly overloaded rep are thinned to about so many stops."""
     filled: Fitted = 0.9
-    """The part of a day's basic hours that is used."""
+    """A rep is taken to work this part of a day's basic hours, which gives the number of days worked."""
     most_near_home: Fitted = 0.25
-    """The largest part of the days that stay near home."""
+    """At most this part of the days serves only customers near home, and so spares the drive to the far ones."""
     movable: Fitted = 0.7
-    """The part of a customer's visits that such days can take."""
+    """At most this part of a near customer's visits moves to such days."""
     scatter: Fitted = 0.4
-    """Where every day tours the territory, a customer's days lie up to this part of the sweep from its neighbours'."""
+    """Days take their customers by direction from home. Where each day tours the whole territory, a customer's
+    direction is shifted at random by up to this part of a full turn, since neighbours are then not due on the same
+    days.
+    """
     hindrance: Fitted = 1.1
     """Opening hours and traffic make real tours longer by this factor."""
     unit_cost_weight: Fitted = 0.9
-    """The weight of the units' own costs where each day serves one area, which a calendar does better than a sweep."""
-    unit_cost_weight_with_nights: Fitted = 0.5
-    """The same with nights away, where those costs make a few customers in a far town look too cheap.
+    """The estimate blends the tours with the surrogate, which gets this weight where each day serves one small area.
 
-    The tours stay day trips, and so err on the other side.
+    There, a real calendar groups its visits better than these tours do.
+    """
+    unit_cost_weight_with_nights: Fitted = 0.5
+    """The same where reps may stay away. The surrogate then makes a few customers in a far town look too cheap, and the
+    tours, which come home every day, too dear.
     """
 
 
@@ -109,18 +136,22 @@ class BalanceParams:
     fillable: float = 0.96
     """The part of the legal maximum that a calendar can fill."""
     overload_headroom: float = 1.01
-    """In a team with more work than that, each rep may exceed the team's mean use of the maximum by this factor."""
+    """If the whole team has more work than that, each rep may be so many times as overloaded as the team."""
     narrowest: float = 0.4
-    """Margins leave at least this part of the planner's band."""
+    """The search aims inside the planner's band for safety, but always at this part of its width or more."""
     least_swing: float = 0.024
     swing_per_visit: float = 0.3
-    """Hours vary between futures by `swing_per_visit` / sqrt(a rep's visits), and by `least_swing` or more."""
+    """A rep's hours differ between futures by about `swing_per_visit` / sqrt(his or her visits), and by at least
+    `least_swing`. The search aims that far inside the planner's band.
+    """
     most_price: float = 2
-    """The highest multiplier on a rep's hour, in prices of an hour of driving."""
+    """The highest multiplier, in hour prices."""
     room: float = 0.02
-    """A rep whose most even load lies closer than this to the band's edge, or beyond it, is confined by the rules."""
+    """Skills and reach may keep a rep from a fair share even in the most even split. If that split leaves less than
+    this between the rep and the band's edge, the rep gets a band around that split instead.
+    """
     level_rounds: int = 300
-    """The most steps towards the most even split."""
+    """The most iterations of Sinkhorn's scaling, which finds that split."""
 
 
 @dataclass(frozen=True)
@@ -130,12 +161,14 @@ class MeasureParams:
     margin: float = 0.01
     """The search aims so far inside the planner's band."""
     most_price: float = 3
-    """The most that an hour's worth of a measure outside its band costs, in prices of an hour of driving. Hours have
-    no such limit, so a measure gives way where the two conflict.
+    """The highest penalty, in hour prices, for each scaled hour by which a measure lies outside its band. The penalty
+    on real hours has no such limit, so the measure gives way where the two conflict.
     """
     yielding: float = 0.25
     yield_beyond: float = 0.08
-    """That price is multiplied by `yielding` each time that a balancing leaves hours so far outside their band."""
+    """Each time that balancing leaves a rep's hours more than `yield_beyond` of a fair share outside their band,
+    `most_price` is multiplied by `yielding`.
+    """
 
 
 @dataclass(frozen=True)
@@ -143,23 +176,31 @@ class BorderParams:
     """The annealing of borders."""
 
     options: int = 6
-    """A unit may join the territories with so many nearest centres."""
+    """A unit chooses among so many territories, those whose centres are nearest."""
     rebate: Fitted = 1.5
-    """Every hour worked raises all fair shares, so it earns back the team's mean multiplier, times this."""
+    """An extra hour for one rep raises everybody's fair share, which relieves those above the band. To reflect that,
+    each hour is refunded the team's mean multiplier, times this.
+    """
     multiplier_step: float = 0.2
-    """What a whole fair share outside the band adds to the multiplier in one sweep, in prices of an hour."""
+    """After each sweep, a multiplier grows by this many hour prices times the rep's excess, as a part of the band's
+    top.
+    """
 
 
 @dataclass(frozen=True)
 class StartParams:
     """Starting territories."""
 
-    stretches: tuple[float, ...] = (0.8, 0.6, 0.9, 0.7, 0.5, 0.3)
-    """`Partition.stretch` of the first start, the second, and so on."""
+    elongations: tuple[float, ...] = (0.8, 0.6, 0.9, 0.7, 0.5, 0.3)
+    """How wedge-like the territories of the first start, the second, and so on may be: see `Partition.elongation`."""
     phases: tuple[tuple[Cooling, int], ...] = ((Cooling(_HOT, _COLD, 200), 4), (Cooling(_HOT / 3, _COLD, 120), 2))
-    """Each annealing, and how often the units' options are renewed in it. Typical days correct the hours after each."""
+    """A start is annealed once for each entry: with this cooling, in so many stages. Before each stage, the units'
+    nearest territories are looked up anew. After each annealing, the typical days correct the surrogate's hours.
+    """
     large_team: int = 50
-    """A larger team gets half the starts and common futures, and one round less: chance evens out over its area."""
+    """A team with more reps gets half the starts, half the futures to compare them on, and one round of votes less,
+    because good and bad luck even out over its many territories.
+    """
 
 
 @dataclass(frozen=True)
@@ -171,66 +212,78 @@ class RedrawParams:
     nearness_noise: float = 0.6
     """The nearest territories are chosen after multiplying each distance by a random factor from this to 1."""
     weight_noise: float = 1.5
-    """Each redraw weighs spread and borders up to so many times more or less, so that its shapes differ."""
+    """Each redraw multiplies or divides `spread_weight` and `border_weight` by up to this, to vary its shapes."""
     keep_sides: float = 0.5
-    """The chance that each rep gets the part on the side of his or her home, rather than any."""
-    stretches: tuple[float, float] = (0.3, 0.95)
-    """The range from which `Partition.stretch` is drawn."""
+    """The chance that the area is cut so that each rep gets the part nearest home. Otherwise parts go at random."""
+    elongations: tuple[float, float] = (0.3, 0.95)
+    """The range from which `Partition.elongation` is drawn."""
     cooling: Cooling = Cooling(_HOT, _COLD, 60)
     near_miss: float = 0.01
-    """A redraw that loses by less than this part of its driving is annealed again with corrected hours."""
+    """A redraw that is dearer by less than this part of its driving cost gets a second chance: it is annealed again,
+    with `second_cooling` and with the hours that its typical days showed.
+    """
     second_cooling: Cooling = Cooling(_HOT / 6, _COLD, 30)
     stiffness: float = 5.0
-    """What a whole fair share outside the band adds to a rep's multiplier at once, in prices of an hour."""
+    """When a redraw is judged, a rep's multiplier counts as higher by this many hour prices times his or her excess, as
+    a part of the band's top. This makes the penalty quadratic.
+    """
     multiplier_step: float = 2.0
-    """What it adds for good while every rep has one turn."""
+    """The multiplier itself grows by this many hour prices times that excess, in as many redraws as reps."""
     district: int = 16
     district_rounds: int = 3
-    """A large team is redrawn in districts of at most so many reps, which are drawn anew so many times."""
+    """A large team is split at random into districts of at most `district` reps, which are redrawn side by side. That
+    is done `district_rounds` times, so that no border stays between districts throughout.
+    """
 
 
 @dataclass(frozen=True)
 class VoteParams:
-    """The rounds of votes."""
+    """The rounds of votes, in which each simulated visit near a border is a vote for the rep who made it."""
 
     sparse_vote_weight: Fitted = 0.8
     touring_vote_weight: Fitted = 0.45
-    """The surrogate's weight against the votes, at a `touring` of 0 and of 1. Votes alone fray the borders."""
+    """Borders follow a blend of the surrogate and the votes, since votes alone fray them. These are the surrogate's
+    weights where each day serves one small area, and where each tours the whole territory.
+    """
     district: int = 12
     """The most reps who are simulated together, which keeps a round's time in proportion to the team."""
     least_visits: float = 0.5
-    """A unit's price is spread over at least so many visits."""
+    """A unit's surcharge is divided by its visits to give that on each. It counts as having at least so many."""
     incumbent_votes: float = 0.01
-    """Added for the present rep, who thus keeps a unit that got no visit."""
+    """So many votes are added for the present rep, who thus keeps a unit that got no visit."""
     width: int = 20
-    """After a vote, a unit may join the territory of any of so many neighbours."""
+    """While the balance is restored after a vote, a unit may go to the rep of any of so many nearest units."""
     cooling: Cooling = Cooling(0.1, 0.01, 150)
     contact: float = 0.01
     """A unit may only join a territory that holds this share of its neighbours."""
     repair_cooling: Cooling = Cooling(0.03, 0.01, 60)
     repair_contact: float = 0.25
     repair_firmness: float = 15
-    """The same three for the annealings that restore the balance, which hold the band so many times more firmly."""
+    """The cooling, the contact and the firmness of the annealings that restore the balance."""
     leap_after: float = 3
-    """If a rep is still outside the band by so many tolerances, units may join territories that they do not touch."""
+    """If a rep is then still outside the band by so many times `BalanceParams.tolerance`, units may join territories
+    that they do not touch.
+    """
 
 
 @dataclass(frozen=True)
 class RebalanceParams:
-    """The return of measured hours into the band."""
+    """Bringing reps back into the band once simulation has shown their real hours."""
 
     shifts: int = 3
     """How often borders are shifted before territories are redrawn."""
     cheap: float = 0.015
     """A shift that adds less than this part to the cost of driving is taken without looking further."""
     redraws: int = 30
-    """For each rep who is outside the band."""
+    """So many redraws are tried for each rep who is outside the band."""
     most_redraws: int = 8
-    """For each rep of the team."""
+    """But no more than so many for each rep of the team."""
     firmness: float = 40
     """How many times more firmly than in a start the band is held, now that the hours are known."""
     steepest: float = 5
-    """An hour outside the band gets dearer with each tolerance by which the rep is outside, up to so many."""
+    """An hour outside the band costs the highest multiplier once, and again for each `BalanceParams.tolerance` by which
+    the rep is outside, up to so many.
+    """
 
 
 @dataclass(frozen=True)
@@ -239,21 +292,23 @@ class TrimParams:
 
     near_miss: float = 0.04
     margin: float = 0.015
-    """A rep who misses the band by less than `near_miss` of a fair share is brought so far inside it."""
+    """A rep who misses the band by less than `near_miss` is brought `margin` inside it, in parts of a fair share."""
     stiffness: float = 600
-    """An hour beyond that costs this many prices of an hour, times the part of a fair share that is beyond."""
+    """Missing that aim by h hours costs this many hour prices times h², over the hours of a fair share."""
     most_moves: int = 30
-    """For each such rep."""
+    """At most so many units are handed over for each such rep."""
     attempts: int = 4
+    """How often the territories are corrected and their calendars planned anew."""
 
 
 @dataclass(frozen=True)
 class EnclaveParams:
-    """What counts as an enclave that is handed to the rep around it."""
+    """An enclave is a small piece of a territory inside another. It is handed to the rep around it."""
 
     most_units: int = 4
+    """A larger piece is no enclave."""
     most_work: float = 0.03
-    """As a part of its rep's work, so that handing it over leaves the balance alone."""
+    """Nor is one with more than this part of its rep's work, since handing that over would upset the balance."""
 
 
 @dataclass(frozen=True)
@@ -261,11 +316,13 @@ class ContiguityParams:
     """Territories of whole areas, each in one piece."""
 
     stiffness: float = 100
-    """An hour outside the band costs this many prices of an hour, times the part of a fair share that is outside."""
+    """Missing the band by h hours costs this many hour prices times h², over the hours of a fair share."""
     inside_weight: float = 0.1
-    """The weight of the hours between a fair share and the band's edge, while anybody is outside."""
+    """While anybody is outside the band, straying from a fair share costs the others too, with this weight. Work is
+    then passed on along a chain of neighbours.
+    """
     most_moves: int = 2
-    """For each unit."""
+    """The search ends after so many times as many moves as there are units."""
     rounds: int = 2
     """How often the hours are simulated and mended."""
 
@@ -276,10 +333,11 @@ class HomeParams:
 
     near_minutes: float = 40
     far_share: float = 0.02
-    """Suggested homes stay as they are, as in a city, unless `far_share` of the hours of visiting, or any customer by
-    three times as much, lie more than `near_minutes` from all of them.
+    """Homes are only searched for if more than `far_share` of the hours of visiting lie over `near_minutes` from every
+    suggested home, or if any customer lies three times as far. In a city, the suggested homes stay.
     """
     starts: int = 2
+    """How many independent searches are made. The best is taken."""
     sites: int = 40
     """How many of a territory's customers are tried as its home."""
     rounds: int = 4
@@ -290,9 +348,9 @@ class HomeParams:
     """How often the hours are simulated, and the homes moved again by them."""
     finalists: int = 4
     apart: float = 0.25
-    """So many homes are simulated for each territory, at least this part of its radius from each other."""
+    """For each territory, `finalists` homes are simulated. They lie at least `apart` of its radius from each other."""
     inside: float = 0.02
-    """The hours aim so much further inside the band than those of the territories, which are still to be found."""
+    """This search aims so much further inside the band than that of the territories, to leave it room."""
 
 
 @dataclass(frozen=True)
@@ -311,26 +369,32 @@ class BestParams:
 
     sample_days: int = 28
     most_sample_factor: float = 2
-    """`samples` holds for a horizon of `sample_days`. A longer one gets fewer, a shorter one up to this factor more."""
+    """`EffortParams.samples` is meant for a horizon of `sample_days`. A longer one gets fewer futures in proportion,
+    and a shorter one more, but at most `most_sample_factor` times as many.
+    """
     imbalance_price: float = 0.3
-    """What an hour outside the band adds to a contender's score, in prices of an hour."""
+    """What an hour outside the band adds to the cost by which territories are compared, in hour prices."""
     few_missed: float = 0.005
     missed_price: float = 2
-    """If under `few_missed` of the visits are missed, each costs `missed_price` mean visits instead of its penalty:
-    the calendar's longer search will fit them in."""
+    """If a simulation misses less than the share `few_missed` of the visits, the calendar's longer search will probably
+    fit them in. Each then counts as `missed_price` times the cost of a mean visit, instead of its penalty.
+    """
     lopsided: float = 0.04
-    """The winner of the race is balanced before the votes if it misses the band by so much."""
+    """The best start is balanced before the votes if a rep misses the band by this part of a fair share."""
     trial_slack: float = 0.02
-    """A redraw is worth simulating if its typical days lose less than this part of their driving."""
+    """A redraw is worth simulating if its typical days are dearer by less than this part of their driving."""
     trial_draws: int = 10
-    """So many redraws are made in search of such a one."""
+    """Up to so many redraws are made to find one that is worth simulating."""
     trial_firmness: float = 5
     """How many times more firmly than in a start they hold the band."""
     balance_attempts: int = 3
+    """How often the hours are simulated, and the borders shifted to bring them into the band."""
     margin: float = 0.012
-    """A quick simulation of the calendar's own future must stay so far inside the planner's limit."""
+    """On the visits that the final calendar will have, hours must be this part of a fair share inside the planner's
+    band.
+    """
     tightening: float = 0.02
-    """The target band narrows by so much for each attempt that ends beyond that limit."""
+    """If they are not, the search aims this part of a fair share further inside with each attempt."""
     small_excess: float = 0.005
     """If less than this part of all hours was outside the band, the result of rebalancing is not measured again."""
 
@@ -348,11 +412,15 @@ class ClusterParams:
     """The k-means baseline."""
 
     starts: int = 3
+    """How many clusterings are made. The tightest is taken."""
     steps: int = 20
+    """How often each assigns the units and moves its centres."""
     margin: float = 0.01
-    """The estimated hours stay so far inside the planner's limit."""
+    """The estimated hours stay this part of a fair share inside the planner's band."""
     spread_weight: float = 0.05
-    """The sum of squares counts as this part of the price of all hours, so that the multipliers can hold the cap."""
+    """The squared distances to the centres are scaled to add up to this part of all hours at the hour price. They must
+    be small beside the multipliers, or those could not hold the band.
+    """
     temperature: float = 1e-3
     sweeps: int = 30
     """Each step assigns the units in so many sweeps at `temperature`, which is nearly greedy."""
@@ -363,16 +431,17 @@ class EffortParams:
     """What the setting `effort` buys."""
 
     starts: int
+    """How many sets of territories are drawn independently, of which the best is refined."""
     redraws: float
-    """For each rep and start."""
+    """How many redraws each start gets, for each rep."""
     trials: int
-    """Redraws of the best start that are simulated, for each rep."""
+    """How many redraws of the best start are simulated, for each rep."""
     widths: tuple[int, ...]
-    """For each round of votes, how many neighbours may lend a customer their rep."""
+    """An entry for each round of votes: a unit's candidates are the reps of so many nearest units."""
     samples: int
     """Futures for each step of `best`."""
     budget: SearchBudget
-    """The search in each of those futures."""
+    """How long the routes of each of those futures are improved."""
     paper_samples: int
     """Futures for each iteration of `paper`."""
     relocations: int

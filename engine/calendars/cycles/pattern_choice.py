@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Ints, Records
-from engine.calendars.cycles.roll_out import load, roll_out
+from engine.calendars.cycles.roll_out import roll_out
 from engine.calendars.cycles.series import CycleVisits, cycle_visits
+from engine.calendars.placed_visits import load_kept
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import Outcome, SimulationTask
 from engine.calendars.solving import anneal, empty_solution, possible_alone
@@ -23,7 +24,8 @@ EFFORT = 2
 def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
     usual, candidates, budget = task.subproblem.cycle, task.candidates, task.budget
     assert usual is not None
-    cycle = cycle_visits(usual, candidates, task.kept)
+    held = task.kept if task.keep_days else None
+    cycle = cycle_visits(usual, candidates, held)
     patterns, series = cycle.patterns, cycle.patterns.series
     solution = _starting_solution(usual, cycle, task.kept)
     scratch = new_scratch(usual.instance, solution, task.seed, halt, most_touched=len(solution.routes))
@@ -33,8 +35,8 @@ def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
     def unplaced() -> Ints:
         return order[(solution.visits["route"][series["first_visit"][order]] == NONE) & (series["urgency"][order] > 0)]
 
-    def run(best: Solution, reinsertions: int, hot: float, cold: float) -> None:
-        improve_cycle(
+    def run(best: Solution, reinsertions: int, hot: float, cold: float) -> float:
+        return improve_cycle(
             usual.instance, solution, best, usual.nights, patterns, candidates, scratch, reinsertions, hot, cold
         )
 
@@ -47,14 +49,14 @@ def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
     construct_cycle(usual.instance, solution, patterns, candidates, scratch, unplaced(), task.kept is not None)
     with_nights(unplaced())
     series["urgency"][_hopeless(task, usual, cycle, unplaced())] = 0
-    if task.kept is None or len(unplaced()):
+    if held is None or len(unplaced()):
         longer = replace(budget, sweeps=EFFORT * budget.sweeps, least=EFFORT * budget.least, most=EFFORT * budget.most)
-        anneal(usual, solution, longer, run)
+        anneal(usual, solution, longer, run, warm=task.kept is not None)
     if budget.final:
         construct_cycle(usual.instance, solution, patterns, candidates, scratch, unplaced(), True)
         with_nights(unplaced())
     if usual.nights is not None:
-        settle_all(usual.instance, solution, usual.nights, scratch, task.kept is None)
+        settle_all(usual.instance, solution, usual.nights, scratch, held is None)
     if budget.final:
         choose_departures(usual.instance, solution, scratch)
     return roll_out(task, cycle, solution, halt)
@@ -63,16 +65,24 @@ def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
 def _starting_solution(usual: Subproblem, cycle: CycleVisits, kept: Records) -> Solution:
     """Return the kept routes, or no routes at all if there are none or one of them is no longer legal."""
     if kept is not None:
-        solution, days = empty_solution(usual, cycle.visits.copy()), usual.instance.days
-        slots = cycle.visits["site"].astype(np.intp) * days + cycle.nominal_day
-        visit_at = dict(zip(slots.tolist(), range(len(slots)), strict=True))
-        visits = np.array([visit_at[site * days + day] for site, day in kept[["site", "day"]].tolist()], np.int32)
-        routes, lodgings = kept["rep"] * days + kept["day"], np.full(len(solution.routes), NONE, np.int32)
-        lodgings[routes - 1], lodgings[routes] = kept["night_before"], kept["night_after"]
-        load(usual, solution, visits, routes, kept["departure"].copy(), lodgings)
-        if (solution.visits["route"][visits] != NONE).all():
+        solution, visits = empty_solution(usual, cycle.visits.copy()), _visits_kept(cycle, kept)
+        load_kept(usual, solution, kept, visits)
+        if (solution.visits["route"][visits[visits != NONE]] != NONE).all():
             return solution
     return empty_solution(usual, cycle.visits)
+
+
+def _visits_kept(cycle: CycleVisits, kept: Records) -> Ints:
+    """Return the visit that each kept record stands for, or NONE. A series is kept whole or not at all."""
+    rows = {key: row for row, key in enumerate(kept[["site", "day"]].tolist())}
+    visits, (all_series, patterns, days, *_) = np.full(len(kept), NONE, np.int32), cycle.patterns
+    for series in all_series:
+        for first in patterns["first_day"][series["first_pattern"] :][: series["patterns"]]:
+            keys = [(series["site"], day) for day in days[first:][: series["visits"]]]
+            if all(key in rows for key in keys):
+                visits[[rows.pop(key) for key in keys]] = series["first_visit"] + np.arange(len(keys))
+                break
+    return visits
 
 
 def _hopeless(task: SimulationTask, usual: Subproblem, cycle: CycleVisits, among: Ints, *, nights: bool = True) -> Ints:

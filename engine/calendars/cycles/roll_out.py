@@ -2,21 +2,19 @@
 
 import numpy as np
 
-from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records
+from engine.basics.arrays import NONE, Flags, Indices
 from engine.calendars.cycles.series import CycleVisits
 from engine.calendars.demand import running_count
 from engine.calendars.due import DueVisits, new_visits, one_off_visits, tile
+from engine.calendars.placed_visits import load, placed_visits
 from engine.calendars.problem_data import Subproblem
-from engine.calendars.simulation import CYCLE_STOP, Outcome, SimulationTask
+from engine.calendars.simulation import Outcome, SimulationTask
 from engine.calendars.solving import DatedSearch, driven_stops, lodgings_of
 from engine.calendars.weekday_sets import EVERY_DAY
-from engine.kernels.cycles.loading import finish_trips, load_nights, load_routes
 from engine.kernels.structs import Solution
 
 DETOURS = (0, 1, 2, 3, 7, 14, 366)
 """A visit that loses its place tries the days within each of these distances in turn, as far as its range allows."""
-SETTLED = 4
-"""A visit on its own day is so many times as urgent, so that a displaced one does not push it out."""
 
 
 def roll_out(task: SimulationTask, cycle: CycleVisits, usual: Solution, halt: Flags) -> Outcome:
@@ -50,19 +48,9 @@ def roll_out(task: SimulationTask, cycle: CycleVisits, usual: Solution, halt: Fl
     search.settle_nights(more=False)
     hopeless = lost[cycle.patterns.series["urgency"][cycle.patterns.series_of[source[lost]]] == 0]
     return search.outcome(
-        np.concatenate([hopeless, search.impossible(waiting)]), _cycle_stops(usual, stops, cycle_days)
+        np.concatenate([hopeless, search.impossible(waiting)]),
+        placed_visits(usual.routes, driven_stops(usual), cycle_days),
     )
-
-
-def load(
-    subproblem: Subproblem, solution: Solution, visits: Ints, routes: Ints, departures: Floats, lodgings: Ints
-) -> None:
-    """Fill an empty solution as `load_routes` does, with the night after each route spent at its lodging."""
-    if subproblem.nights is not None:
-        load_nights(subproblem.instance, solution, subproblem.nights, lodgings)
-    load_routes(subproblem.instance, solution, visits, routes, departures)
-    if subproblem.nights is not None:
-        finish_trips(subproblem.instance, solution)
 
 
 def _regular_visits(subproblem: Subproblem, cycle: CycleVisits, day: np.ndarray) -> tuple[DueVisits, Indices]:
@@ -98,21 +86,9 @@ def _fit_in(search: DatedSearch, waiting: np.ndarray, regular: int) -> None:
 
     if len(np.setdiff1d(search.unplaced(single), search.impossible(single))):
         # Reordering the days may make room. Only the displaced and the one-off visits may change their day.
-        urgency = visits["urgency"].copy()
-        fixed = np.setdiff1d(np.flatnonzero(visits["route"] != NONE), single)
         visits["first_day"][single], visits["last_day"][single] = first[single], last[single]
-        visits["first_day"][fixed] = visits["last_day"][fixed] = visits["day"][fixed]
-        visits["urgency"][fixed] *= SETTLED
-        visits["urgency"][np.concatenate([search.unplaced(several), search.impossible(single)])] = 0
-        search.improve()
-        visits["urgency"] = urgency
+        with search.holding(np.setdiff1d(np.flatnonzero(visits["route"] != NONE), single)):
+            visits["urgency"][np.concatenate([search.unplaced(several), search.impossible(single)])] = 0
+            search.improve()
         search.insert(single, persistent=search.task.budget.final)
     visits["first_day"], visits["last_day"] = first, last
-
-
-def _cycle_stops(usual: Solution, stops: Records, cycle_days: int) -> Records:
-    routes, table = usual.visits["route"][stops["visit"]], np.zeros(len(stops), CYCLE_STOP)
-    table["site"], table["begin"], table["departure"] = stops["site"], stops["begin"], usual.routes["departure"][routes]
-    table["rep"], table["day"] = np.divmod(routes, cycle_days)
-    table["night_before"], table["night_after"] = lodgings_of(usual)[[routes - 1, routes]]
-    return table

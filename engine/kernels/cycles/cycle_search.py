@@ -1,4 +1,4 @@
-"""Ruin and recreate over whole series of visits, under simulated annealing.
+"""The operators with which `annealing` improves a call cycle. Each job is a series of visits.
 
 A removed visit takes all of its series along, so that the customer can move to other weekdays and weeks.
 """
@@ -6,25 +6,24 @@ A removed visit takes all of its series along, so that the customer can move to 
 import math
 
 from engine.basics.arrays import NONE, Records
-from engine.kernels.cycles.patterns import Patterns, insert_series, is_placed
+from engine.kernels.cycles.patterns import Patterns, insert_series, is_placed, note_prices
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.rng import below, uniform
+from engine.kernels.routing.annealing import (
+    MISSED_PER_STEP,
+    MOST_STRINGS,
+    Operators,
+    annealing,
+    draw_blink,
+    draw_string,
+    sort_in,
+)
 from engine.kernels.routing.departure import NO_SCAN, probe
 from engine.kernels.routing.driving import leg
 from engine.kernels.routing.route_edits import commit, position_of, present_cost, remove_stops
-from engine.kernels.routing.ruin_recreate import (
-    MISSED_PER_STEP,
-    MISSED_SEED_CHANCE,
-    MOST_STRINGS,
-    draw_blink,
-    draw_string,
-    draw_threshold,
-    sort_in,
-)
-from engine.kernels.routing.undo_log import close_undo_log, copy_solution, open_undo_log, roll_back, save_route
+from engine.kernels.routing.undo_log import save_route
 from engine.kernels.structs import EPS, MOST_REMOVED, Candidates, Instance, Scratch, Solution
-from engine.kernels.trips.lodging import settle_around
-from engine.kernels.trips.new_trips import SETTLE_CHANCE, SLACK, TRIP_CHANCE, begin_trip, draw_trip
+from engine.kernels.trips.new_trips import begin_trip, draw_trip
 
 NEIGHBOURS = 25
 """The most series that a radial ruin removes, and the width of `Patterns.near`."""
@@ -52,7 +51,7 @@ def _unplace(solution: Solution, cycle: Patterns, scratch: Scratch, s: int, coun
 
 
 @step
-def _ruin(solution: Solution, cycle: Patterns, scratch: Scratch, seed: int) -> int:
+def _choose_removed(solution: Solution, cycle: Patterns, scratch: Scratch, seed: int) -> int:
     """Choose the series to remove around a seed, and return how many they are."""
     near, count = cycle.near[seed], 0
     if uniform(scratch.random) < RADIAL_CHANCE:
@@ -90,14 +89,22 @@ def _close_gaps(instance: Instance, solution: Solution, scratch: Scratch) -> flo
     return change
 
 
+@inline
+def _ruin(
+    instance: Instance, solution: Solution, cycle: Patterns, _: Candidates, scratch: Scratch, seed: int
+) -> tuple[int, float]:
+    count = _choose_removed(solution, cycle, scratch, seed)
+    return count, _close_gaps(instance, solution, scratch)
+
+
 @step
 def _ruin_for_trips(
     instance: Instance,
     solution: Solution,
     cycle: Patterns,
-    nights: Records,
     candidates: Candidates,
     scratch: Scratch,
+    nights: Records,
     seed: int,
 ) -> tuple[int, float]:
     """Begin or end a trip beside one or all of the seed's visits; for a missed seed, on each day of some pattern.
@@ -131,20 +138,6 @@ def _ruin_for_trips(
 
 
 @inline
-def _add_missed(solution: Solution, cycle: Patterns, scratch: Scratch, seed: int, count: int, missed: int) -> int:
-    """Add to the removed series the seed, if it is missed, and a few other missed ones."""
-    for k in range(min(missed, MISSED_PER_STEP) + 1):
-        s = seed if k == 0 else scratch.missed[below(scratch.random, missed)]
-        wanted = cycle.series[s].urgency > 0 and not is_placed(solution, cycle.series[s])
-        for j in range(count):
-            wanted &= scratch.removed[j] != s
-        if wanted:
-            scratch.removed[count], scratch.origins[count] = s, NONE
-            count += 1
-    return count
-
-
-@inline
 def _sort_removed(instance: Instance, solution: Solution, cycle: Patterns, scratch: Scratch, count: int) -> None:
     """Order the removed series by fewest patterns (frequent and agreed ones first), by distance, or at random."""
     rule = uniform(scratch.random)
@@ -159,9 +152,34 @@ def _sort_removed(instance: Instance, solution: Solution, cycle: Patterns, scrat
 
 
 @inline
+def _recreate(
+    instance: Instance,
+    solution: Solution,
+    cycle: Patterns,
+    candidates: Candidates,
+    scratch: Scratch,
+    count: int,
+    change: float,
+    limit: float,
+    _: int,
+) -> tuple[int, float]:
+    _sort_removed(instance, solution, cycle, scratch, count)
+    for k in range(count):
+        series = cycle.series[scratch.removed[k]]
+        change -= series.refund if scratch.origins[k] == PLACED else series.urgency
+    blink, tried = draw_blink(scratch), 0
+    for k in range(count):
+        if change > limit:
+            break  # Insertions only add cost.
+        s, room = int(scratch.removed[k]), limit - change + EPS
+        added = insert_series(instance, solution, cycle, candidates, scratch, s, int(ATTEMPTS), blink, room)
+        change += added if added < math.inf else cycle.series[s].urgency
+        tried += int(cycle.series[s].visits)
+    return tried, change
+
+
+@inline
 def _restore(instance: Instance, solution: Solution, cycle: Patterns, scratch: Scratch, count: int) -> None:
-    """Undo a step."""
-    roll_back(solution, scratch)
     for k in range(count):
         series = cycle.series[scratch.removed[k]]
         series.paid = series.refund
@@ -175,13 +193,24 @@ def _restore(instance: Instance, solution: Solution, cycle: Patterns, scratch: S
 
 
 @inline
-def _list_missed(solution: Solution, cycle: Patterns, scratch: Scratch) -> int:
-    count = 0
-    for s, series in enumerate(cycle.series):
-        if series.urgency > 0 and not is_placed(solution, series):
-            scratch.missed[count] = s
-            count += 1
-    return count
+def _count_series(_: Solution, cycle: Patterns) -> int:
+    return len(cycle.series)
+
+
+@inline
+def _is_missed(solution: Solution, cycle: Patterns, s: int) -> bool:
+    return cycle.series[s].urgency > 0 and not is_placed(solution, cycle.series[s])
+
+
+@inline
+def _competes(_: Solution, seed: int, s: int) -> bool:
+    """Every series may choose among the whole cycle's days."""
+    return True
+
+
+_anneal = annealing(
+    Operators(_count_series, _is_missed, _competes, _ruin, _ruin_for_trips, _recreate, _restore, doubt=0.0)
+)
 
 
 @kernel
@@ -196,55 +225,7 @@ def improve_cycle(
     budget: int,
     hot: float,
     cold: float,
-) -> None:
-    """Anneal from temperature `hot` to `cold` until `budget` visits have been reinserted. See `improve`."""
-    missed, spent = _list_missed(solution, cycle, scratch), 0
-    cost, least, keeping = 0.0, 0.0, len(best.visits) > 0
-    while spent < budget and not scratch.halt[0]:
-        allowed = draw_threshold(scratch, hot, cold, spent / budget)
-        if missed and uniform(scratch.random) < MISSED_SEED_CHANCE:
-            seed = int(scratch.missed[below(scratch.random, missed)])
-        else:
-            seed = below(scratch.random, len(cycle.series))
-        open_undo_log(scratch)
-        count, change, slack = 0, 0.0, 0.0
-        if nights is not None:  # noqa: SIM102 - Numba only prunes a plain test
-            if uniform(scratch.random) < TRIP_CHANCE:
-                count, change = _ruin_for_trips(instance, solution, cycle, nights, candidates, scratch, seed)
-        if scratch.saved_at[0] == 0:
-            count = _ruin(solution, cycle, scratch, seed)
-            change = _close_gaps(instance, solution, scratch)
-            if nights is not None:  # noqa: SIM102
-                if change < math.inf and uniform(scratch.random) < SETTLE_CHANCE:
-                    change += settle_around(instance, solution, nights, scratch)
-        if nights is not None:
-            slack = SLACK * solution.routes[0].night_cost
-        count = _add_missed(solution, cycle, scratch, seed, count, missed)
-        _sort_removed(instance, solution, cycle, scratch, count)
-        for k in range(count):
-            series = cycle.series[scratch.removed[k]]
-            change -= series.refund if scratch.origins[k] == PLACED else series.urgency
-        missed_changed, blink, spent = False, draw_blink(scratch), spent + 1
-        for k in range(count):
-            if change > allowed + slack:
-                break  # Insertions only add cost.
-            s, limit = int(scratch.removed[k]), allowed + slack - change + EPS
-            added = insert_series(instance, solution, cycle, candidates, scratch, s, int(ATTEMPTS), blink, limit)
-            change += added if added < math.inf else cycle.series[s].urgency
-            missed_changed |= (added < math.inf) != (scratch.origins[k] == PLACED)
-            spent += int(cycle.series[s].visits)
-        if nights is not None:  # noqa: SIM102
-            if change <= allowed + slack:
-                change += settle_around(instance, solution, nights, scratch)
-        if change > allowed:
-            _restore(instance, solution, cycle, scratch, count)
-            continue
-        cost += change
-        if missed_changed:
-            missed = _list_missed(solution, cycle, scratch)
-        if keeping and cost < least - EPS:
-            least = cost
-            copy_solution(best, solution)
-    close_undo_log(scratch)
-    if keeping:
-        copy_solution(solution, best)
+) -> float:
+    """Anneal a call cycle as `annealing` describes, and return the change in its cost."""
+    note_prices(instance, solution, cycle, candidates)
+    return _anneal(instance, solution, best, nights, cycle, candidates, scratch, budget, hot, cold)

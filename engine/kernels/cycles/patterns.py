@@ -14,15 +14,23 @@ from engine.kernels.routing.undo_log import close_undo_log, open_undo_log, roll_
 from engine.kernels.structs import Candidates, Instance, Scratch, Solution, record
 from engine.kernels.trips.far_visits import KEEP, position_with_night
 
-SERIES = record("site first_visit visits first_pattern patterns", "urgency paid refund")
-"""A customer's visits that are placed together, on the days of one pattern, or missed together.
+SERIES = record(
+    site=int,  # The customer.
+    first_visit=int,  # Its visits are the `visits` records of `Solution.visits` from this one on.
+    visits=int,
+    first_pattern=int,  # It may take any of the `patterns` records of `Patterns.patterns` from this one on.
+    patterns=int,
+    urgency=float,  # Money that the search would pay to avoid missing all its visits; 0 if it is given up.
+    paid=float,  # Money for its present choice: the rep's bias on each visit, and the pattern's surcharge.
+    refund=float,  # What `paid` was when the series was last removed.
+)
+"""A customer's visits that are placed together, on the days of one pattern, or missed together."""
 
-`urgency` is what the search would pay to avoid missing them all. `paid` is the rep's bias and the pattern's surcharge
-at present, and `refund` is what that was before the series was last removed.
-"""
-
-PATTERN = record("first_day", "surcharge")
-"""Its days are those of `Patterns.days` from `first_day` on, one for each visit. An uneven one has a `surcharge`."""
+PATTERN = record(
+    first_day=int,  # Its days are the entries of `Patterns.days` from this one on, one for each visit.
+    surcharge=float,  # Money for spreading the visits unevenly over the week.
+)
+"""The days of the cycle on which a series may be visited."""
 
 MOST_ATTEMPTS = 8
 """The most patterns that are simulated for one insertion."""
@@ -37,8 +45,11 @@ class Patterns(NamedTuple):
     """The series of a cycle with the days that they may take, and room to work in."""
 
     series: Records
+    """SERIES records."""
     patterns: Records
+    """PATTERN records. Series of one kind share theirs."""
     days: Ints
+    """The days of all patterns, one pattern after another. They count from the cycle's first Monday."""
     series_of: Ints
     """Each visit's series."""
     near: Ints
@@ -133,6 +144,21 @@ def _choices(candidates: Candidates, series: Record) -> int:
     while reps < candidates.reps.shape[1] and candidates.reps[series.site, reps] != NONE:
         reps += 1
     return reps * series.patterns
+
+
+@step
+def note_prices(instance: Instance, solution: Solution, cycle: Patterns, candidates: Candidates) -> None:
+    """Set what each placed series has `paid`, by the rep and the days that it has in this solution."""
+    for series in cycle.series:
+        for choice in range(_choices(candidates, series) if is_placed(solution, series) else 0):
+            k, pattern = choice // series.patterns, cycle.patterns[series.first_pattern + choice % series.patterns]
+            first_route, taken = candidates.reps[series.site, k] * instance.days, True
+            for j in range(series.visits):
+                taken &= (
+                    solution.visits[series.first_visit + j].route == first_route + cycle.days[pattern.first_day + j]
+                )
+            if taken:
+                series.paid = pattern.surcharge + series.visits * candidates.bias[series.site, k]
 
 
 @step

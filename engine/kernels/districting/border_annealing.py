@@ -16,23 +16,58 @@ from engine.kernels.jit import inline, kernel
 from engine.kernels.rng import below, uniform
 from engine.kernels.structs import record
 
-TERRITORY = record("", "hours low high stiffness pace price subsidy x y z mass home_x home_y home_z stretch")
-"""A rep's hours and their bounds, which `price` and `subsidy` (per hour) enforce, and the territory's spine.
+TERRITORY = record(
+    hours=float,  # The rep's hours in the horizon at present.
+    low=float,  # The fewest hours that the band allows.
+    high=float,  # The most.
+    price=float,  # The Lagrange multiplier of `high`: money that each hour costs on top of pay.
+    subsidy=float,  # That of `low`: money that each hour earns.
+    stiffness=float,  # Money an hour by which either is raised, while it lasts, for each hour outside the band.
+    pace=float,  # Money an hour by which either grows after a sweep, for each hour outside the band.
+    x=float,  # With y and z, the territory's centre, in km from that of the earth.
+    y=float,
+    z=float,
+    mass=float,  # The sum of its units' `spread_cost`, by which the centre is weighted.
+    home_x=float,  # With home_y and home_z, the rep's home, in the same km.
+    home_y=float,
+    home_z=float,
+    elongation=float,  # The spine's length to either side of the centre, as a part of the way home.
+)
+"""A rep's hours and the territory's spine, a line through its centre that points at the rep's home.
 
-For each hour outside the bounds, the price is higher by `stiffness` at once, and grows by `pace` every sweep.
-The spine runs through the centre (x, y, z), `stretch` times the way home to either side. Customers on the way
-cost little, which is why a wedge can beat a disc when the rep lives outside it.
+Customers along the spine cost little, which is why a wedge can beat a disc when the rep lives outside it.
 """
 
-LOAD = record("", "amount low high stiffness pace price subsidy most_price")
-"""A rep's sum of another measure, such as revenue. It is held like the hours, but for no more than `most_price`."""
+LOAD = record(
+    amount=float,  # The rep's sum at present, scaled to hours.
+    low=float,  # The least that the band allows.
+    high=float,  # The most.
+    price=float,  # As in TERRITORY, like the next three.
+    subsidy=float,
+    stiffness=float,
+    pace=float,
+    most_price=float,  # Money an hour that the price and the subsidy never exceed, so that this band can give way.
+)
+"""A rep's sum of another measure than hours, such as revenue."""
 
-OPTION = record("rep", "moves cost hours")
-"""A rep whom a unit could have. `moves` weighs the customers who would leave their present rep."""
+OPTION = record(
+    rep=int,  # Who would get the unit.
+    moves=float,  # What its customers would then count against the cap on moves.
+    cost=float,  # The money that it would cost this rep in the horizon.
+    hours=float,  # The hours that it would take, driving included.
+)
+"""A rep whom a unit could have."""
 
-UNIT = record("options chosen rep", "x y z spread_cost")
-"""`rep` is that of the `chosen` one among its `options`. Each km from the territory's spine costs `spread_cost`."""
-
+UNIT = record(
+    options=int,  # How many OPTION records it has.
+    chosen=int,  # Which of them it has taken.
+    rep=int,  # The rep of that option.
+    x=float,  # With y and z, its position, in km from the centre of the earth.
+    y=float,
+    z=float,
+    spread_cost=float,  # Money for each km between it and its territory's spine.
+)
+"""A customer, a group or an area that goes to one rep."""
 
 SWEEPS_PER_CENTRING = 4
 HOPELESS = 12
@@ -71,7 +106,7 @@ def _km(unit: Record, territory: Record) -> float:
     x, y, z = unit.x - territory.x, unit.y - territory.y, unit.z - territory.z
     a, b, c = territory.home_x - territory.x, territory.home_y - territory.y, territory.home_z - territory.z
     along = (x * a + y * b + z * c) / (a * a + b * b + c * c + 1e-12)
-    along = min(max(along, -territory.stretch), territory.stretch)
+    along = min(max(along, -territory.elongation), territory.elongation)
     return math.sqrt((x - along * a) ** 2 + (y - along * b) ** 2 + (z - along * c) ** 2)
 
 

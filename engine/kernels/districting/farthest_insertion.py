@@ -7,8 +7,15 @@ from engine.kernels.jit import inline, kernel, step
 from engine.kernels.routing.driving import free_minutes
 from engine.kernels.structs import record
 
-SPOT = record("", "x y z phase share gap")
-"""A place that is visited on a run of days: `share` of them, placed by its `phase`. `gap` is scratch space."""
+SPOT = record(
+    x=float,  # With y and z, its position, in km from the centre of the earth.
+    y=float,
+    z=float,
+    phase=float,  # Where its run of days lies in the sweep around the home, as a part of a full turn.
+    share=float,  # The part of all days on which it is visited.
+    gap=float,  # Km to the tour under construction; once it is in the tour, km to the next spot.
+)
+"""A place that is visited on a run of consecutive days."""
 
 
 @inline
@@ -18,7 +25,7 @@ def _km(a: Record, b: Record) -> float:
 
 @step
 def _tour(spots: Records, tour: Ints, count: int) -> None:
-    """Put the first `count` entries of `tour` in the order of a short round trip, by farthest insertion."""
+    """Put the first `count` entries of `tour` in the order of a short tour, by farthest insertion."""
     for k in range(1, count):
         spots[tour[k]].gap = math.inf
     newest = spots[tour[0]]

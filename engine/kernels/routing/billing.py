@@ -13,8 +13,8 @@ BILL = ("km", "hours", "overtime_hours", "travel", "labour", "penalty", "untimel
 
 @kernel
 def choose_departures(instance: Instance, solution: Solution, scratch: Scratch) -> None:
-    """Move each trip to its best departure, and note the times at its stops."""
-    # A trip that moves can free its neighbour from the rule on rest between days.
+    """Move each route to its best departure, and note the times at its stops."""
+    # A route that moves can free its neighbour from the rule on rest between days.
     for _ in range(3 if instance.rest > 0 else 1):
         for r in range(len(solution.routes)):
             if solution.routes[r].worked and not scratch.halt[0]:

@@ -20,8 +20,8 @@ def week_overtime(week: Record, plain: float) -> float:
 
 
 @inline
-def trip_cost(route: Record, week: Record, minutes: float, km: float) -> float:
-    """Return the cost of the route, and of its week's overtime, if the trip took `minutes` and `km` instead."""
+def route_cost(route: Record, week: Record, minutes: float, km: float) -> float:
+    """Return the cost of the route, and of its week's overtime, if it took `minutes` and `km` instead."""
     plain = week.plain - min(route.minutes, route.basic) + min(minutes, route.basic)
     money = route.km_cost * km + day_labour(route, minutes) + week.premium * week_overtime(week, plain)
     return money + route.even_price * max(0.0, minutes - route.even_minutes)
@@ -35,7 +35,7 @@ def start_cost(route: Record, departure: float) -> float:
 
 @inline
 def most_minutes(route: Record, week: Record) -> float:
-    """Return how long the trip may take under the daily and weekly maxima. It is negative if no field day is left."""
+    """Return how long the route may take under the daily and weekly maxima. It is negative if no field day is left."""
     if week.days - route.worked >= week.most_days:
         return -1.0
     return min(route.most, week.most - week.minutes + route.minutes)

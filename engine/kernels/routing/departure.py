@@ -7,26 +7,29 @@ import numpy as np
 
 from engine.basics.arrays import Floats
 from engine.kernels.jit import inline, step
-from engine.kernels.routing.costs import most_minutes, start_cost, trip_cost
+from engine.kernels.routing.costs import most_minutes, route_cost, start_cost
 from engine.kernels.routing.driving import fees_of, is_driven
 from engine.kernels.routing.timing import free_time, mark_latest, time_route
 from engine.kernels.structs import EPS, Instance, Solution
 
 GRID = 5.0
 """Minutes between the departures that a full scan starts from."""
+SCAN: Any = np.True_
 NO_SCAN: Any = np.False_
-"""For `probe`. Numba would compile all of it once more for a literal False."""
+"""For `persistent` in `probe`. Numba would compile all of it once more for a literal True or False."""
 
 
 @inline
 def cost_from(instance: Instance, solution: Solution, r: int, departure: float, closes: float) -> tuple[float, float]:
-    """Return the trip's cost from one departure, infinite if it is illegal, and its working minutes."""
+    """Return the route's cost from one departure, infinite if it is illegal, and its working minutes."""
     route, stops = solution.routes[r], solution.stops[r]
     week = solution.weeks[route.week]
     minutes, km = time_route(instance, route, stops, departure)
     if minutes > most_minutes(route, week) + EPS or stops[route.length + 1].arrive > closes + EPS:
         return math.inf, minutes
-    return trip_cost(route, week, minutes, km) + start_cost(route, departure) + fees_of(instance, route, stops), minutes
+    return route_cost(route, week, minutes, km) + start_cost(route, departure) + fees_of(
+        instance, route, stops
+    ), minutes
 
 
 @step
@@ -39,7 +42,7 @@ def probe(instance: Instance, solution: Solution, r: int, added: float, persiste
     """
     route, stops = solution.routes[r], solution.stops[r]
     if not is_driven(route):
-        return trip_cost(route, solution.weeks[route.week], 0.0, 0.0), route.opens
+        return route_cost(route, solution.weeks[route.week], 0.0, 0.0), route.opens
     opens, closes = free_time(instance, solution, r)
     latest, unhindered = mark_latest(instance, route, stops, closes)
     best, best_at = math.inf, opens
@@ -84,7 +87,7 @@ def best_departure(instance: Instance, solution: Solution, r: int, pending: Floa
     """Return the cheapest legal departure, the earliest among equals.
 
     Cost is piecewise linear in the departure, with jumps where a visit slips into another window or a break
-    moves. Each stretch of a grid is halved until it is straight, which pins down every corner and jump.
+    moves. Each segment of a grid is halved until it is straight, which pins down every corner and jump.
     """
     route = solution.routes[r]
     opens, closes = free_time(instance, solution, r)

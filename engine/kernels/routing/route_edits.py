@@ -3,7 +3,7 @@
 from engine.basics.arrays import NONE, Record, Records
 from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
-from engine.kernels.routing.costs import add_up_week, start_cost, trip_cost
+from engine.kernels.routing.costs import add_up_week, route_cost, start_cost
 from engine.kernels.routing.driving import fees_of, is_driven, leg
 from engine.kernels.routing.timing import busy_minutes, estimated_minutes, mark_earliest, mark_latest, time_route
 from engine.kernels.structs import MORNING, Instance, Solution
@@ -73,7 +73,7 @@ def position_of(solution: Solution, r: int, v: int) -> int:
 def present_cost(solution: Solution, r: int) -> float:
     """Return the cost of the route as last committed, on the scale of `probe`."""
     route = solution.routes[r]
-    driving = trip_cost(route, solution.weeks[route.week], route.minutes, route.km)
+    driving = route_cost(route, solution.weeks[route.week], route.minutes, route.km)
     return driving + start_cost(route, route.departure) + route.fees
 
 

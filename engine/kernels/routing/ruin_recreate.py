@@ -1,8 +1,7 @@
-"""Ruin and recreate under simulated annealing: remove strings of stops near one place, and reinsert them.
+"""The operators with which `annealing` improves a flexible calendar. Each job is one visit.
 
-The ruin follows Christiaens and Vanden Berghe's string removals (Transportation Science, 2020), with days in
-the role of vehicles. So do the blinks: insertion skips a position now and then, so as not to repeat itself.
-A step is drafted, and its routes are only simulated if the draft is cheap enough to be accepted.
+The ruin removes strings of stops near one place, with days in the role of vehicles. A step is drafted, and its routes
+are only simulated if the draft is cheap enough to be accepted.
 """
 
 import math
@@ -10,32 +9,29 @@ import math
 from engine.basics.arrays import NONE, Record, Records
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.rng import below, uniform
+from engine.kernels.routing.annealing import (
+    MISSED_PER_STEP,
+    MOST_STRINGS,
+    Operators,
+    annealing,
+    draw_blink,
+    draw_string,
+    sort_in,
+)
 from engine.kernels.routing.costs import penalty_around
 from engine.kernels.routing.drafts import draft_insertion, draft_removal, simulate_drafts
 from engine.kernels.routing.driving import leg
 from engine.kernels.routing.insertion import use_shortlist
 from engine.kernels.routing.route_edits import position_of
 from engine.kernels.routing.shortlist import may_take, shortlist
-from engine.kernels.routing.undo_log import (
-    close_undo_log,
-    copy_solution,
-    is_saved,
-    open_undo_log,
-    roll_back,
-    save_route,
-)
-from engine.kernels.structs import EPS, MOST_REMOVED, Candidates, Instance, Scratch, Solution
-from engine.kernels.trips.lodging import settle_around
-from engine.kernels.trips.new_trips import SETTLE_CHANCE, SLACK, TRIP_CHANCE, begin_trip, draw_trip
+from engine.kernels.routing.undo_log import is_saved, save_route
+from engine.kernels.structs import MOST_REMOVED, Candidates, Instance, Scratch, Solution
+from engine.kernels.trips.new_trips import begin_trip, draw_trip
 
-MOST_STRINGS = 2
-LONGEST_STRING = 10
 ROUTE_DRAWS = 4
+"""A further string is cut from the nearest of so many random routes."""
 WHOLE_DAY_CHANCE = 0.01
-MISSED_PER_STEP = 3
-MISSED_SEED_CHANCE = 0.2
-BLINK, WILD_BLINK, WILD_CHANCE = 0.01, 0.3, 0.05
-"""The chance of skipping a position: usually, in a wild step, and the share of steps that are wild."""
+"""The chance that the first string is a whole route."""
 DOUBT = 4
 """A draft may cost so many times the last temperature too much, since simulation may find it a better departure."""
 FEW_VISITS = 20
@@ -84,35 +80,6 @@ def _bias(candidates: Candidates, site: int, rep: int) -> float:
 
 
 @inline
-def draw_string(scratch: Scratch, stops: int, i: int, whole: bool) -> tuple[int, int]:
-    """Return the first stop and the length of a string that holds stop `i` of a route with so many `stops`."""
-    length = min(stops if whole else 1 + below(scratch.random, min(stops, LONGEST_STRING)), MOST_REMOVED // 2)
-    return min(max(1, i - below(scratch.random, length)), stops - length + 1), length
-
-
-@inline
-def draw_threshold(scratch: Scratch, hot: float, cold: float, progress: float) -> float:
-    """Return by how much the next step may raise the cost: the Metropolis rule under geometric cooling."""
-    return -hot * (cold / hot) ** progress * math.log(1.0 - uniform(scratch.random))
-
-
-@inline
-def draw_blink(scratch: Scratch) -> float:
-    return WILD_BLINK if uniform(scratch.random) < WILD_CHANCE else BLINK
-
-
-@inline
-def sort_in(scratch: Scratch, k: int, key: float) -> None:
-    """Move the k-th removed entry to its place among those before it, which are sorted by their keys."""
-    entry, origin = scratch.removed[k], scratch.origins[k]
-    while k > 0 and scratch.keys[k - 1] > key:
-        scratch.removed[k], scratch.origins[k] = scratch.removed[k - 1], scratch.origins[k - 1]
-        scratch.keys[k] = scratch.keys[k - 1]
-        k -= 1
-    scratch.removed[k], scratch.origins[k], scratch.keys[k] = entry, origin, key
-
-
-@inline
 def _take_out(
     instance: Instance,
     solution: Solution,
@@ -138,7 +105,7 @@ def _take_out(
 
 @step
 def _ruin(
-    instance: Instance, solution: Solution, candidates: Candidates, scratch: Scratch, v: int
+    instance: Instance, solution: Solution, _: None, candidates: Candidates, scratch: Scratch, v: int
 ) -> tuple[int, float]:
     """Take out strings of stops near visit `v`. Return how many visits were removed, and the change in cost.
 
@@ -163,7 +130,7 @@ def _ruin(
 
 @step
 def _ruin_for_trip(
-    instance: Instance, solution: Solution, nights: Records, candidates: Candidates, scratch: Scratch, v: int
+    instance: Instance, solution: Solution, _: None, candidates: Candidates, scratch: Scratch, nights: Records, v: int
 ) -> tuple[int, float]:
     """Begin or end a trip beside visit `v`, and return as `_ruin` does. It may find nothing to do."""
     seed, count, change = solution.visits[v], 0, 0.0
@@ -185,23 +152,6 @@ def _ruin_for_trip(
     if scratch.cleared[0] != NONE and change < math.inf:
         change += begin_trip(instance, solution, scratch, night, site, given_up)
     return count, change
-
-
-@inline
-def _add_missed(solution: Solution, scratch: Scratch, v: int, count: int, missed: int) -> int:
-    """Add to the removed visits the seed, if it is missed, and a few missed visits due around the same days."""
-    seed = solution.visits[v]
-    for k in range(min(missed, MISSED_PER_STEP) + 1):
-        other = v if k == 0 else scratch.missed[below(scratch.random, missed)]
-        visit = solution.visits[other]
-        wanted = visit.route == NONE and visit.first_day <= seed.last_day and seed.first_day <= visit.last_day
-        wanted &= visit.urgency > 0
-        for j in range(count):
-            wanted &= scratch.removed[j] != other
-        if wanted:
-            scratch.removed[count], scratch.origins[count] = other, NONE
-            count += 1
-    return count
 
 
 @inline
@@ -229,7 +179,7 @@ def _idle_pay(solution: Solution, scratch: Scratch) -> float:
 
 
 @inline
-def _recreate(
+def _reinsert(
     instance: Instance,
     solution: Solution,
     candidates: Candidates,
@@ -265,13 +215,54 @@ def _recreate(
 
 
 @inline
-def _list_missed(solution: Solution, scratch: Scratch) -> int:
-    count = 0
-    for v in range(len(solution.visits)):
-        if solution.visits[v].route == NONE and solution.visits[v].urgency > 0:
-            scratch.missed[count] = v
-            count += 1
-    return count
+def _recreate(
+    instance: Instance,
+    solution: Solution,
+    _: None,
+    candidates: Candidates,
+    scratch: Scratch,
+    count: int,
+    change: float,
+    limit: float,
+    missed: int,
+) -> tuple[int, float]:
+    _sort_removed(instance, solution, scratch, count)
+    for k in range(count):
+        if scratch.origins[k] == NONE:
+            change -= solution.visits[scratch.removed[k]].urgency
+    if change == math.inf:
+        return 0, change
+    exact = missed > 0 or len(solution.visits) <= FEW_VISITS
+    tried, added = _reinsert(instance, solution, candidates, scratch, count, limit - change, exact)
+    return tried, change + added
+
+
+@inline
+def _restore(instance: Instance, solution: Solution, _: None, scratch: Scratch, count: int) -> None:
+    for k in range(count):
+        visit = solution.visits[scratch.removed[k]]
+        visit.route, visit.day = scratch.origins[k], scratch.origins[k] % instance.days
+
+
+@inline
+def _count_visits(solution: Solution, _: None) -> int:
+    return len(solution.visits)
+
+
+@inline
+def _is_missed(solution: Solution, _: None, v: int) -> bool:
+    return solution.visits[v].route == NONE and solution.visits[v].urgency > 0
+
+
+@inline
+def _share_days(solution: Solution, v: int, other: int) -> bool:
+    one, two = solution.visits[v], solution.visits[other]
+    return two.first_day <= one.last_day and one.first_day <= two.last_day
+
+
+_anneal = annealing(
+    Operators(_count_visits, _is_missed, _share_days, _ruin, _ruin_for_trip, _recreate, _restore, DOUBT)
+)
 
 
 @kernel
@@ -285,65 +276,6 @@ def improve(
     budget: int,
     hot: float,
     cold: float,
-) -> None:
-    """Anneal from temperature `hot` to `cold` until `budget` visits have been reinserted.
-
-    If `best` is a copy of the solution, the search ends on the cheapest calendar that it met. If it is empty, the
-    search ends where it is, which for a large solution is as good and saves much copying.
-
-    Without `nights`, which is then None, Numba leaves out all that concerns them.
-    """
-    missed, spent = _list_missed(solution, scratch), 0
-    cost, least, keeping = 0.0, 0.0, len(best.visits) > 0
-    while spent < budget and not scratch.halt[0]:
-        allowed = draw_threshold(scratch, hot, cold, spent / budget)
-        if missed and uniform(scratch.random) < MISSED_SEED_CHANCE:
-            v = int(scratch.missed[below(scratch.random, missed)])
-        else:
-            v = below(scratch.random, len(solution.visits))
-        open_undo_log(scratch)
-        count, change, slack = 0, 0.0, DOUBT * cold
-        if nights is not None:  # noqa: SIM102 - Numba only prunes a plain test
-            if uniform(scratch.random) < TRIP_CHANCE:
-                count, change = _ruin_for_trip(instance, solution, nights, candidates, scratch, v)
-        if scratch.saved_at[0] == 0:
-            count, change = _ruin(instance, solution, candidates, scratch, v)
-            if nights is not None:  # noqa: SIM102
-                if change < math.inf and uniform(scratch.random) < SETTLE_CHANCE:
-                    change += simulate_drafts(instance, solution, scratch)
-                    if change < math.inf:
-                        change += settle_around(instance, solution, nights, scratch)
-        if nights is not None:
-            slack += SLACK * solution.routes[0].night_cost
-        count = _add_missed(solution, scratch, v, count, missed)
-        _sort_removed(instance, solution, scratch, count)
-        for k in range(count):
-            if scratch.origins[k] == NONE:
-                change -= solution.visits[scratch.removed[k]].urgency
-        spent += 1
-        if change < math.inf:
-            exact = missed > 0 or len(solution.visits) <= FEW_VISITS
-            tried, added = _recreate(instance, solution, candidates, scratch, count, allowed + slack - change, exact)
-            spent, change = spent + tried, change + added
-        if change <= allowed + slack:
-            change += simulate_drafts(instance, solution, scratch)
-        if nights is not None:  # noqa: SIM102
-            if change <= allowed + slack:
-                change += settle_around(instance, solution, nights, scratch)
-        if change > allowed:
-            roll_back(solution, scratch)
-            for k in range(count):
-                visit = solution.visits[scratch.removed[k]]
-                visit.route, visit.day = scratch.origins[k], scratch.origins[k] % instance.days
-            continue
-        cost, missed_changed = cost + change, False
-        for k in range(count):
-            missed_changed |= (solution.visits[scratch.removed[k]].route == NONE) != (scratch.origins[k] == NONE)
-        if missed_changed:
-            missed = _list_missed(solution, scratch)
-        if keeping and cost < least - EPS:
-            least = cost
-            copy_solution(best, solution)
-    close_undo_log(scratch)
-    if keeping:
-        copy_solution(solution, best)
+) -> float:
+    """Anneal a flexible calendar as `annealing` describes, and return the change in its cost."""
+    return _anneal(instance, solution, best, nights, None, candidates, scratch, budget, hot, cold)

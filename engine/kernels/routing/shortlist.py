@@ -1,4 +1,9 @@
-"""Filters insertions: every position is estimated in constant time, so that only the best few need simulating."""
+"""Finds the few most promising places for a visit, so that only those need simulating.
+
+A place is a route and a position in it. Each passes three ever dearer tests against the last entry of the shortlist:
+a lower bound for its whole route, a lower bound for the detour to it, and an estimate of the route's new cost that
+respects opening hours. All three take constant time for a place, whereas a simulation drives the whole route.
+"""
 
 import math
 
@@ -9,7 +14,7 @@ from engine.geometry.sphere import EARTH_RADIUS_KM
 from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.rng import uniform
-from engine.kernels.routing.costs import most_minutes, penalty_around, trip_cost
+from engine.kernels.routing.costs import most_minutes, penalty_around, route_cost
 from engine.kernels.routing.driving import fare, leg
 from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
 
@@ -26,18 +31,23 @@ def may_take(instance: Instance, route: Record, visit: Record) -> bool:
 def _new_minutes(
     instance: Instance, route: Record, stops: Records, i: int, visit: Record, to: float, on: float
 ) -> float:
-    """Estimate the working minutes with the visit as stop `i`, `to` and `on` minutes from its neighbours.
+    """Estimate the route's working minutes with the visit as stop `i`; infinity if opening hours rule that out.
 
-    A trip lasts at least from its latest departure to its earliest return. Without traffic, breaks and second
-    windows the estimate is exact. Infinity means that the windows rule the place out.
+    `to` and `on` are the free-flowing minutes from the stop before and to the stop after. The route takes at least
+    its driving and visiting, and at least the time from its latest possible departure to its earliest possible
+    return, which is how waiting comes in. Without traffic, breaks and second windows the estimate is exact.
     """
     before, after, end = stops[i - 1], stops[i], stops[route.length + 1]
+    # The minutes of driving and visiting before the new legs, and after them.
     head, tail = before.busy, end.busy - after.busy + after.minutes
+    # The new legs are priced in the traffic of the leg that they replace. Whether the visit fits at all is judged at
+    # the faster of that and empty roads, so that no legal place is ruled out.
     slow_to, slow_on = to * after.slowdown, on * after.slowdown
     to, on = min(to, slow_to), min(on, slow_on)
     busy = head + slow_to + visit.minutes + slow_on + tail
     least, k = math.inf, instance.window_at[instance.sites[visit.site].hours, route.day]
     while instance.windows[k].opens < math.inf:
+        # The earliest and the latest time at which the visit could end in this window.
         soonest = max(before.earliest + to, instance.windows[k].opens) + visit.minutes
         last = min(after.latest - on, instance.windows[k].closes)
         if soonest <= last + EPS:
@@ -45,7 +55,7 @@ def _new_minutes(
             departure = min(stops[0].latest, last - visit.minutes - slow_to - head)
             least = min(least, max(busy, back - departure))
         k += 1
-    if not instance.commute_counts:
+    if not instance.commute_counts:  # Take off the first and the last leg.
         least -= slow_to if i == 1 else stops[1].busy - stops[1].minutes
         least -= slow_on if i > route.length else end.busy - stops[route.length].busy
     return least
@@ -53,7 +63,7 @@ def _new_minutes(
 
 @inline
 def _enter(places: Records, length: int, r: int, i: int, estimate: float, extra: float) -> None:
-    """Put a place into the sorted shortlist, and drop the last."""
+    """Put position `i` of route `r` into the shortlist, which is sorted by cost, and drop its last entry."""
     k = length - 1
     while k > 0 and places[k - 1].estimate > estimate:
         copy_records(places, k, places, k - 1, 1)
@@ -63,14 +73,19 @@ def _enter(places: Records, length: int, r: int, i: int, estimate: float, extra:
 
 @inline
 def blinks(scratch: Scratch, chance: float) -> bool:
+    """Tell whether to overlook a place this time."""
     return chance > 0 and uniform(scratch.random) < chance
 
 
 @inline
 def _price_detours(instance: Instance, route: Record, stops: Records, visit: Record, detours: Floats) -> int:
-    """Note what the detour to each position costs at least, or infinity if the clock rules it out. Return the best.
+    """Fill `detours` with a lower bound on the cost of the detour to each position. Return the cheapest position.
 
-    This loop takes most of a search's time. No branch in it depends on a stop, so the processor need not guess.
+    The bound is the price of the two new legs less that of the one which they replace. It is infinite where the visit
+    fits neither into the opening hours nor between its neighbours' times, even with no driving at all.
+
+    This loop takes most of a search's time. It uses conditional expressions in place of `min` and `if`, which compile
+    to code without jumps, and unsigned indices, which spare Numba's test for a negative one.
     """
     k = instance.window_at[instance.sites[visit.site].hours, route.day]
     opens = instance.windows[k].opens
@@ -78,29 +93,32 @@ def _price_detours(instance: Instance, route: Record, stops: Records, visit: Rec
         k += 1
     closes, site, stay, km_cost = instance.windows[k].closes, visit.site, visit.minutes - EPS, route.km_cost
     rate = min(route.rate, route.overtime_rate) if instance.commute_counts else 0.0
-    best, least, driven = 1, math.inf, rate * route.pace
+    best, least, minute_cost = 1, math.inf, rate * route.pace
+
+    # Without roads and islands, a leg costs the same both ways, and the chord through the earth is a close lower bound
+    # on its length. Its cost is then `per_chord` for all of the chord, and `in_town` more for the slow first part.
     straight = instance.minutes.shape[1] == 0 and len(instance.crossings) == 1
-    # On straight lines the chord is a close lower bound, and a leg costs the same both ways.
-    here, km, town = instance.sites[site], EARTH_RADIUS_KM * instance.detour_factor, instance.town_km
-    x, y, z, town_chord = here.x, here.y, here.z, town / km
-    per_chord = km * (km_cost + driven * instance.road_pace)
-    in_town = km * driven * (instance.town_pace - instance.road_pace)
+    here, km_per_chord = instance.sites[site], EARTH_RADIUS_KM * instance.detour_factor
+    x, y, z, town_chord = here.x, here.y, here.z, instance.town_km / km_per_chord
+    per_chord = km_per_chord * (km_cost + minute_cost * instance.road_pace)
+    in_town = km_per_chord * minute_cost * (instance.town_pace - instance.road_pace)
+
     minutes, km = leg(instance, stops[0].site, site)
-    to, ready = km_cost * km + driven * minutes, stops[0].earliest
+    cost_to, ready = km_cost * km + minute_cost * minutes, stops[0].earliest
     for i in range(1, route.length + 2):
         after = stops[np.uint32(i)]
         if straight:
             there = instance.sites[np.uint32(after.site)]
             chord = math.sqrt((x - there.x) ** 2 + (y - there.y) ** 2 + (z - there.z) ** 2)
-            on = back = per_chord * chord + in_town * (chord if chord < town_chord else town_chord)
+            cost_on = cost_back = per_chord * chord + in_town * (chord if chord < town_chord else town_chord)
         else:
             (minutes, km), (back_minutes, back_km) = leg(instance, site, after.site), leg(instance, after.site, site)
-            on, back = km_cost * km + driven * minutes, km_cost * back_km + driven * back_minutes
-        price = to + on - (km_cost * after.leg_km + rate * after.leg_minutes)
+            cost_on, cost_back = km_cost * km + minute_cost * minutes, km_cost * back_km + minute_cost * back_minutes
+        price = cost_to + cost_on - (km_cost * after.leg_km + rate * after.leg_minutes)
         begin, end = ready if ready > opens else opens, after.latest if after.latest < closes else closes
         detours[np.uint32(i)] = price = price if begin + stay <= end else math.inf
         best, least = i if price < least else best, price if price < least else least
-        to, ready = back, after.earliest
+        cost_to, ready = cost_back, after.earliest  # This stop is the one before the next position.
     return best
 
 
@@ -115,25 +133,28 @@ def scan_route(
     length: int,
     blink: float,
 ) -> None:
-    """Enter the places of route `r` that are more promising than the last of the shortlist."""
+    """Enter the places of route `r` that are estimated to cost less than the last of the `length` shortlisted ones.
+
+    `extra` is what the visit costs on this day and with this rep, wherever it goes in the route.
+    """
     route, stops, last = solution.routes[r], solution.stops[r], scratch.shortlist[length - 1]
     week = solution.weeks[route.week]
     most = most_minutes(route, week) + EPS
     if route.busy + visit.minutes > most or not may_take(instance, route, visit):
         return
     # No place in this route can cost less than `floor` plus the price of its detour.
-    now = trip_cost(route, week, route.minutes, route.km)
-    floor = extra + trip_cost(route, week, route.busy + visit.minutes, route.km) - now
+    now = route_cost(route, week, route.minutes, route.km)
+    floor = extra + route_cost(route, week, route.busy + visit.minutes, route.km) - now
     if floor >= last.estimate or blinks(scratch, blink):
         return
     site, pace, detours = visit.site, route.pace, scratch.detours
     i = _price_detours(instance, route, stops, visit, detours)
-    while floor + detours[i] < last.estimate:
+    while floor + detours[i] < last.estimate:  # Positions are estimated by rising detour, while one could still win.
         before, after = stops[i - 1], stops[i]
         (to, to_km), (on, on_km) = leg(instance, before.site, site), leg(instance, site, after.site)
         minutes = _new_minutes(instance, route, stops, i, visit, to * pace, on * pace) + route.surplus
         if minutes <= most:
-            estimate = extra + trip_cost(route, week, minutes, route.km + to_km + on_km - after.leg_km) - now
+            estimate = extra + route_cost(route, week, minutes, route.km + to_km + on_km - after.leg_km) - now
             if len(instance.crossings) > 1:
                 a, b = before.site, after.site
                 estimate += fare(instance, a, site) + fare(instance, site, b) - fare(instance, a, b)
@@ -146,6 +167,7 @@ def scan_route(
 
 @inline
 def clear_shortlist(scratch: Scratch, length: int, ceiling: float) -> None:
+    """Empty the shortlist, so that only places that cost less than `ceiling` can enter it."""
     for k in range(length):
         scratch.shortlist[k].route, scratch.shortlist[k].estimate = NONE, ceiling
 

@@ -31,7 +31,7 @@ def begin_by(instance: Instance, stop: Record, leave: float) -> float:
 
 @inline
 def free_time(instance: Instance, solution: Solution, r: int) -> tuple[float, float]:
-    """Return the earliest departure and latest return that working hours and the adjacent days' trips allow."""
+    """Return the earliest departure and latest return that working hours and the adjacent days' routes allow."""
     route = solution.routes[r]
     opens, closes = route.opens, route.closes
     if route.day > 0 and solution.routes[r - 1].worked:
@@ -93,7 +93,7 @@ def time_route(instance: Instance, route: Record, stops: Records, departure: flo
     """Drive the route from `departure` and note the times at its stops (paper, 2.5).
 
     Return the working minutes, infinite if a window or a break cannot be kept, and the km. A break is taken at
-    a stop and as late as possible, or sooner if the rep has to wait anyway in the second half of a stretch.
+    a stop and as late as possible, or sooner if the rep has to wait anyway in the second half of a spell of work.
     """
     limit, pause, last = instance.break_after + EPS, instance.break_minutes, route.length + 1
     now = rested = departure

@@ -8,13 +8,13 @@ import numpy as np
 from engine.basics.arrays import NONE, Flags, Ints, Records
 from engine.kernels.jit import kernel, step
 from engine.kernels.routing.costs import penalty_around
+from engine.kernels.routing.departure import SCAN
 from engine.kernels.routing.driving import leg
 from engine.kernels.routing.insertion import best_position, insert, insert_at
 from engine.kernels.routing.shortlist import may_take
 from engine.kernels.structs import Candidates, Instance, Scratch, Solution
 from engine.kernels.trips.lodging import lodge, lodging, may_lodge, put_back
 
-SCAN: Any = np.True_
 KEEP: Any = np.True_
 UNDO: Any = np.False_
 """For `position_with_night`. Numba would compile it once for each literal."""

@@ -4,7 +4,7 @@ import math
 
 from engine.basics.arrays import NONE, Records
 from engine.kernels.jit import inline, kernel, step
-from engine.kernels.routing.costs import trip_cost
+from engine.kernels.routing.costs import route_cost
 from engine.kernels.routing.departure import NO_SCAN, probe
 from engine.kernels.routing.driving import fare, leg
 from engine.kernels.routing.route_edits import commit, move_end, present_cost
@@ -74,8 +74,8 @@ def _estimate(instance: Instance, solution: Solution, r: int, side: int, site: i
     if route.busy + added > route.most + EPS:
         return math.inf, added
     week = solution.weeks[route.week]
-    after = trip_cost(route, week, route.minutes + added, route.km + km - stops[i].leg_km)
-    return after - trip_cost(route, week, route.minutes, route.km) + fares + fare(instance, a, b), added
+    after = route_cost(route, week, route.minutes + added, route.km + km - stops[i].leg_km)
+    return after - route_cost(route, week, route.minutes, route.km) + fares + fare(instance, a, b), added
 
 
 @step

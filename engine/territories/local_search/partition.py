@@ -22,25 +22,25 @@ class Partition:
     """The balance's Lagrange multipliers: what an hour of each rep costs on top of pay. Negative if work is lacking."""
     correction: Floats
     """Each rep's simulated hours over the estimated ones."""
-    stretch: float = 0.0
-    """How far the territories may stretch towards and away from home: 0 favours discs, and 1 wedges."""
+    elongation: float = 0.0
+    """How far the territories may extend towards and away from home: 0 favours discs, and 1 wedges."""
     measure_prices: Floats | None = None
     """[rep, measure] -> the multipliers of the other bands, once there are any."""
 
     @classmethod
-    def of(cls, rep_of: Ints | Indices, reps: int, stretch: float = 0.0) -> "Partition":
-        return cls(rep_of.astype(np.int32), np.zeros(reps), np.ones(reps), stretch)
+    def of(cls, rep_of: Ints | Indices, reps: int, elongation: float = 0.0) -> "Partition":
+        return cls(rep_of.astype(np.int32), np.zeros(reps), np.ones(reps), elongation)
 
     def renamed(self, new: Ints) -> "Partition":
         """Return the partition with each territory given to its rep in `new`."""
         old = np.argsort(new)
         others = None if self.measure_prices is None else self.measure_prices[old]
-        return Partition(new[self.rep_of], self.prices[old], self.correction[old], self.stretch, others)
+        return Partition(new[self.rep_of], self.prices[old], self.correction[old], self.elongation, others)
 
     def only(self, units: Indices, reps: Indices) -> "Partition":
         """Return the territories of some `reps`, in rising order, with all their `units`. Both are renumbered."""
         rep_of = np.searchsorted(reps, self.rep_of[units]).astype(np.int32)
-        return Partition(rep_of, self.prices[reps], self.correction[reps], self.stretch)
+        return Partition(rep_of, self.prices[reps], self.correction[reps], self.elongation)
 
     def centres(self, surrogate: Surrogate) -> Floats:
         return centres_of(surrogate.points, surrogate.work, self.rep_of, surrogate.terms.homes)
@@ -136,7 +136,7 @@ def move_borders(
     territories = np.zeros(len(partition.prices), TERRITORY)
     territories["x"], territories["y"], territories["z"] = partition.centres(surrogate).T
     territories["home_x"], territories["home_y"], territories["home_z"] = surrogate.terms.homes.T
-    territories["stretch"] = partition.stretch
+    territories["elongation"] = partition.elongation
     territories["hours"] = np.bincount(partition.rep_of, options["hours"][:, 0], len(territories))
     territories["low"], territories["high"] = bounds
     slope = surrogate.hour_price / np.maximum(bounds[1].clip(max=surrogate.terms.most), 1)

@@ -89,7 +89,7 @@ class Redrawing:
             rng,
         )
         correction = np.full(len(basic), np.average(old.correction, weights=hours))
-        return replace(completed(local, rep_of), stretch=rng.uniform(*REDRAWS.stretches), correction=correction)
+        return replace(completed(local, rep_of), elongation=rng.uniform(*REDRAWS.elongations), correction=correction)
 
     def _proposal(self, local: Surrogate, reps: Indices, partition: Partition, temperatures: Floats) -> _Proposal:
         low, high = self._band.bounds(self._surrogate, self._hours)

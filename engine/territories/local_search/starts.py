@@ -28,7 +28,7 @@ class Start:
     band: Band
     seed: int
     redraws: float
-    stretch: float
+    elongation: float
     given: Ints | None = None
     cap: MoveCap | None = None
 
@@ -36,7 +36,7 @@ class Start:
 def draw_start(start: Start, halt: Flags) -> Partition:
     surrogate, rng = start.surrogate, np.random.default_rng(start.seed)
     partition = bisected(surrogate, rng) if start.given is None else completed(surrogate, start.given)
-    partition = replace(partition, stretch=start.stretch)
+    partition = replace(partition, elongation=start.elongation)
     for cooling, stages in STARTS.phases:
         partition = _annealed(start, partition, rng, cooling.temperatures(), stages)
         partition = partition.corrected(surrogate, tour_costs(surrogate, partition.rep_of)[1])

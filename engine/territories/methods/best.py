@@ -113,8 +113,8 @@ class _Best:
         given = self.today is not None or self.search.drawn_for_homes is not None
         count, redraws, starts = max(1 + given, self.effort.starts // factor), self.effort.redraws, []
         for number in range(count):
-            seed, stretch = int(self.rng.integers(2**63)), STARTS.stretches[number % len(STARTS.stretches)]
-            start = Start(self.surrogate, self.band, seed, redraws, stretch)
+            seed, elongation = int(self.rng.integers(2**63)), STARTS.elongations[number % len(STARTS.elongations)]
+            start = Start(self.surrogate, self.band, seed, redraws, elongation)
             if self.today and (self.cap or number == 0):
                 start = replace(start, redraws=0, given=self.today.keepers, cap=self.cap)
             elif self.search.drawn_for_homes is not None and number + 1 == count:

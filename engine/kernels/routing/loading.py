@@ -3,9 +3,8 @@
 import math
 
 from engine.basics.arrays import NONE, Floats, Ints, Records
-from engine.kernels.cycles.patterns import EVERYWHERE
 from engine.kernels.jit import kernel
-from engine.kernels.routing.departure import cost_from, probe
+from engine.kernels.routing.departure import SCAN, cost_from, probe
 from engine.kernels.routing.route_edits import commit, insert_stop, move_end, remove_stops
 from engine.kernels.routing.shortlist import may_take
 from engine.kernels.routing.timing import free_time, mark_latest
@@ -28,7 +27,7 @@ def finish_trips(instance: Instance, solution: Solution) -> None:
     for r, route in enumerate(solution.routes):
         if not route.away or route.worked:
             continue
-        cost, departure = probe(instance, solution, r, 0.0, EVERYWHERE)
+        cost, departure = probe(instance, solution, r, 0.0, SCAN)
         if cost < math.inf:
             commit(instance, solution, r, departure)
             continue
@@ -39,7 +38,7 @@ def finish_trips(instance: Instance, solution: Solution) -> None:
             more = solution.routes[day].away & EVENING > 0
             move_end(instance, solution, day, MORNING, NONE)
             move_end(instance, solution, day, EVENING, NONE)
-            cost, departure = probe(instance, solution, day, 0.0, EVERYWHERE)
+            cost, departure = probe(instance, solution, day, 0.0, SCAN)
             if cost == math.inf:
                 remove_stops(instance, solution, day, 1, solution.routes[day].length)
             commit(instance, solution, day, departure)
@@ -64,7 +63,7 @@ def load_routes(instance: Instance, solution: Solution, visits: Ints, routes: In
         mark_latest(instance, route, solution.stops[r], closes)
         if departure < opens - EPS or cost_from(instance, solution, r, departure, closes)[0] == math.inf:
             route.departure = departure
-            cost, departure = probe(instance, solution, r, 0.0, EVERYWHERE)
+            cost, departure = probe(instance, solution, r, 0.0, SCAN)
             if cost == math.inf:
                 remove_stops(instance, solution, r, 1, route.length)
                 if route.away:

@@ -1,0 +1,75 @@
+"""The cost that the search adds up step by step is that of the bill, in both kinds of calendar."""
+
+import numpy as np
+import pytest
+
+from engine.basics.arrays import NONE
+from engine.calendars import solving
+from engine.calendars.cycles import pattern_choice
+from engine.calendars.decomposition import split_into_components
+from engine.calendars.futures import Future
+from engine.calendars.simulation import SearchBudget
+from engine.kernels.routing.billing import BILL, bill
+from engine.planning import simulating
+from engine.runs.workers import Threads
+from tests.problems import random_problem, with_calendar_rules, with_nights
+
+STEPS = 75
+
+
+def objective(instance, solution, candidates, cycle):
+    """Return the bill, and all else that the search minimises, from the solution alone."""
+    visits, routes = solution.visits, solution.routes
+    totals = np.zeros((len(routes) // instance.days, len(BILL)))
+    bill(instance, solution, totals)
+    cost = sum(totals[:, BILL.index(part)].sum() for part in ("travel", "labour", "penalty"))
+    cost += routes["even_price"] @ (routes["minutes"] - routes["even_minutes"]).clip(min=0)
+    cost += routes["start_price"] @ (abs(routes["departure"] - routes["usual_start"]) * (routes["length"] > 0))
+    placed = visits[visits["route"] != NONE]
+    chosen = candidates.reps[placed["site"]] == (placed["route"] // instance.days)[:, None]
+    cost += candidates.bias[placed["site"]][chosen].sum()
+    if cycle is None:
+        return cost + visits["urgency"][visits["route"] == NONE].sum()
+    for series in cycle.series:
+        own = visits[series["first_visit"] :][: series["visits"]]
+        options = cycle.patterns[series["first_pattern"] :][: series["patterns"]]
+        by_days = {tuple(cycle.days[each["first_day"] :][: len(own)]): each["surcharge"] for each in options}
+        cost += series["urgency"] if own["route"][0] == NONE else by_days[tuple(own["route"] % instance.days)]
+    return cost
+
+
+@pytest.fixture
+def changes(monkeypatch):
+    """Holds every search against the objective: step by step, over a run that ends on its best, and on again."""
+    seen = []
+
+    def checked(search):
+        def improve(instance, solution, best, nights, *rest):
+            *others, budget, hot, _ = rest
+            cycle, candidates = [None, *others][-3:-1]
+            for steps in (*[1] * STEPS, budget, *[1] * STEPS):
+                kept = type(best)(*(records[: 0 if steps == 1 else None].copy() for records in solution))
+                before = objective(instance, solution, candidates, cycle)
+                seen.append(search(instance, solution, kept, nights, *others, steps, hot, hot))
+                assert objective(instance, solution, candidates, cycle) - before == pytest.approx(seen[-1], abs=1e-4)
+
+        return improve
+
+    monkeypatch.setattr(solving, "improve", checked(solving.improve))
+    monkeypatch.setattr(pattern_choice, "improve_cycle", checked(pattern_choice.improve_cycle))
+    monkeypatch.setattr(solving, "EVEN_STAGES", (3, 1))
+    return seen
+
+
+@pytest.mark.parametrize("nights", [False, True])
+@pytest.mark.parametrize("cycle", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_each_step_changes_the_cost_by_what_the_search_thinks(seed, cycle, nights, changes):
+    problem = with_calendar_rules(random_problem(seed, customers=16, reps=2), cycle)
+    problem = with_nights(problem) if nights else problem
+    everyone = np.tile(np.arange(2, dtype=np.int32), (len(problem.customers), 1))
+    bias = np.random.default_rng(seed).uniform(0, 5, everyone.shape)
+    with Threads(1) as workers, simulating(problem, workers, None) as simulator:
+        budget = SearchBudget(sweeps=10, most=1000)
+        simulator.price(split_into_components(everyone, bias), [Future.final(seed)], budget)
+    assert np.count_nonzero(np.round(changes, 6)) > 3
