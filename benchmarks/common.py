@@ -19,10 +19,10 @@ import engine
 from engine.basics.arrays import NONE, Ints
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
-from engine.calendars.plan_tables import shares_of_fair
 from engine.calendars.pricing import CALENDAR
 from engine.calendars.simulation import SearchBudget
 from engine.calendars.simulator import total_cost
+from engine.model.fairness import shares_of_fair
 from engine.planning import simulating, warm_up
 
 T = TypeVar("T")
@@ -91,7 +91,7 @@ def price_candidates(problem: engine.Problem, reps: Ints, futures: int, budget: 
     with simulating(problem, None, None) as simulator:
         unseen = Future.several(0, "benchmark", range(futures))
         ledgers = simulator.price(split_into_components(reps), unseen, budget)
-        busiest = np.mean([shares_of_fair(simulator.data, hours[:-1]).max() for hours in ledgers["hours"]])
+        busiest = np.mean([shares_of_fair(hours[:-1], simulator.data.basic_hours).max() for hours in ledgers["hours"]])
     total, fixed, missed = (
         x.sum() / futures for x in (total_cost(ledgers), ledgers["fixed"], ledgers["missed_visits"])
     )

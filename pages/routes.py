@@ -15,9 +15,9 @@ from engine.model.plan import Calendar
 from engine.model.problem import Problem
 from engine.planning import sampled_future
 from engine.projects.project import Result
-from engine.views.day import day_stops, stretches
+from engine.views.day import activities, day_stops
 from engine.views.territories import Territories
-from engine.views.trips import long_trips
+from engine.views.trips import trips_of
 from pages.components.frame.layout import figures, heading, need_result
 from pages.components.frame.running import follow
 from pages.components.inputs.roads import street_path
@@ -60,7 +60,7 @@ def render() -> None:
             with days_tab:
                 show_weeks(result.plan.problem, trips, day, lambda chosen: st.session_state.update(day=chosen))
                 _day(territories, calendar, rep, day)
-    _long_trips(result.plan.problem, calendar, rep)
+    _trips_of(result.plan.problem, calendar, rep)
     _not_made(calendar.visits, "by this rep" if number else "by the whole team")
 
 
@@ -91,7 +91,7 @@ def _future(result: Result, number: int, rep: int) -> Calendar | None:
 def _day(territories: Territories, calendar: Calendar, rep: int, day: date) -> None:
     problem = territories.problem
     stops = day_stops(problem, calendar, problem.reps[rep].rep_id, day)
-    parts = stretches(stops)
+    parts = activities(stops)
     seconds = ((parts["end"] - parts["start"]) * 60).groupby(parts["activity"]).sum()
     figures(
         ("On the road", f"{clock(stops['leave'].iloc[0])}–{clock(stops['arrive'].iloc[-1])}", ""),
@@ -150,11 +150,11 @@ def _weeks(result: Result, calendar: Calendar, rep: int, *, movable: bool) -> No
         weeks_map(territories, calendar, rep, by, chosen, choose if movable else None)
 
 
-def _long_trips(problem: Problem, calendar: Calendar, rep: int) -> None:
+def _trips_of(problem: Problem, calendar: Calendar, rep: int) -> None:
     own = calendar.trips[calendar.trips["rep_id"] == problem.reps[rep].rep_id]
     if not own["night"].any():
         return
-    trips = long_trips(problem, replace(calendar, trips=own)).drop(columns="rep_id")
+    trips = trips_of(problem, replace(calendar, trips=own)).drop(columns="rep_id")
     columns: dict[str, Any] = {"first_day": DateColumn("From"), "last_day": DateColumn("To"), "towns": "Nights in"}
     columns |= {name: NumberColumn(name.capitalize(), format="%,.0f") for name in ("nights", "visits", "km", "hours")}
     title = f"{count(len(trips), 'trip')} with {count(trips['nights'].sum(), 'night')} away"
@@ -174,9 +174,3 @@ def _not_made(visits: pd.DataFrame, by_whom: str) -> None:
         if len(rows):
             with st.expander(f"{count(len(rows), 'visit')} {title}", icon=":material/event_busy:"):
                 st.dataframe(rows, column_config=columns | {"reason": "Reason"}, hide_index=True)
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

@@ -64,3 +64,10 @@ def weeks_named(weeks: Collection[int]) -> str:
 def roughly(amount: float) -> float:
     """Round to three digits."""
     return float(f"{amount:.3g}")
+
+
+def gap_in_words(days: float) -> str:
+    """`every 28 days`, `2 times a week`."""
+    if days < 7 and not float(days).is_integer():
+        return f"{7 / days:.0f} times a week"
+    return "every day" if days == 1 else f"every {days:,.0f} days"

@@ -9,6 +9,8 @@ from scipy.spatial import KDTree
 from engine.basics.arrays import Floats, Indices
 from engine.calendars.problem_data import ProblemData
 from engine.model.problem import Problem
+from engine.notes import on_workload
+from engine.notes.note import Note
 from engine.travel.straight import straight_legs
 
 NEIGHBOURS = 12
@@ -34,27 +36,17 @@ class Capacity:
         return self.visit_hours + self.driving_hours
 
     @property
-    def warning(self) -> str:
-        """What to expect if the basic hours do not hold the work, and else nothing."""
-        needed, advice = self.needed_hours, team_too_small(self.needed_hours, self.basic_hours, self.reps)
-        if needed > self.max_hours:
-            beyond = f"and the team may work at most {self.max_hours:,.0f}. Expect missed visits."
-        elif needed > self.basic_hours:
-            beyond = (
-                f"{needed - self.basic_hours:,.0f} more than the team's basic hours. "
-                "Expect overtime, and perhaps missed visits."
-            )
-        else:
-            return ""
-        return f"The work needs about {needed:,.0f} hours, {beyond} {advice}".strip()
+    def warning(self) -> Note | None:
+        """What to expect if the basic hours do not hold the work."""
+        hours, team = self.needed_hours, (reps_needed(self.needed_hours, self.basic_hours, self.reps), self.reps)
+        if hours > self.max_hours:
+            return on_workload.work_beyond_maximum(hours, self.max_hours, *team)
+        return on_workload.work_beyond_basic_hours(hours, self.basic_hours, *team) if hours > self.basic_hours else None
 
 
-def team_too_small(work_hours: float, basic_hours: float, reps: int) -> str:
-    """Say how many reps like the present ones so many hours call for, if that is more than there are."""
-    needed = math.ceil(reps * work_hours * (1 - MOST_OVERTIME) / basic_hours) if basic_hours else 0
-    if needed <= reps:
-        return ""
-    return f"It takes about {needed:,} reps, and the team has {reps:,}: add reps, or stretch the intervals."
+def reps_needed(work_hours: float, basic_hours: float, reps: int) -> int:
+    """Return how many reps the work calls for, if they are like the present `reps`, who have `basic_hours` together."""
+    return math.ceil(reps * work_hours * (1 - MOST_OVERTIME) / basic_hours) if basic_hours else 0
 
 
 def visit_hours(data: ProblemData) -> Floats:
@@ -99,11 +91,11 @@ def work_by_customer(data: ProblemData) -> Floats:
     day_hours = max(float(data.shifts.routes["most"].max()) / 60, 1)
     hopping = data.expected_visits * straight_legs(travel, hop_km(data))[0] / 60
     km, nearest = KDTree(data.homes).query(data.points)
-    round_trip = 2 * straight_legs(travel, km)[0] / 60
-    # Each round trip is shared by the work that fills the rest of its day or, with nights away, of its days.
-    trip_hours = day_hours * np.where(round_trip > FAR * day_hours, 1 + longest_trips(data)[nearest], 1)
-    commuting = (visiting + hopping) * round_trip / np.maximum(trip_hours - round_trip, 1)
-    reached = round_trip < np.minimum(trip_hours, 2 * day_hours)
+    there_and_back = 2 * straight_legs(travel, km)[0] / 60
+    # Each drive there and back is shared by the work that fills the rest of its day or, with nights away, of its days.
+    trip_hours = day_hours * np.where(there_and_back > FAR * day_hours, 1 + longest_trips(data)[nearest], 1)
+    commuting = (visiting + hopping) * there_and_back / np.maximum(trip_hours - there_and_back, 1)
+    reached = there_and_back < np.minimum(trip_hours, 2 * day_hours)
     return visiting + (hopping + commuting * data.settings.labour.commute_counts) * reached
 
 

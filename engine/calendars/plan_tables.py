@@ -10,23 +10,14 @@ from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.reasons import why_not_made
 from engine.calendars.simulation import NIGHTS, Outcome, Status
-from engine.calendars.simulator import LEDGER, Simulator, money_spent, total_cost, work_hours
+from engine.calendars.simulator import LEDGER, Simulator, money_spent, total_cost
 from engine.geometry.sphere import compactness
 from engine.kernels.structs import EPS, EVENING
+from engine.model.fairness import shares_of_fair, work_hours
 from engine.model.plan import Calendar
+from engine.notes.note import Note, by_text
 
 Columns = dict[str, np.ndarray]
-
-
-def fair_shares(data: ProblemData, hours: Floats) -> Floats:
-    """Return each rep's part of the team's hours, in proportion to the basic hours that he or she has."""
-    return hours.sum() * data.basic_hours / max(data.basic_hours.sum(), EPS)
-
-
-def shares_of_fair(data: ProblemData, hours: Floats) -> Floats:
-    """Return each rep's hours over a fair share; 1 where both are nothing."""
-    fair = fair_shares(data, hours)
-    return np.divide(hours, fair, out=np.ones(len(hours)), where=fair > 0)
 
 
 def workload_table(data: ProblemData, rep_of: Ints, ledger: Records) -> pd.DataFrame:
@@ -37,7 +28,7 @@ def workload_table(data: ProblemData, rep_of: Ints, ledger: Records) -> pd.DataF
     table.insert(0, "rep_id", _rep_ids(data))
     table.insert(1, "customers", np.bincount(rep_of % len(ledger), minlength=len(ledger)))
     table.insert(7, "basic_hours", np.append(data.basic_hours, 0))
-    table.insert(8, "share", np.append(shares_of_fair(data, work), 0))
+    table.insert(8, "share", np.append(shares_of_fair(work, data.basic_hours), 0))
     table["total"] = total_cost(ledger)
     table["compactness"] = [compactness(data.points[c]) for c in members(rep_of, len(ledger) - 1)] + [0.0]
     for name in ("closed_visits", "untimely_visits", "missed_hours"):  # Later columns go last in the export.
@@ -47,7 +38,10 @@ def workload_table(data: ProblemData, rep_of: Ints, ledger: Records) -> pd.DataF
     return table if (rep_of == NONE).any() else table.iloc[:-1]
 
 
-def calendar_tables(simulator: Simulator, outcomes: Sequence[tuple[Component, Outcome]]) -> Calendar:
+def calendar_tables(
+    simulator: Simulator, outcomes: Sequence[tuple[Component, Outcome]]
+) -> tuple[Calendar, dict[str, Note]]:
+    """Return the calendar, and the reasons that its visits give."""
     data = simulator.data
     start = np.datetime64(data.settings.horizon.start, "s")
     rep_ids = _rep_ids(data)
@@ -64,16 +58,18 @@ def calendar_tables(simulator: Simulator, outcomes: Sequence[tuple[Component, Ou
                 frame[name] = pd.array(ids[frame[name]], "str")
         return frame
 
-    visits = table([_visits(simulator, *pair) for pair in outcomes], ["customer_id", "first_day", "last_day"])
+    due = [_visits(simulator, *pair) for pair in outcomes]
+    reasons = by_text(*(part["reason"] for part in due))
+    visits = table(due, ["customer_id", "first_day", "last_day"])
     positions = np.array([(place.lat, place.lon) for place in data.places])
     stops = table([_stops(data, positions, *pair) for pair in outcomes], ["date", "rep_id"])
     stops.insert(2, "stop", stops.groupby(["date", "rep_id"]).cumcount())
-    trips = table([_trips(data, *pair) for pair in outcomes], ["date", "rep_id"])
+    routes = table([_routes(data, *pair) for pair in outcomes], ["date", "rep_id"])
     if not data.settings.cycle.weeks:
-        return Calendar(visits, stops, trips)
+        return Calendar(visits, stops, routes), reasons
     cycle = table([_cycle(*pair) for pair in outcomes], ["rep_id", "week", "weekday"])
     cycle.insert(4, "stop", cycle.groupby(["rep_id", "week", "weekday"]).cumcount() + 1)
-    return Calendar(visits, stops, trips, cycle)
+    return Calendar(visits, stops, routes, cycle), reasons
 
 
 def _rep_ids(data: ProblemData) -> np.ndarray:
@@ -109,7 +105,7 @@ def _cycle(component: Component, outcome: Outcome) -> Columns:
     } | {name: np.append(component.customers, NONE)[stops[name]] for name in NIGHTS}
 
 
-def _trips(data: ProblemData, component: Component, outcome: Outcome) -> Columns:
+def _routes(data: ProblemData, component: Component, outcome: Outcome) -> Columns:
     driven = np.flatnonzero(outcome.routes["worked"])
     routes = outcome.routes[driven]
     return {
@@ -124,10 +120,10 @@ def _trips(data: ProblemData, component: Component, outcome: Outcome) -> Columns
 
 def _stops(data: ProblemData, positions: Floats, component: Component, outcome: Outcome) -> Columns:
     """Return a row for each stop, and one for each break. Breaks and lodgings carry the id of the customer nearby."""
-    stops, trips = outcome.stops, _trips(data, component, outcome)
-    trip = np.repeat(np.arange(len(trips["date"])), trips["visits"] + 2)
-    is_visit, is_start = stops["visit"] != NONE, np.diff(trip, prepend=NONE) > 0
-    rep, day, ends = trips["rep_id"][trip], trips["date"][trip], stops["begin"] + stops["minutes"]
+    stops, routes = outcome.stops, _routes(data, component, outcome)
+    route = np.repeat(np.arange(len(routes["date"])), routes["visits"] + 2)
+    is_visit, is_start = stops["visit"] != NONE, np.diff(route, prepend=NONE) > 0
+    rep, day, ends = routes["rep_id"][route], routes["date"][route], stops["begin"] + stops["minutes"]
     customer = np.append(component.customers, NONE)[stops["site"].clip(max=len(component.customers))]
     depot = np.where(is_start, data.shifts.routes["start"][rep, day], data.shifts.routes["end"][rep, day])
     place = np.where(customer != NONE, customer, len(data.points) + depot)

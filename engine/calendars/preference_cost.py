@@ -2,34 +2,26 @@
 
 import numpy as np
 
-from engine.basics.text import clock, count, money
 from engine.model.plan import Plan
+from engine.notes import on_rules
+from engine.notes.note import Note
 
 MOST_DAYS = (5, 95)
 """The percentiles between which nine days in ten lie."""
 
 
-def note_on_preferences(plan: Plan, plain: Plan) -> str:
+def note_on_preferences(plan: Plan, plain: Plan) -> Note:
     """Compare two plans with calendars, of which only the first has the preferences."""
     settings, extra = plan.problem.settings, plan.cost.total - plain.cost.total
-    preferences = settings.preferences
-    wishes = ["even days"] * bool(preferences.even_days) + ["a steady start"] * bool(preferences.steady_start)
-    price = (
-        f"costs about {money(extra, settings.costs.currency)} in {count(settings.horizon.days, 'day')}, or "
-        f"{extra / plain.cost.total:.1%} of the total"
-        if extra > 0
-        else "costs nothing here"
-    )
-    (hours, starts), (plain_hours, plain_starts) = _spread(plan), _spread(plain)
-    return (
-        f"The preference for {' and '.join(wishes)} {price}. Nine days in ten last {hours} and begin {starts}; "
-        f"without it, {plain_hours} and {plain_starts}."
+    even, steady = bool(settings.preferences.even_days), bool(settings.preferences.steady_start)
+    currency, days = settings.costs.currency, settings.horizon.days
+    return on_rules.cost_of_preferences(
+        even, steady, extra, plain.cost.total, currency, days, _usual_day(plan), _usual_day(plain)
     )
 
 
-def _spread(plan: Plan) -> tuple[str, str]:
+def _usual_day(plan: Plan) -> list[float]:
+    """Return the range of most days' hours, and then that of their departures."""
     assert plan.calendar is not None
-    stops = plan.calendar.stops
-    short, long = np.percentile(plan.calendar.trips["hours"], MOST_DAYS)
-    early, late = map(clock, np.percentile(stops.loc[stops["kind"] == "start", "leave"], MOST_DAYS))
-    return f"{short:.1f} to {long:.1f} hours", f"at {early}" if early == late else f"between {early} and {late}"
+    stops, hours = plan.calendar.stops, plan.calendar.trips["hours"]
+    return [*np.percentile(hours, MOST_DAYS), *np.percentile(stops.loc[stops["kind"] == "start", "leave"], MOST_DAYS)]

@@ -1,5 +1,7 @@
 """From an assignment to a plan: its calendar and its price."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -47,17 +49,18 @@ def make_plan(
     outcomes = [(component, known[component.key]) for component in components]
     for component, outcome in outcomes:
         simulator.book(ledger, component, outcome)
-    calendar = calendar_tables(simulator, outcomes) if budget.final else None
-    return Plan(simulator.data.problem, assignments, workload_table(simulator.data, reps[:, 0], ledger), calendar)
+    calendar, reasons = calendar_tables(simulator, outcomes) if budget.final else (None, {})
+    workload = workload_table(simulator.data, reps[:, 0], ledger)
+    return Plan(simulator.data.problem, assignments, workload, calendar, reasons=reasons)
 
 
-def assignment_table(data: ProblemData, reps: Ints, reasons: list[str]) -> pd.DataFrame:
+def assignment_table(data: ProblemData, reps: Ints, reasons: Sequence[str]) -> pd.DataFrame:
     ids = [rep.rep_id for rep in data.problem.reps] + [""]
     return pd.DataFrame(
         {
             "customer_id": [customer.customer_id for customer in data.problem.customers],
             "rep_id": [ids[q] for q in reps[:, 0]],
-            "reason": reasons,
+            "reason": list(map(str, reasons)),
             "other_reps": [SEPARATOR.join(ids[q] for q in row if q != NONE) for row in reps[:, 1:].tolist()],
         }
     )

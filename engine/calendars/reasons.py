@@ -1,18 +1,16 @@
-"""Why a visit does not take place, in a planner's words."""
+"""Finds out why a visit does not take place."""
 
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Indices, Records
-from engine.basics.text import count
 from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import Outcome, Status
 from engine.calendars.weekday_sets import EVERY_DAY, holds
 from engine.kernels.structs import NO_WAY
 from engine.model.people import Customer
-
-IMPOSSIBLE = "impossible even alone"
-NO_ROOM = "no room left"
+from engine.notes import why_not
+from engine.notes.note import Note
 
 
 def longest_windows(data: ProblemData, customer: int) -> np.ndarray:
@@ -27,7 +25,7 @@ def longest_windows(data: ProblemData, customer: int) -> np.ndarray:
 
 def why_impossible(
     data: ProblemData, customer: int, reps: Indices, days: Flags | None = None, minutes: float | None = None
-) -> str:
+) -> Note:
     """Say what stops `reps` from visiting even with nothing else to do. By default, on any day that the file allows."""
     asked = data.problem.customers[customer]
     days = holds(data.demand["agreed_days"][[customer]], data.weekdays)[0] if days is None else days
@@ -35,26 +33,25 @@ def why_impossible(
     routes, longest = data.shifts.routes[reps][:, days], longest_windows(data, customer)[days]
     if left_out := data.off_road_check.why_left_out(customer, routes):
         return left_out
-    working, who = routes["closes"] > routes["opens"], "the rep" if len(reps) == 1 else "any allowed rep"
+    working, one_rep = routes["closes"] > routes["opens"], len(reps) == 1
     if not (working & (longest >= 0)).any():
-        return f"the customer is open on no day on which {who} works{_among(asked)}"
+        return why_not.never_open_for_the_rep(one_rep, _agreed(asked))
     if not (working & (longest >= minutes)).any():
-        return f"no opening window on a working day is as long as the visit ({minutes:g} min)"
+        return why_not.windows_too_short(minutes)
     limit = data.settings.labour.break_after_hours * 60
     if minutes > routes["most"][working].max() or 0 < limit < minutes:
-        return f"the visit ({minutes:g} min) is longer than a rep may work at a stretch"
+        return why_not.visit_too_long(minutes)
     crossings = data.crossings.table[data.home_shores[reps], data.shores[customer]]["minutes"]
     if (crossings >= NO_WAY).all():
-        return f"it lies across water from {who}, and there is no crossing"
-    trip = "trip, even with a night away," if data.shifts.nights["most_in_row"][reps].any() else "day trip"
+        return why_not.no_crossing(one_rep)
+    nights = bool(data.shifts.nights["most_in_row"][reps].any())
     if (data.home_shores[reps] != data.shores[customer]).all():
-        return f"no {trip} with a crossing of {crossings.min():,.0f} minutes each way fits into the hours"
+        return why_not.crossing_too_long(round(crossings.min()), nights)
     km = np.linalg.norm(data.homes[reps] - data.points[customer], axis=1).min()
-    home = "the rep lives" if len(reps) == 1 else "the nearest allowed rep lives"
-    return f"no {trip} fits into the opening and working hours ({home} {km:,.0f} km away in a straight line)"
+    return why_not.too_far(round(km), nights, one_rep)
 
 
-def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: int) -> str:
+def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: int) -> Note:
     """Explain a visit of a final outcome that is closed or missed."""
     visit, status = outcome.visits[v], outcome.status[v]
     customer, local = component.customers[visit["site"]], component.candidates.reps[visit["site"]]
@@ -67,32 +64,28 @@ def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: i
     working = routes["closes"] > routes["opens"]
     if status == Status.CLOSED:
         if per_week > 1 and agreed.any():
-            return f"{per_week} visits a week do not fit into {count(agreed.sum(), 'workable day')}{_among(asked)}"
+            return why_not.too_few_workable_days(per_week, int(agreed.sum()), _agreed(asked))
         if not data.shifts.team_works[in_range].any():
-            return "nobody works on the days on which it is due"
-        return f"the customer is closed on every working day in the range{_among(asked)}"
+            return why_not.nobody_works()
+        return why_not.closed_throughout(_agreed(asked))
     if not len(local):
-        return f"{IMPOSSIBLE}: it has no rep"
+        return why_not.impossible(why_not.no_rep())
     if status == Status.NO_ROOM:
-        limit = _limit_reached(routes[working & days & data.workable(customer)], visit["minutes"])
-        if data.short_of_field_days[component.reps[local]].all():
-            limit += " and on days in the field"
-        return f"{NO_ROOM}: it would fit alone, but not beside the other visits on these days{_among(asked)}, {limit}"
+        limits = _limits_reached(routes[working & days & data.workable(customer)], visit["minutes"])
+        return why_not.no_room(_agreed(asked), *limits, bool(data.short_of_field_days[component.reps[local]].all()))
     if 0 < (offered := int((working.any(axis=0) & agreed).sum())) < per_week:
-        return (
-            f"{IMPOSSIBLE}: {per_week} visits a week do not fit into the rep's {count(offered, 'day')}{_among(asked)}"
-        )
-    return f"{IMPOSSIBLE}: {why_impossible(data, customer, component.reps[local], days, visit['minutes'])}"
+        return why_not.impossible(why_not.too_few_rep_days(per_week, offered, _agreed(asked)))
+    return why_not.impossible(why_impossible(data, customer, component.reps[local], days, visit["minutes"]))
 
 
-def _among(customer: Customer) -> str:
-    return f" (its visit days are {customer.visit_days})" if customer.visit_days else ""
+def _agreed(customer: Customer) -> str:
+    return str(customer.visit_days) if customer.visit_days else ""
 
 
-def _limit_reached(routes: Records, minutes: float) -> str:
-    """Name the rule that keeps a visit out of all these routes."""
+def _limits_reached(routes: Records, minutes: float) -> tuple[int | None, float | None]:
+    """Return the limit on visits a day, or else that on hours, if it keeps a visit out of all these routes."""
     if len(routes) and (routes["length"] >= routes["most_visits"]).all():
-        return f"within the limit of {count(routes['most_visits'].max(), 'visit')} a day"
+        return routes["most_visits"].max(), None
     if len(routes) and (routes["minutes"] + minutes > routes["most"]).all():
-        return f"within the limit of {routes['most'].max() / 60:g} hours a day"
-    return "within the opening hours and the limits on working time"
+        return None, routes["most"].max() / 60
+    return None, None

@@ -33,11 +33,6 @@ def total_cost(ledger: Records) -> Floats:
     return ledger["travel"] + ledger["labour"] + ledger["penalty"] + ledger["missed"]
 
 
-def work_hours(ledger: Records) -> Floats:
-    """Return the hours worked and those that found no room, so that an overloaded rep does not look fairly loaded."""
-    return ledger["hours"] + ledger["missed_hours"]
-
-
 @dataclass(frozen=True)
 class Simulator:
     data: ProblemData

@@ -1,6 +1,6 @@
 """Stretches intervals until each rep's work fits, the least important customers first.
 
-A rep's possible stretches form a ladder, and bisection on simulated calendars finds the lowest rung that is enough.
+A rep's possible intervals form a ladder, and bisection on simulated calendars finds the lowest rung that is enough.
 """
 
 from dataclasses import replace

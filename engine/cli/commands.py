@@ -26,7 +26,7 @@ from engine.model.horizon_fit import better_horizon
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.settings import Search, Settings
-from engine.travel.islands import how_to_answer, island_warning
+from engine.travel.islands import island_advice
 from engine.travel.reach import out_of_reach, reach_warning
 
 
@@ -144,8 +144,8 @@ def _warn_before_the_run(problem: Problem) -> None:
         print(f"warning: {reach_warning(beyond, problem)}", file=sys.stderr)
     if better := better_horizon(problem):
         print(f"warning: {better.advice}", file=sys.stderr)
-    if water := island_warning(problem):
-        print(f"warning: {water} {how_to_answer(problem)}", file=sys.stderr)
+    if water := island_advice(problem):
+        print(f"warning: {water}", file=sys.stderr)
     from engine.calendars.capacity import capacity
     from engine.territories.area_notes import area_warnings
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from engine.basics.text import count, first_few, fold
+from engine.basics.text import fold
 from engine.files.cells.spelling import words_of
 from engine.files.checks.findings import Severity
 from engine.files.checks.references import Directory
@@ -18,6 +18,7 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.model.areas import bare_code, values_under
 from engine.model.errors import InputError
 from engine.model.problem import Problem
+from engine.notes import on_the_team
 
 _LONGEST_RANGE = 100_000
 
@@ -39,8 +40,7 @@ def reps_by_area(sheet: Sheet, problem: Problem, team: Directory) -> tuple[list[
     rep_header = ASSIGNMENTS.recognise(cells.columns).get("rep_id")
     found = _area_column([header for header in cells.columns if header != rep_header], problem)
     if rep_header is None or found is None:
-        remedy = "It needs a column 'rep_id', and one that the customers have too, such as 'postcode'."
-        records.report(Severity.ERROR, f"This is no table of areas: {first_few(cells.columns)}. {remedy}")
+        records.report(Severity.ERROR, on_the_team.no_table_of_areas(cells.columns))
         return reps, records
     header, values = found
     by_code = sum(any(map(str.isdecimal, value)) for value in values) * 2 > sum(map(bool, values))
@@ -52,13 +52,13 @@ def reps_by_area(sheet: Sheet, problem: Problem, team: Directory) -> tuple[list[
     for row, rep in zip(cells.index.tolist(), cells[rep_header].str.strip(), strict=True):
         for area in filter(None, listed[row]):
             if (first := owners.setdefault(area, (team.find(rep), row)))[0] != team.find(rep):
-                records.report(Severity.ERROR, f"Row {first[1]} gives {area} to another rep. Keep one.", row, header)
+                records.report(Severity.ERROR, on_the_team.area_repeated(area, first[1]), row, header)
     for c, value in enumerate(values):
         code = bare_code(value)
         keys = [code[:end] for end in range(len(code), 0, -1)] if by_code else [fold(" ".join(value.split()))]
         reps[c] = next((owners[key][0] for key in keys if key in owners), "")
     if left := [value or "none" for value, rep in zip(values, reps, strict=True) if not rep]:
-        remedy = f"No row covers {count(len(left), 'customer')}, who therefore have no rep here: {first_few(left)}."
+        remedy = on_the_team.areas_uncovered(len(left), dict.fromkeys(left))
         records.report(Severity.WARNING if any(reps) else Severity.ERROR, remedy, column=header)
     return reps, records
 
@@ -67,12 +67,10 @@ def with_todays_areas(sheet: Sheet, problem: Problem, team: Directory) -> tuple[
     """Make a table of areas the `current_rep` of the customers whom it covers."""
     reps, records = reps_by_area(sheet, problem, team)
     if gone := [rep for rep in reps if rep and rep not in team]:
-        records.report(Severity.WARNING, f"Not in the team, and so taken to have left: {first_few(gone)}.")
+        records.report(Severity.WARNING, on_the_team.reps_have_left(dict.fromkeys(gone)))
     pairs = list(zip(problem.customers, reps, strict=True))
     if others := sum(bool(rep and c.current_rep and c.current_rep != rep) for c, rep in pairs):
-        records.report(
-            Severity.WARNING, f"This table overrules the customers' own rep for {count(others, 'customer')}."
-        )
+        records.report(Severity.WARNING, on_the_team.areas_overrule_reps(others))
     customers = tuple(replace(customer, current_rep=rep) if rep else customer for customer, rep in pairs)
     return replace(problem, customers=customers), records
 

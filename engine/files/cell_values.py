@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from engine.basics.text import first_few, fold
+from engine.basics.text import fold
 from engine.files.cells.numbers import plain_number
 from engine.files.cells.plain import means_nothing
 from engine.files.cells.split_hours import PARTS, WORKING_WEEK, FaultyPart, is_a_time, joined_hours
@@ -22,6 +22,7 @@ from engine.model.errors import InputError
 from engine.model.people import ADDRESS_FIELDS
 from engine.model.reading import ReadingRules
 from engine.model.times.hours_text import format_hours
+from engine.notes import on_cells, on_sheets
 
 _TAKEN_AS_IT_IS = ("customer_id", "name", "rep_id")
 _NEVER_ASSUMED = (*_TAKEN_AS_IT_IS, *ADDRESS_FIELDS, "lat", "lon")
@@ -110,29 +111,30 @@ class CellValues:
                 self.unread.update([row] * required)
                 if fault.key not in asked:
                     asked.add(fault.key)
-                    words, question = about_cells(self._table.kind, fault.key, str(text))
-                    self._records.report(Severity.ERROR, words, row, name, question)
+                    question = about_cells(self._table.kind, fault.key)
+                    self._records.report(Severity.ERROR, on_cells.ambiguous(fault.key, str(text)), row, name, question)
             elif fault is not None:
-                self._records.report(Severity.SET_ASIDE, str(fault), row, getattr(fault, "column", name))
+                self._records.report(
+                    Severity.SET_ASIDE, on_sheets.refused(str(fault)), row, getattr(fault, "column", name)
+                )
         return values
 
     def _announce_style(self, name: str, style: Style, values: dict[str, Any]) -> None:
         """Tell what was assumed or answered, and what words have been taken to mean."""
-        told = [style.assumed]
+        told = [style.assumed] if style.assumed else []
         key = _ANSWER_FOR.get(name)
         if key and (answer := getattr(self._options, key)) and answer == getattr(style, key):
-            told.append(f"As you answered: {answered(key, answer).lower()}.")
+            told.append(on_cells.as_answered(answered(key, answer)))
         if name == "interval_days":
             plain = style.interval_unit == "days"
-            read = (f"{t} = {days}" for t, days in values.items() if not (plain and plain_number(t) is not None))
-            told.append((listed := first_few(read, 8)) and f"In days: {listed}.")
-        if name == self._table.hours:
-            read = (f"'{text}' = {format_hours(values[text])}" for text in list(values)[:50] if _is_short(text))
-            told.append((listed := first_few(read, 3)) and f"Read as: {listed}.")
-        if style.doubt:
-            self._records.report(Severity.WARNING, style.doubt, column=name)
-        if any(told):
-            self._records.report(Severity.NOTE, " ".join(filter(None, told)), column=name)
+            if read := [(t, str(days)) for t, days in values.items() if not (plain and plain_number(t) is not None)]:
+                told.append(on_cells.intervals_read(read))
+        if name == self._table.hours and (short := [text for text in list(values)[:50] if _is_short(text)]):
+            told.append(on_cells.hours_read((text, format_hours(values[text])) for text in short))
+        for doubt in style.doubts:
+            self._records.report(Severity.WARNING, doubt, column=name)
+        if told:
+            self._records.report(Severity.NOTE, on_cells.how_it_is_read(told), column=name)
 
     def _add_split_hours(self) -> None:
         name, parts = self._table.hours, [part for part in PARTS if part in self._records.mapping]
@@ -158,12 +160,9 @@ class CellValues:
         self.values[name] = [hours or values.get(row) for hours, row in zip(whole, texts, strict=True)]
         days = {part.partition("_")[0] for part in parts} & {*DAY_NAMES, WORKING_WEEK}
         if days and WORKING_WEEK not in days and (absent := [day.title() for day in DAY_NAMES[:5] if day not in days]):
-            self._records.report(
-                Severity.WARNING, f"No column holds the hours of {first_few(absent)}. Assumed: closed."
-            )
+            self._records.report(Severity.WARNING, on_cells.weekdays_without_column(absent))
         if days or "open_days" not in parts:
-            told = "A weekday without hours is closed." if days else "These times apply on every day."
-            self._records.report(Severity.NOTE, told, column=parts[0])
+            self._records.report(Severity.NOTE, on_cells.hours_from_several_columns(bool(days)), column=parts[0])
 
     def _add_classes(self) -> None:
         """Fill gaps in intervals and durations from each row's class, which may also stand in place of its interval."""
@@ -184,12 +183,7 @@ class CellValues:
 
     def _ask_for_classes(self, severity: Severity, name: str) -> None:
         unknown = [text for text in self._records.classes if fold(text) not in self._style.classes]
-        remedy = (
-            f"These are classes without an interval: {first_few(unknown, MOST_CLASSES)}. "
-            "Give them one on the Customers "
-            f'page, or in the settings file under [reading.classes], as in "{unknown[0]}" = {{ interval_days = 14 }}.'
-        )
-        self._records.report(severity, remedy, column=name)
+        self._records.report(severity, on_cells.classes_undefined(unknown[:MOST_CLASSES]), column=name)
 
     def _announce_defaults(self) -> None:
         """Tell of columns that are missing, of gaps, and of cells such as `n/a` that count as gaps."""
@@ -198,24 +192,22 @@ class CellValues:
         waiting = {finding.column for finding in records.findings if finding.severity is Severity.ERROR}
         for column in self._table.columns:
             values, header = self.values.get(column.name), records.mapping.get(column.name)
+            default = column.default or ""
             if values is None and column.announced:
-                records.report(Severity.NOTE, f"There is no column '{column.name}'. Assumed: {column.default}.")
+                records.report(Severity.NOTE, on_cells.column_defaulted(column.name, default))
             if values is None or column.required or column.name in _NEVER_ASSUMED or header in waiting:
                 continue
             texts = self._texts(column.name) if header else [""] * len(values)
             gaps = [
                 (row, t) for row, t, v in zip(self.rows, texts, values, strict=True) if v is None and row not in faulty
             ]
-            if fillers := first_few(repr(text) for _, text in gaps if text):
+            if fillers := dict.fromkeys(text for _, text in gaps if text):
                 rows = records.sheet.rows_named([row for row, text in gaps if text])
-                remedy = f"{fillers} in {rows} counts as empty. Assumed: {column.default}."
+                remedy = on_cells.fillers_defaulted(fillers, rows, default)
                 records.report(Severity.WARNING if column.announced else Severity.NOTE, remedy, column=column.name)
             if column.announced and (empty := [row for row, text in gaps if not text]):
-                records.report(
-                    Severity.NOTE,
-                    f"Empty in {records.sheet.rows_named(empty)}. Assumed: {column.default}.",
-                    column=column.name,
-                )
+                told = on_cells.gaps_defaulted(records.sheet.rows_named(empty), default)
+                records.report(Severity.NOTE, told, column=column.name)
 
 
 def _is_short(hours: str) -> bool:

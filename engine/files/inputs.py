@@ -13,9 +13,9 @@ import pandas as pd
 from engine.atlas.home_towns import suggest_reps, with_suggested_homes
 from engine.atlas.nations import country_code
 from engine.atlas.postcodes import PostcodeFile
+from engine.files.amount_columns import read_amounts
 from engine.files.area_tables import with_todays_areas
 from engine.files.checks import row_checks
-from engine.files.checks.amount_checks import check_amounts
 from engine.files.checks.findings import Finding, Severity, in_order, raise_errors
 from engine.files.checks.references import Directory
 from engine.files.checks.team_checks import check_reps
@@ -37,9 +37,8 @@ from engine.model.pay import cheap_overtime
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.problem import Problem
 from engine.model.settings import Settings
+from engine.notes import on_sheets, on_the_team
 from engine.travel.network import Network, choose_roads
-
-_SUGGESTED = "{} are suggested from where the work is. Over a wide area, the run moves them to suit the territories."
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,8 +153,10 @@ class _Reader:
             check_groups(self.tables["customers"], len(reps), rules.customers.columns)
             customers = tuple(self.tables["customers"].rows.values())
         if customers:
-            check_visit_days(self.tables["customers"], reps, self.inputs.settings)
-            check_amounts(self.tables["customers"], self.inputs.settings)
+            sheet = self.tables["customers"]
+            check_visit_days(sheet, reps, self.inputs.settings)
+            uploaded = sheet.sheet.cells.loc[list(sheet.rows)].set_axis([c.customer_id for c in customers])
+            numbers = read_amounts(sheet, uploaded, self.inputs.settings)
         one_offs = self._one_offs(customers)
         matrices, about_roads = read_roads(self.inputs.matrices, self.inputs.settings, customers, reps)
         roads, about_network = choose_roads(matrices, self.inputs.network, self.inputs.settings.travel)
@@ -165,14 +166,12 @@ class _Reader:
         findings = [*(f for records in self.tables.values() for f in records.findings), *self.others, *about_roads]
         rejected, problem = self._rejected(), None
         if customers and reps and not any(finding.severity is Severity.ERROR for finding in findings):
-            sheet = self.tables["customers"]
-            uploaded = sheet.sheet.cells.loc[list(sheet.rows)].set_axis([c.customer_id for c in customers])
             try:
                 problem = Problem(
-                    customers, reps, self.inputs.settings, one_offs, roads, uploaded, rejected, sheet.mapping
+                    customers, reps, self.inputs.settings, one_offs, roads, uploaded, rejected, sheet.mapping, numbers
                 )
             except InputError as error:
-                findings.append(Finding(Severity.ERROR, "", str(error)))
+                findings.append(Finding(Severity.ERROR, "", on_sheets.refused(str(error))))
         if problem and self.inputs.today:
             problem, areas = with_todays_areas(self.inputs.today, problem, self._directory(reps, spellings))
             self.tables["today"], customers, problem = areas, problem.customers, None if areas.blocked else problem
@@ -212,17 +211,16 @@ class _Reader:
             check_reps(reps, sample, self.inputs.settings.labour)
             if customers and any(rep.free_home for rep in reps.rows.values()):
                 reps.rows = dict(zip(reps.rows, with_suggested_homes(list(reps.rows.values()), customers), strict=True))
-                reps.report(Severity.NOTE, _SUGGESTED.format("Free homes"), column="free_home")
+                reps.report(Severity.NOTE, on_the_team.homes_suggested(only_free=True), column="free_home")
             return _at_least_one(reps, "rep")
         count = self.inputs.rep_count
         if count is None or not customers:
             return ()
         most = min(len(customers), size_limits.MAX_REPS)
         if not 1 <= count <= most:
-            remedy = f"A head count of {count:,} cannot be used. Give one from 1 to {most:,}."
-            self.others.append(Finding(Severity.ERROR, "", remedy))
+            self.others.append(Finding(Severity.ERROR, "", on_the_team.head_count_unusable(count, most)))
             return ()
-        self.others.append(Finding(Severity.NOTE, "", _SUGGESTED.format("The reps' homes")))
+        self.others.append(Finding(Severity.NOTE, "", on_the_team.homes_suggested(only_free=False)))
         records = self.tables["customers"]
         basis = (
             self.inputs.settings.reading,
@@ -250,5 +248,5 @@ class _Reader:
 
 def _at_least_one(records: ParsedSheet[T], what: str) -> tuple[T, ...]:
     if not records.rows and not records.blocked:
-        records.report(Severity.ERROR, f"There is no usable {what}. Add or mend at least one row with a position.")
+        records.report(Severity.ERROR, on_sheets.no_usable_row(what))
     return tuple(records.rows.values())

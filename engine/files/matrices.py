@@ -20,6 +20,7 @@ from engine.model.errors import InputError
 from engine.model.people import Customer, Rep
 from engine.model.roads import Place
 from engine.model.settings import Settings
+from engine.notes import on_places, on_sheets
 from engine.travel.matrix import Matrix, MatrixRoads, Quantity
 
 UNITS: dict[str, tuple[Quantity, float]] = {
@@ -127,7 +128,7 @@ class MatrixFile:
             raise self._error(remedy, rows.index[int(rows.argmax())])
 
     def _error(self, remedy: str, row: int | None = None, column: str = "", value: str = "") -> InputError:
-        return InputError(str(Finding(Severity.ERROR, self.sheet.name, remedy, row, column, value)))
+        return InputError(str(Finding(Severity.ERROR, self.sheet.name, on_sheets.refused(remedy), row, column, value)))
 
 
 def read_roads(
@@ -150,10 +151,9 @@ def read_roads(
             )
         roads.among(places, lambda _: None)
     except InputError as error:
-        return None, [Finding(Severity.ERROR, "", str(error))]
+        return None, [Finding(Severity.ERROR, "", on_sheets.refused(str(error)))]
     if roads.layer("km", "") is None:
-        remedy = "No matrix holds distances in a stated unit, so kilometres are estimated from straight lines."
-        return roads, [Finding(Severity.NOTE, "", remedy)]
+        return roads, [Finding(Severity.NOTE, "", on_places.km_estimated())]
     return roads, []
 
 

@@ -14,6 +14,7 @@ from engine.files.formats.sheet import Sheet
 from engine.files.locating.survey import Survey
 from engine.files.mapping.questions import Question
 from engine.files.mapping.schema import T
+from engine.notes.note import Note
 
 _STAND_INS = {
     **dict.fromkeys(("lat", "lon"), ("position",)),
@@ -47,7 +48,7 @@ class ParsedSheet(Generic[T]):
     def report(
         self,
         severity: Severity,
-        remedy: str,
+        remedy: Note,
         row: int | None = None,
         column: str = "",
         question: Question | None = None,

@@ -20,6 +20,7 @@ from engine.files.mapping.schema import T, Table
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
 from engine.model.reading import ReadingRules
+from engine.notes import on_cells, on_positions, on_sheets
 
 _BLANKS = " \t\r\n\xa0\u2007\u2009\u200b\u200e\u200f\u202a\u202c\u202f\u3000\ufeff"
 _AS_DETECTED, _NOTHING_KNOWN = ReadingRules(), Surroundings()
@@ -43,7 +44,7 @@ def read_records(
     try:
         size_limits.require_shape("The table", table.kind, *sheet.cells.shape)
     except InputError as error:
-        records.report(Severity.ERROR, str(error))
+        records.report(Severity.ERROR, on_sheets.refused(str(error)))
         return records
     for note in sheet.notes:
         records.report(Severity.NOTE, note)
@@ -71,8 +72,7 @@ def read_records(
 
 def _set_long_rows_aside(records: ParsedSheet[T], cells: pd.DataFrame) -> None:
     if BEYOND_HEADER in cells:
-        separator = records.sheet.dialect.separator
-        remedy = f"The row has more cells than the header. Put values that contain {separator!r} in double quotes."
+        remedy = on_sheets.row_too_long(records.sheet.dialect.separator)
         for row in cells.index[cells[BEYOND_HEADER] != ""].tolist():
             records.report(Severity.SET_ASIDE, remedy, row, BEYOND_HEADER)
 
@@ -97,12 +97,11 @@ def _settle_positions(
         wanted = (lacking | (positions == 0).all(axis=1)) & addressed  # 0, 0 is a CRM's way to say "not found".
         positions[wanted] = np.nan
         for row in rows[lacking & ~addressed].tolist():
-            remedy = "The row has neither coordinates nor an address. Fill in one of them."
-            records.report(Severity.SET_ASIDE, remedy, row, "lat")
+            records.report(Severity.SET_ASIDE, on_positions.no_position(may_be_free=False), row, "lat")
     elif "free_home" in values:
         faulty = [finding.row or 0 for finding in records.findings]
         for row in rows[np.isnan(positions).any(axis=1) & ~free & ~np.isin(rows, faulty)].tolist():
-            records.report(Severity.SET_ASIDE, "Fill in the position, or write yes under free_home.", row, "lat")
+            records.report(Severity.SET_ASIDE, on_positions.no_position(may_be_free=True), row, "lat")
     check = PositionCheck(records, kind, rules, around.positions if len(around.positions) else None)
     positions = check.mend(fields.rows, positions)
     if locator and not any(f.severity is Severity.ERROR and f.column in headers for f in records.findings):
@@ -116,11 +115,7 @@ def _settle_positions(
 def _keep_reps(records: ParsedSheet[T], fields: CellValues) -> None:
     """A customer's days only fit the routes of the rep for whom they were chosen."""
     fields.values["locked"] = [bool(rep) for rep in fields.values["current_rep"]]
-    remedy = (
-        "This is an exported call cycle, so these customers keep their rep and their days, and only new ones are "
-        "fitted in. To let reps change, rename the column to current_rep."
-    )
-    records.report(Severity.WARNING, remedy, column="current_rep")
+    records.report(Severity.WARNING, on_sheets.exported_cycle(), column="current_rep")
 
 
 def _build(records: ParsedSheet[T], table: Table[T], fields: CellValues) -> None:
@@ -140,23 +135,21 @@ def _build(records: ParsedSheet[T], table: Table[T], fields: CellValues) -> None
             records.rows[row] = table.record(**known)
         except InputError as error:  # The model's messages name the field that they are about.
             named = (word for word in re.findall(r"\w+", str(error)) if word in known)
-            records.report(Severity.SET_ASIDE, str(error), row, next(named, ""))
+            records.report(Severity.SET_ASIDE, on_sheets.refused(str(error)), row, next(named, ""))
             continue
         if table.key and (first := first_rows.setdefault(known[table.key], row)) != row:
-            remedy = f"R{records.sheet.rows_named([first])[1:]} has this id too. Give each row its own."
-            records.report(Severity.SET_ASIDE, remedy, row, table.key)
+            records.report(Severity.SET_ASIDE, on_cells.id_repeated(records.sheet.rows_named([first])), row, table.key)
 
 
 def _made_up_id(records: ParsedSheet[T], table: Table[T], row: int) -> str:
     if table.key not in records.mapping:
         return table.numbering.format(row - records.sheet.header_row)
     made_up = f"row {row}"  # A bare number might be another row's real id.
-    records.report(Severity.WARNING, f"The id is empty, so '{made_up}' is used. Fill it in.", row, table.key)
+    records.report(Severity.WARNING, on_cells.id_made_up(made_up), row, table.key)
     return made_up
 
 
 def _warn_of_rounded_ids(records: ParsedSheet[T], table: Table[T], cells: pd.DataFrame) -> None:
     if header := records.mapping.get(table.key):
-        remedy = "A spreadsheet has rounded this id. Import the original again, with this column as text."
         for row in cells.index[cells[header].str.fullmatch(r"\d[.,]\d+E\+\d\d")].tolist():
-            records.report(Severity.WARNING, remedy, row, table.key)
+            records.report(Severity.WARNING, on_cells.id_rounded(), row, table.key)

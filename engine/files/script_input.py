@@ -12,7 +12,7 @@ from engine.files.matrices import MatrixFile
 from engine.files.street_level import to_the_street
 from engine.model.problem import Problem
 from engine.model.settings import Settings
-from engine.travel.islands import how_to_answer, island_warning
+from engine.travel.islands import island_advice
 from engine.travel.network import Network
 
 
@@ -71,6 +71,6 @@ def load(
     problem = inputs.read().require(strict=strict)
     if lines := describe(finding for finding in inputs.read().findings if finding.severity is not Severity.NOTE):
         warn("\n".join(lines), stacklevel=2)
-    if water := island_warning(problem):
-        warn(f"{water} {how_to_answer(problem)}", stacklevel=2)
+    if water := island_advice(problem):
+        warn(water, stacklevel=2)
     return problem

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from engine.atlas.gazetteer import Spot
 from engine.atlas.geocoder import Geocoder
 from engine.atlas.nations import country_code, country_name
-from engine.basics.text import count
 from engine.files.cells.plain import means_nothing
 from engine.files.inputs import Inputs
 from engine.files.intake import with_places
 from engine.files.locating.written_positions import Found
 from engine.model.people import ADDRESS_FIELDS, Addressed
+from engine.notes import on_positions
+from engine.notes.note import Note
 
 KINDS = ("customers", "reps")
 MISLED_KM = 40
@@ -76,9 +77,8 @@ def with_streets(inputs: Inputs, found: dict[Wanted, Found]) -> Inputs:
 
 def to_the_street(
     inputs: Inputs, geocoder: Geocoder, advance: Callable[[float], None] = lambda _: None
-) -> tuple[Inputs, str]:
+) -> tuple[Inputs, Note]:
     """Return the inputs with the positions that the geocoder knows, and a sentence on how many those are."""
     wanted, found = wanted_addresses(inputs), dict[Wanted, Found]()
     look_up(wanted, geocoder, found, advance)
-    told = f"The geocoder {geocoder.name} found {len(found):,} of {count(len(wanted), 'row')} to the street."
-    return with_streets(inputs, found), told
+    return with_streets(inputs, found), on_positions.geocoder_found(geocoder.name, len(found), len(wanted))

@@ -16,6 +16,7 @@ from engine.files.mapping.questions import Answer, Question
 from engine.files.mapping.vocabulary import OPENS
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.times.days import Weekdays
+from engine.notes import on_cells
 
 MOST_VISIT_MARKS = 4.5
 """Rows with more marks than this on average are taken to show open days, unless the planner says otherwise."""
@@ -45,8 +46,7 @@ def marked_visit_days(records: ParsedSheet[Any], cells: pd.DataFrame, answer: st
         # Beside an interval or a count, either reading allows the same days.
         if {"interval_days", "visits_per_week"} & records.mapping.keys() and "opening_hours" not in records.mapping:
             return None
-        reading = "the days of its visits" if few else "the days on which a customer is open"
-        remedy = f"The marks under the weekdays are taken to be {reading}. Are they visit days or open days?"
+        remedy = on_cells.weekday_marks_assumed(bool(few))
         records.report(Severity.WARNING, remedy, column=DAY_NAMES[min(headers)], question=_MARKS)
         if not few:
             return None
@@ -67,8 +67,7 @@ def settle_rhythms(records: ParsedSheet[Any], rows: list[int], values: dict[str,
         if not given and (agreed_days or agreed_weeks):
             visits = len(agreed_days or ()) or 1
         if len(given) == 2 and not _agree(counted, interval, sorted(agreed_weeks or ())):
-            remedy = "This disagrees with the visits per week, which are used. Empty one of the two cells."
-            records.report(Severity.WARNING, remedy, row, "interval_days")
+            records.report(Severity.WARNING, on_cells.interval_contradicts_count(), row, "interval_days")
             visits, apart = (counted.visits, None) if isinstance(counted, PerWeek) else (None, counted)
         if visits and not agreed_weeks:
             apart = 7

@@ -15,7 +15,7 @@ from engine.views.backdrop import CREDIT
 from engine.views.colours import NO_REP
 from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class
 from engine.views.territories import Territories
-from engine.views.trips import long_trips, nights_of
+from engine.views.trips import nights_of, trips_of
 
 MOST_HAND_OVERS = 600
 """A longer list belongs in the workbook."""
@@ -76,7 +76,7 @@ def _trips(plan: Plan, territories: Territories) -> list[dict[str, Any]]:
     """Return the trips of several days, added up for each rep who makes any."""
     if not plan.calendar or not plan.workload["nights"].any():
         return []
-    trips, nights = long_trips(plan.problem, plan.calendar), nights_of(plan.problem, plan.calendar)
+    trips, nights = trips_of(plan.problem, plan.calendar), nights_of(plan.problem, plan.calendar)
     return [
         {"name": name, "trips": len(own), "nights": own["nights"].sum(), "longest": own["nights"].max()}
         | {"towns": first_few(nights.loc[nights["rep_id"] == rep.rep_id, "town"].value_counts().index, 4)}

@@ -14,7 +14,7 @@ from engine.model.plan import Plan
 from engine.model.rhythms import describe_visits
 from engine.model.times.hours_text import format_hours
 from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class
-from engine.views.trips import long_trips
+from engine.views.trips import trips_of
 
 _WORKLOAD = {
     "customers": "Customers",
@@ -40,7 +40,7 @@ def workbook(plan: Plan, comparison: Comparison | None = None) -> bytes:
     if comparison:
         sheets += [("Comparison", _comparison(comparison)), ("Hand-overs", _hand_overs(comparison))]
     if plan.calendar and plan.workload["nights"].any():
-        trips = long_trips(plan.problem, plan.calendar).round({"km": 1, "hours": 1})
+        trips = trips_of(plan.problem, plan.calendar).round({"km": 1, "hours": 1})
         sheets.append(("Trips", trips.assign(rep_id=trips["rep_id"].map(names)).set_axis(_TRIPS, axis=1)))
     if len(plan.stretched):
         sheets.append(("Stretched rhythms", rhythms_by_class(plan)))

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from engine.model.gain import DAYS_PER_YEAR, Estimate, Gain
+from engine.notes.note import Note, details
 
 MEASURES = {
     "total": "Money and penalties together",
@@ -64,7 +65,7 @@ class Comparison:
     """
     customers: pd.DataFrame
     """One row a customer of either side: customer_id, name, before, after (rep ids or empty), change (CHANGES)."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """Plain sentences on how the figures are to be read."""
 
     @property
@@ -134,5 +135,6 @@ class Comparison:
             "moved": self.moved,
             "moved_share": round(self.moved_share, 4),
             **{side: self.table[side].round(3).to_dict() for side in ("before", "after")},
-            "notes": list(self.notes),
+            "notes": list(map(str, self.notes)),
+            "note_details": details(self.notes),
         }

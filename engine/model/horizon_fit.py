@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from engine.basics.text import count
 from engine.model.problem import Problem
 from engine.model.rhythms import asked_days
 from engine.model.settings import MAX_HORIZON_DAYS
+from engine.notes import on_rules
+from engine.notes.note import Note
 
 MUCH_LONGER, MANY = 1.5, 0.2
 """The horizon is too short if the share MANY of the customers have intervals that are MUCH_LONGER times as long."""
@@ -15,11 +16,11 @@ COVERED = 0.9
 
 class BetterHorizon(NamedTuple):
     days: int
-    why: str
+    why: Note
 
     @property
-    def advice(self) -> str:
-        return f"{self.why} A period of {self.days} days would fit: set that on the Rules page, or under [horizon]."
+    def advice(self) -> Note:
+        return on_rules.better_period(self.days, self.why)
 
 
 def whole_cycles(days: int, weeks: int) -> int:
@@ -30,19 +31,13 @@ def whole_cycles(days: int, weeks: int) -> int:
 def better_horizon(problem: Problem) -> BetterHorizon | None:
     """Return a length that fits and the reason, or None if the horizon will do."""
     days, cycle = problem.settings.horizon.days, 7 * problem.settings.cycle.weeks
-    period = f"The period of {count(days, 'day')}"
     if cycle:
         whole = whole_cycles(days, cycle // 7)
-        why = f"{period} does not hold whole cycles of {count(cycle // 7, 'week')}, so its hours are not the cycle's."
-        return BetterHorizon(whole, why) if whole != days else None
+        return BetterHorizon(whole, on_rules.period_cuts_the_cycle(days, cycle // 7)) if whole != days else None
     intervals = sorted(map(asked_days, problem.customers))
     rare = sum(interval >= MUCH_LONGER * days for interval in intervals)
     covering = intervals[int(COVERED * len(intervals) - 1e-9)]
     fitting = whole_cycles(covering, 1)
     if rare < MANY * len(intervals) or fitting <= days:
         return None
-    return BetterHorizon(
-        fitting,
-        f"{period} is much shorter than the intervals of {count(rare, 'customer')}. Only some of them fall due in it, "
-        "so its km and its balance of hours will mislead.",
-    )
+    return BetterHorizon(fitting, on_rules.period_too_short(days, rare))

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from engine.basics.text import first_few
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.people import Rep
 from engine.model.settings import Overnight, Settings
+from engine.notes import on_rules
+from engine.notes.note import Note
 
 _OWN_TERMS = {
     "max_nights": "max_nights",
@@ -33,16 +34,13 @@ def may_stay_away(rep: Rep, settings: Settings) -> bool:
     return most_nights(overnight_of(rep, settings.overnight), settings.horizon.days) > 0
 
 
-def unused_night_terms(settings: Settings, reps: Sequence[Rep]) -> str:
+def unused_night_terms(settings: Settings, reps: Sequence[Rep]) -> Note | None:
     """Warn of reps who are given nights away that no plan will use."""
     given = [rep for rep in reps if rep.max_nights_total or rep.max_nights_year or rep.max_nights]
     if off := [rep.rep_id for rep in given if rep.max_nights is None and not settings.overnight.max_nights]:
-        return (
-            f"The table of reps gives nights away to {first_few(off)}, but the rules allow none in a row. "
-            "Allow some on the Rules page, or set max_nights under [overnight]."
-        )
+        return on_rules.nights_not_allowed(off)
     terms = ((rep.rep_id, overnight_of(rep, settings.overnight)) for rep in reps)
     enough = DAYS_PER_YEAR / settings.horizon.days
     if few := [rep_id for rep_id, rules in terms if rules.max_nights and 0 < (rules.max_per_year or 0) < enough]:
-        return f"The nights a year of {first_few(few)} come to less than one in this period. Plan a longer one."
-    return ""
+        return on_rules.under_one_night(few)
+    return None

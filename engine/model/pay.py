@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from engine.basics.text import first_few
 from engine.model.people import Rep
 from engine.model.problem import Problem
 from engine.model.settings import Costs, Settings, SpecialDay, SpecialWeek
+from engine.notes import on_comparisons, on_rules
+from engine.notes.note import Note
 
 
 def overtime_on(hourly_rate: float, team: Costs) -> float:
@@ -15,19 +16,12 @@ def overtime_on(hourly_rate: float, team: Costs) -> float:
     return hourly_rate * team.overtime_rate / team.hourly_rate
 
 
-def cheap_overtime(settings: Settings, reps: Sequence[Rep] = ()) -> str:
+def cheap_overtime(settings: Settings, reps: Sequence[Rep] = ()) -> Note | None:
     """Return a warning if an hour of overtime costs less than a basic one anywhere, and else nothing."""
     team = settings.costs
-    places = [f"the team ({team.overtime_rate:g} against {team.hourly_rate:g})"] * (
-        team.overtime_rate < team.hourly_rate
-    )
-    places += [f"{who} ({extra:g} against {basic:g})" for who, extra, basic in _stated(settings, reps) if extra < basic]
-    if not places:
-        return ""
-    return (
-        f"Overtime costs less than a basic hour for {first_few(places)}, so the plan will prefer long days. "
-        "Give the whole cost of an hour of overtime, not only the supplement."
-    )
+    rates = [("the team", team.overtime_rate, team.hourly_rate), *_stated(settings, reps)]
+    cheap = [(who, overtime, basic) for who, overtime, basic in rates if overtime < basic]
+    return on_rules.overtime_too_cheap(cheap) if cheap else None
 
 
 def _stated(settings: Settings, reps: Sequence[Rep]) -> Iterator[tuple[str, float, float]]:
@@ -44,11 +38,7 @@ def _stated(settings: Settings, reps: Sequence[Rep]) -> Iterator[tuple[str, floa
                 yield f"{rule.rep or 'the reps'} on {rule.days}", extra, basic if hourly is None else hourly
 
 
-def note_on_fixed_costs(problem: Problem) -> str:
+def note_on_fixed_costs(problem: Problem) -> Note:
     """Say what the money holds when teams of different sizes are compared."""
-    if problem.settings.costs.fixed_cost_year or any(rep.fixed_cost_year for rep in problem.reps):
-        return "The money holds each rep's fixed cost, besides the hours worked and the travel."
-    return (
-        "Labour is priced by the hour worked: salaries for idle time, cars and hiring are not included. "
-        "To count them, give reps a fixed cost a year in the rules."
-    )
+    fixed = problem.settings.costs.fixed_cost_year or any(rep.fixed_cost_year for rep in problem.reps)
+    return on_comparisons.what_money_holds(bool(fixed))

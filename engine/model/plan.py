@@ -1,14 +1,17 @@
 """What a run returns. Arrays follow the order of the problem's customers and index its reps."""
 
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from engine.model.areas import values_under
+from engine.model.fairness import fair_shares, work_hours
 from engine.model.problem import Problem
 from engine.model.rhythms import mean_gap
+from engine.notes.note import Note
 
 NOBODY = -1
 """The rep index of a customer whom no rep can serve."""
@@ -91,7 +94,7 @@ class Calendar:
     customer_id is a night away, near that customer.
     """
     trips: pd.DataFrame
-    """One row a rep and day worked: date, rep_id, visits, km, hours, night (whether it ends away from home)."""
+    """One row a route (a rep's day): date, rep_id, visits, km, hours, night (whether it ends away from home)."""
     cycle: pd.DataFrame | None = None
     """With a call cycle, one row a visit of the cycle: customer_id, rep_id, week, weekday (0 is Monday), stop, begin,
     the day's departure, and night_before and night_after (the customer near whom the rep lodges, or empty for home).
@@ -119,9 +122,11 @@ class Plan:
     calendar: Calendar | None
     """None when no calendar was asked for; the workload then comes from one quickly simulated future."""
     history: tuple[Iteration, ...] = ()
-    notes: tuple[str, ...] = ()
-    """Plain sentences that the planner should read, such as why the balance could not be met."""
+    notes: tuple[Note, ...] = ()
+    """What the planner should read, such as why the balance could not be met. Each has a `kind` and `facts`."""
     outset: Outset | None = None
+    reasons: Mapping[str, Note] = field(default_factory=dict)
+    """The `kind` and `facts` behind each text in the tables' columns `reason`."""
 
     @property
     def cost(self) -> Cost:
@@ -137,8 +142,7 @@ class Plan:
     @property
     def overloaded(self) -> bool:
         """Whether the work, with what found no room, exceeds the team's basic hours. Fair shares then say little."""
-        work = self.workload
-        return bool((work["hours"] + work["missed_hours"]).sum() > work["basic_hours"].sum() > 0)
+        return bool(work_hours(self.workload).sum() > self.workload["basic_hours"].sum() > 0)
 
     @property
     def could_be_stretched(self) -> bool:
@@ -162,7 +166,7 @@ class Plan:
             for ending, owners in sides.items():
                 sums = pd.Series(self.problem.amounts(name)).groupby(np.array(owners)).sum().reindex(team.index)
                 sums = sums.fillna(0.0) if sums.notna().any() else sums
-                fair = sums.sum() * team / team.sum()
+                fair = pd.Series(fair_shares(np.asarray(sums, np.float64), team.to_numpy()), team.index)
                 columns |= {f"amount{ending}": sums, f"share{ending}": sums / fair.where(fair > 0)}
             band = self.problem.settings.balance.columns.get(name, np.nan)
             tables.append(pd.DataFrame(columns | {"band": band}).reset_index())

@@ -11,9 +11,9 @@ import pandas as pd
 
 from engine.basics.arrays import Floats
 from engine.basics.text import count, first_few
-from engine.model.amounts import NotAnAmount, header_for_amounts, parse_amounts, revenue_column
+from engine.model.amounts import Amounts, header_for_amounts, revenue_column
 from engine.model.areas import areas_of, values_under
-from engine.model.errors import InputError
+from engine.model.errors import InputError, NotAnAmount
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.rhythms import require_long_enough, visits_a_week
 from engine.model.roads import Roads
@@ -42,6 +42,8 @@ class Problem:
     """Input rows that were set aside, for the exports."""
     headers: Mapping[str, str] = field(default_factory=dict)
     """The header in `uploaded` for each of our columns that it has."""
+    numbers: Amounts = field(default_factory=Amounts)
+    """The numeric columns of `uploaded`, typed. `amounts` is the way to them."""
 
     def __post_init__(self) -> None:
         if not self.customers:
@@ -94,7 +96,7 @@ class Problem:
     @cached_property
     def revenue_column(self) -> str:
         """The header under which the customers' sales seem to stand, if any."""
-        return "" if self.uploaded is None else revenue_column(self.uploaded, self.headers.values())
+        return "" if self.uploaded is None else revenue_column(self.uploaded, self.headers.values(), self.numbers)
 
     @property
     def measures(self) -> list[str]:
@@ -107,19 +109,23 @@ class Problem:
 
     def header_of(self, column: str) -> str:
         """Return the file's header for a numeric column."""
-        return column if column == CUSTOMERS else header_for_amounts(column, self.uploaded, self.headers)
+        return column if column == CUSTOMERS else header_for_amounts(column, self.uploaded, self.headers, self.numbers)
 
     def amounts(self, column: str) -> Floats:
         """Return each customer's amount in a numeric column; for CUSTOMERS, 1."""
         if column == CUSTOMERS:
             return np.ones(len(self.customers))
         if column not in self._amounts:
-            texts = values_under(self.header_of(column), self.customers, self.uploaded, self.headers)
+            header = self.header_of(column)
+            assert self.uploaded is not None
+            ids, cells = [customer.customer_id for customer in self.customers], self.uploaded[header]
+            if header not in self.numbers.values:  # Rows of customers who were taken out must not stand in the way.
+                cells = cells[cells.index.isin(ids)]
             try:
-                self._amounts[column] = parse_amounts(texts)
+                self._amounts[column] = self.numbers.under(cells).reindex(ids, fill_value=0.0).to_numpy(copy=True)
             except NotAnAmount as fault:
-                where = f"Customer {self.customers[fault.position].customer_id}, column '{column}'"
-                raise InputError(f"{where}, '{texts[fault.position]}': {fault}") from None
+                where = f"Customer {cells.index[fault.position]}, column '{column}'"
+                raise InputError(f"{where}, '{cells.iloc[fault.position]}': {fault}") from None
         return self._amounts[column]
 
     @cached_property

@@ -10,7 +10,7 @@ from engine.basics.text import count, first_few, weeks_named
 from engine.model.errors import InputError
 from engine.model.people import MAX_CYCLE_WEEKS, MAX_INTERVAL_DAYS, Customer
 
-STRETCH = 1.11
+LEEWAY = 1.11
 """A cycle can serve an interval that is so many times as long: 4 weeks serve 31 days, and 12 weeks a quarter."""
 PRICE_OF_A_WEEK = 0.004
 """A proposed cycle is one week longer only if that brings the mean interval so much nearer to what is asked."""
@@ -87,7 +87,7 @@ def describe_visits(customer: Customer) -> str:
 
 
 def _serves(weeks: int, days: int) -> bool:
-    return round(days / 7) <= weeks or days <= 7 * weeks * STRETCH
+    return round(days / 7) <= weeks or days <= 7 * weeks * LEEWAY
 
 
 def propose_weeks(customers: Sequence[Customer]) -> int | None:
@@ -139,10 +139,3 @@ def longer_rhythms(customer: Customer, most_factor: float, cycle_weeks: int) -> 
     longer = (replace(customer, visits_per_week=k, interval_days=days, stretched_from=gap) for k, days in steps)
     distinct = {mean_gap(each): each for each in longer}
     return [each for days, each in distinct.items() if gap < days <= gap * most_factor + 1e-9]
-
-
-def gap_in_words(days: float) -> str:
-    """`every 28 days`, `2 times a week`."""
-    if days < 7 and not float(days).is_integer():
-        return f"{7 / days:.0f} times a week"
-    return "every day" if days == 1 else f"every {days:,.0f} days"

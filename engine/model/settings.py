@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from engine.model.fairness import Limits
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.people import MAX_CYCLE_WEEKS, MAX_NIGHTS, MAX_VISITS_DAY
 from engine.model.reading import ReadingRules
@@ -101,7 +102,7 @@ class Labour(Section):
     field_days_year: float | None = Field(default=None, ge=0, le=DAYS_PER_YEAR)
     """The days a year on which a rep visits customers. The others go to leave, meetings and the office."""
     break_after_hours: DayHours = 0
-    """The longest stretch of work without a break; 0 turns the rule off."""
+    """The longest spell of work without a break; 0 turns the rule off."""
     break_minutes: float = Field(default=30, gt=0, le=240)
     break_counts: bool = False
     """Whether breaks are working time."""
@@ -277,6 +278,13 @@ class Balance(Section):
     @property
     def floor(self) -> float:
         return 0.0 if self.max_under is None else 1 - self.max_under
+
+    @property
+    def hours(self) -> Limits:
+        return Limits(self.floor, 1 + self.max_over)
+
+    def of_column(self, column: str) -> Limits:
+        return Limits.around(self.columns[column])
 
 
 class Stretch(Section):

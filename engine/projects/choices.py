@@ -4,10 +4,12 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from engine.basics.text import count, first_few
+from engine.basics.text import count
 from engine.model.pins import Pin, pinned
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.notes import on_rules
+from engine.notes.note import Note
 from engine.projects.project import Result, Scenario, Step
 from engine.runs.workers import Workers
 from engine.studies.by_hand import holding, move
@@ -92,7 +94,7 @@ def held_problem(scenario: Scenario) -> Problem:
     return holding(problem, held) if held else problem
 
 
-def lapsed_choices(scenario: Scenario) -> tuple[set[str], list[str]]:
+def lapsed_choices(scenario: Scenario) -> tuple[set[str], list[Note]]:
     """Return the customers whose choice the inputs no longer allow, and a note that says so."""
     if not scenario.choices:
         return set(), []
@@ -103,8 +105,7 @@ def lapsed_choices(scenario: Scenario) -> tuple[set[str], list[str]]:
         for customer, rep in scenario.choices.items()
         if customer not in customers or rep not in reps or why_barred(customers[customer], reps[rep])
     ]
-    note = f"The inputs no longer allow the choices made by hand for {first_few(lapsed)}, so these are unlocked."
-    return set(lapsed), [note] * bool(lapsed)
+    return set(lapsed), [on_rules.choices_lapsed(lapsed)] * bool(lapsed)
 
 
 def _remembered(scenario: Scenario, what: str) -> tuple[Step, ...]:

@@ -19,7 +19,7 @@ from engine.projects.serialisers.parts import Json, Newer, Packer, TooLarge, Unp
 from engine.projects.serialisers.stored_inputs import pack_inputs, unpack_inputs
 from engine.projects.serialisers.stored_scenarios import pack_scenario, unpack_scenario
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".tplan"
 UNFINISHED = ".unfinished"
 """Ends the name of a file that is still being written."""

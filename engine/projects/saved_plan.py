@@ -8,6 +8,7 @@ from engine.basics.text import first_few
 from engine.files.formats.sheet import FilePath
 from engine.model.errors import InputError
 from engine.model.plan import Plan
+from engine.notes import on_rules
 from engine.projects.project import Result
 from engine.projects.project_file import read_project
 
@@ -42,8 +43,8 @@ def open_result(project: FilePath, scenario: str | None = None) -> tuple[Result,
     if scenario is not None and scenario not in by_name:
         raise InputError(f"{path.name} has no scenario '{scenario}'. Choose one of {first_few(by_name, 20)}.")
     chosen = opened.scenario if scenario is None else by_name[scenario]
-    which = f"The scenario '{chosen.name}' in {path.name}"
     if chosen.result is None:
+        which = f"The scenario '{chosen.name}' in {path.name}"
         raise InputError(f"{which} has no result. Run it in the dashboard and save it, or choose another scenario.")
-    outdated = f"{which} was changed after its last run. This is the plan from before that change."
+    outdated = on_rules.result_outdated(chosen.name, path.name)
     return chosen.result, chosen.time_zone, "" if chosen.up_to_date else outdated

@@ -76,7 +76,7 @@ class Monitor:
 
     @contextmanager
     def part(self, start: float, end: float, stage: str = "") -> Iterator[None]:
-        """Give the enclosed work the stretch from `start` to `end` of the enclosing part's progress."""
+        """Give the enclosed work the range from `start` to `end` of the enclosing part's progress."""
         self.pulse(stage)
         low, high = outer = self._span
         self._span = (low + (high - low) * start, low + (high - low) * end)

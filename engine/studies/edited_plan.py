@@ -1,4 +1,4 @@
-"""A plan in which the calendars of a few reps are made anew, and all others stay as they are."""
+"""A plan after an edit by hand: the calendars of a few reps are made anew, and all others stay as they are."""
 
 from dataclasses import replace
 
@@ -34,11 +34,13 @@ def with_new_calendars(simulator: Simulator, plan: Plan, reps: Ints, concerned: 
     for component, outcome in outcomes:
         simulator.book(ledger, component, outcome)
     reasons = np.where(reps[:, 0] == NONE, plan.assignments["reason"], "").tolist()
+    calendar, further = calendar_tables(simulator, outcomes) if plan.calendar else (None, {})
     edited = replace(
         plan,
         assignments=assignment_table(data, reps, reasons),
         workload=workload_table(data, reps[:, 0], ledger)[plan.workload.columns],  # A stored plan may have fewer.
-        calendar=plan.calendar and _spliced(plan, plan.calendar, calendar_tables(simulator, outcomes), concerned),
+        calendar=calendar and plan.calendar and _spliced(plan, plan.calendar, calendar, concerned),
+        reasons={**plan.reasons, **further},
     )
     return replace(edited, notes=tuple(notes_on(data, edited)))
 

@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 
 from engine.basics.arrays import Ints, Records
-from engine.basics.text import count
 from engine.calendars.decomposition import split_into_components
-from engine.calendars.plan_tables import shares_of_fair
 from engine.calendars.pricing import rep_indices
-from engine.calendars.simulator import money_spent, total_cost, work_hours
+from engine.calendars.simulator import money_spent, total_cost
 from engine.model.comparison import MEASURES, Comparison
+from engine.model.fairness import shares_of_fair, work_hours
 from engine.model.names import rep_names
 from engine.model.pay import note_on_fixed_costs
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.notes import on_comparisons
+from engine.notes.note import Note
 from engine.planning import simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
@@ -150,25 +151,25 @@ def by_rep(evaluator: Evaluator, ledgers: Records) -> pd.DataFrame:
     """Return each rep's mean figures, indexed by id."""
     data, team = evaluator.simulator.data, ledgers[:, :-1]
     figures = {name: team[name].mean(axis=0) for name in ("hours", "overtime_hours", "km", "missed_visits")}
-    figures |= {"share": shares_of_fair(data, work_hours(team).mean(axis=0))}
+    figures |= {"share": shares_of_fair(work_hours(team).mean(axis=0), data.basic_hours)}
     figures |= {"total": total_cost(team).mean(axis=0), "spent": money_spent(team).mean(axis=0)}
     return pd.DataFrame(figures, index=[rep.rep_id for rep in data.problem.reps])
 
 
-def _differences(old: Problem, new: Problem) -> Iterator[str]:
+def _differences(old: Problem, new: Problem) -> Iterator[Note]:
     """Say what else, besides the territories, the difference in cost comes from."""
     if len(old.reps) != len(new.reps):
-        yield f"The team goes from {len(old.reps):,} to {count(len(new.reps), 'rep')}. {note_on_fixed_costs(new)}"
+        yield on_comparisons.teams_differ(len(old.reps), len(new.reps), note_on_fixed_costs(new))
     if apart := {c.customer_id for c in old.customers} ^ {c.customer_id for c in new.customers}:
-        yield f"The work differs too: only one of the two scenarios has {count(len(apart), 'customer')}."
+        yield on_comparisons.customers_differ(len(apart))
     elif _work(old) != _work(new):
-        yield "The work differs too: the scenarios do not have the same visits."
+        yield on_comparisons.visits_differ()
     if rules := [name for name in _PRICED_RULES if getattr(old.settings, name) != getattr(new.settings, name)]:
-        yield f"The rules differ too ({', '.join(rules).replace('_', ' ')}), and each side is priced by its own."
+        yield on_comparisons.rules_differ(rules)
     if old.travel_source != new.travel_source:
-        yield f"The driving times differ too: {old.travel_source} before, {new.travel_source} after."
+        yield on_comparisons.roads_differ(old.travel_source, new.travel_source)
     if old.settings.horizon != new.settings.horizon:
-        yield "The horizons differ. Both scenarios are priced on that of the second."
+        yield on_comparisons.periods_differ()
 
 
 def _work(problem: Problem) -> set[object]:

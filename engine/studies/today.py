@@ -6,10 +6,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from engine.basics.arrays import NONE, Ints
-from engine.basics.text import count, first_few
 from engine.geometry.sphere import points_of
 from engine.model.errors import InputError
 from engine.model.problem import Problem
+from engine.notes import on_comparisons
+from engine.notes.note import Note
 from engine.territories.constraints.hard_rules import hard_rules_of, why_barred
 
 NEIGHBOURS = 10
@@ -47,17 +48,13 @@ def todays_reps(problem: Problem, proposed: Ints) -> Ints:
     return reps[:, None]
 
 
-def notes_on_today(problem: Problem) -> Iterator[str]:
+def notes_on_today(problem: Problem) -> Iterator[Note]:
     team = {rep.rep_id: rep for rep in problem.reps}
-    patched = "each is priced with the nearest of today's territories that may take it"
     if any(customer.stretched_from for customer in problem.customers):
-        yield "Both sides are priced on the stretched intervals, so the visits that these give up are not counted."
+        yield on_comparisons.both_sides_stretched()
     if new := sum(not customer.current_rep for customer in problem.customers):
-        yield f"Today has {count(new, 'customer')} without a rep; {patched}."
+        yield on_comparisons.without_rep_today(new)
     if left := [c.current_rep for c in problem.customers if c.current_rep and c.current_rep not in team]:
-        yield f"Today has {count(len(left), 'customer')} whose rep is not in the team ({first_few(left)}); {patched}."
+        yield on_comparisons.rep_left_today(len(left), dict.fromkeys(left))
     if barred := [c for c in problem.customers if c.current_rep in team and why_barred(c, team[c.current_rep])]:
-        yield (
-            f"Today's territories break the rules on skills or allowed reps for {count(len(barred), 'customer')} "
-            f"({first_few(c.customer_id for c in barred)}), and are priced as they are."
-        )
+        yield on_comparisons.today_breaks_rules([c.customer_id for c in barred])

@@ -11,6 +11,8 @@ from engine.calendars.pricing import rep_indices
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.notes import on_comparisons
+from engine.notes.note import Note
 from engine.planning import assign, schedule, simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
@@ -35,7 +37,7 @@ class TradeOff:
     territories: pd.DataFrame
     """One row a customer: customer_id, and the rep's id in each run, under the number of its row in `points`."""
     days: int
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def trade_off(
@@ -48,8 +50,8 @@ def trade_off(
     if not possible:
         raise InputError("\n".join(hard_rules_of(capped(problem, max(caps))).contradictions[:10]))
     notes = list(notes_on_today(problem))
-    if too_low := [f"{cap:.0%}" for cap in sorted(set(caps) - set(possible))]:
-        notes.append(f"Skills, allowed reps and groups force more moves than a limit of {' or '.join(too_low)} allows.")
+    if too_low := sorted(set(caps) - set(possible)):
+        notes.append(on_comparisons.limits_too_low(too_low))
 
     points, territories = [], {"customer_id": [customer.customer_id for customer in problem.customers]}
     with simulating(problem, workers, monitor) as simulator:

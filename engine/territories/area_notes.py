@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from engine.basics.arrays import NONE, Ints
-from engine.basics.text import count, first_few
 from engine.calendars.capacity import work_by_customer
 from engine.calendars.problem_data import ProblemData
+from engine.model.fairness import fair_shares
 from engine.model.problem import Problem
+from engine.notes import on_places
+from engine.notes.note import Note
 from engine.territories.constraints.hard_rules import hard_rules_of, unit_name
 from engine.territories.local_search.contiguity import neighbours, pieces
 
@@ -18,30 +20,25 @@ SCATTERED_KM = 150
 """An area with customers this far from its middle is probably two of one name."""
 
 
-def area_warnings(problem: Problem) -> Iterator[str]:
+def area_warnings(problem: Problem) -> Iterator[Note]:
     """Yield what is known before a run: areas that are too large for one rep, or that are not one place."""
     if not (rule := problem.settings.keep_together).column:
         return
     data = ProblemData(replace(problem, roads=None))
     if loose := [c.customer_id for c, area in zip(problem.customers, problem.areas, strict=True) if not area]:
-        yield f"In no area, for lack of a {rule.column}: {count(len(loose), 'customer')} ({first_few(loose)})."
+        yield on_places.in_no_area(loose, rule.column)
     unit_of, work = hard_rules_of(problem).unit_of, work_by_customer(data)
-    shares = np.bincount(unit_of, work) / max(
-        work.sum() * data.basic_hours.max() / max(data.basic_hours.sum(), 1e-9), 1e-9
-    )
-    large = [
-        u for u in np.argsort(-shares) if shares[u] > 1 + data.settings.balance.max_over and (unit_of == u).sum() > 1
-    ]
-    if large:
-        names = (f"{unit_name(problem, np.flatnonzero(unit_of == u))} ({shares[u]:.0%} of a fair share)" for u in large)
-        yield f"Too large for one rep: {first_few(names)}. Use more digits or a finer column."
+    shares = np.bincount(unit_of, work) / max(fair_shares(work, data.basic_hours).max(), 1e-9)
+    above = np.argsort(-shares)[: np.count_nonzero(data.settings.balance.hours.beyond(shares) > 0)]
+    if large := [u for u in above if (unit_of == u).sum() > 1]:
+        yield on_places.areas_too_large((unit_name(problem, np.flatnonzero(unit_of == u)), shares[u]) for u in large)
     points = pd.DataFrame(data.points).groupby(list(problem.areas))
     km = pd.Series(np.linalg.norm(data.points - points.transform("median"), axis=1)).groupby(list(problem.areas)).max()
     if not rule.digits and (far := [area for area in km.index[km > max(SCATTERED_KM, 5 * km.median())] if area]):
-        yield f"These areas have customers far apart, and may be namesakes: {first_few(far)}. Tell them apart."
+        yield on_places.areas_scattered(far)
 
 
-def notes_on_areas(data: ProblemData, rep_of: Ints) -> Iterator[str]:
+def notes_on_areas(data: ProblemData, rep_of: Ints) -> Iterator[Note]:
     """Yield the warnings, and name the areas that are split and the territories that are in pieces."""
     problem = data.problem
     yield from area_warnings(problem)
@@ -49,7 +46,7 @@ def notes_on_areas(data: ProblemData, rep_of: Ints) -> Iterator[str]:
         return
     reps = pd.Series(rep_of).groupby(list(problem.areas)).nunique()
     if split := [area for area in reps.index[reps > 1] if area]:
-        yield f"These areas are split among reps: {first_few(split)}."
+        yield on_places.areas_split(split)
         return
     unit_of = pd.factorize(pd.MultiIndex.from_arrays([hard_rules_of(problem).unit_of, rep_of]))[0]
     owners = np.zeros(unit_of.max() + 1, np.int32)
@@ -57,5 +54,4 @@ def notes_on_areas(data: ProblemData, rep_of: Ints) -> Iterator[str]:
     labels = pieces(neighbours(data.points, unit_of), owners)
     parts = pd.Series(labels).groupby(owners).nunique().drop(NONE, errors="ignore")
     if len(broken := parts[parts > 1]):
-        who = first_few(f"{problem.reps[q].rep_id} ({parts[q]} pieces)" for q in broken.index)
-        yield f"These territories are not in one piece: {who}."
+        yield on_places.territories_in_pieces((problem.reps[q].rep_id, parts[q]) for q in broken.index)

@@ -16,9 +16,10 @@ from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records, me
 from engine.calendars.capacity import visit_hours
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.problem_data import ProblemData
-from engine.calendars.simulator import Simulator, total_cost, work_hours
+from engine.calendars.simulator import Simulator, total_cost
 from engine.calendars.solving import within_reach
 from engine.geometry.bisection import bisect
+from engine.model.fairness import work_hours
 from engine.model.problem import Problem
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap

@@ -1,16 +1,20 @@
 """What a rule costs: territories are searched again without it, and both are priced on futures that neither saw."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.basics.arrays import Ints
-from engine.basics.text import count, money, roughly
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
+from engine.calendars.pricing import rep_indices
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import SearchBudget
 from engine.calendars.simulator import Simulator, money_spent
 from engine.model.gain import DAYS_PER_YEAR
+from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.notes import on_rules
+from engine.notes.note import Note
 from engine.territories.constraints.units import find_units
 from engine.territories.context import SearchContext
 from engine.territories.methods.by_name import find_territories
@@ -22,17 +26,22 @@ NOISE = 0.002
 """Two searches under the same rules differ by about this part of the money spent."""
 
 
-def relaxations(problem: Problem) -> dict[str, Problem]:
-    """Return the problem without each rule whose cost is shown, by what the rule does."""
-    found = {}
-    if any(problem.areas):
-        found["Keeping each area with one rep"] = problem.with_settings(keep_together={"column": ""})
-    if columns := problem.settings.balance.columns:
-        found[f"Balancing {' and '.join(columns)}"] = problem.with_settings(balance={"columns": {}})
-    return found
+def relaxations(problem: Problem) -> list[Problem]:
+    """Return the problem without each rule whose cost is shown: whole areas, and bands on other measures than hours."""
+    found = [problem.with_settings(keep_together={"column": ""})] if any(problem.areas) else []
+    return found + ([problem.with_settings(balance={"columns": {}})] if problem.settings.balance.columns else [])
 
 
-def note_on_cost(rule: str, simulator: Simulator, reps: Ints, relaxed: Problem) -> str:
+def notes_on_rule_costs(simulator: Simulator, plan: Plan) -> Iterator[Note]:
+    """Price each such rule of the simulator's problem, unless the planner is in a hurry."""
+    relaxed = [] if simulator.monitor.hurried else relaxations(simulator.data.problem)
+    for number, problem in enumerate(relaxed):
+        with simulator.monitor.part(number / len(relaxed), (number + 1) / len(relaxed)):
+            note = _note_on_cost(simulator, rep_indices(simulator.data, plan.assignments), problem)
+        yield note
+
+
+def _note_on_cost(simulator: Simulator, reps: Ints, relaxed: Problem) -> Note:
     """Compare [customer, k] -> rep with territories for the `relaxed` problem."""
     monitor, settings = simulator.monitor, relaxed.settings
     free = replace(simulator, data=ProblemData(relaxed, monitor.aside))
@@ -45,9 +54,7 @@ def note_on_cost(rule: str, simulator: Simulator, reps: Ints, relaxed: Problem) 
     spent, without = (float(money_spent(ledgers).sum()) / FUTURES for ledgers in (kept, lifted))
     lost = float(lifted["visits"].sum() - kept["visits"].sum()) / FUTURES
     yearly = DAYS_PER_YEAR / settings.horizon.days
-    extra = money(roughly((spent - without) * yearly), settings.costs.currency)
-    price = f"costs about {extra} a year, or {spent / without - 1:.1%} of the money spent" if without else ""
-    if spent - without <= NOISE * without:
-        price = "costs no money that can be told from chance"
-    service = f" It also loses about {count(roughly(lost * yearly), 'visit')} a year." * (lost >= 1)
-    return f"{rule} {price}, against one search without that rule.{service}"
+    extra = (spent - without) * yearly if spent - without > NOISE * without else None
+    balanced = [name for name in simulator.data.settings.balance.columns if name not in settings.balance.columns]
+    part = spent / without - 1 if without else None
+    return on_rules.cost_of_a_rule(balanced, extra, part, settings.costs.currency, lost * yearly * (lost >= 1))

@@ -11,10 +11,11 @@ from scipy.spatial import KDTree
 from engine.atlas import land
 from engine.atlas.towns import larger_towns
 from engine.basics.arrays import NONE, Floats, Indices, Ints
-from engine.basics.text import count, first_few
 from engine.geometry.sphere import to_space
 from engine.model.problem import Problem
 from engine.model.settings import IslandRule, Settings
+from engine.notes import on_places
+from engine.notes.note import Note
 
 BRIDGED_KM = 1.5
 """Water that is narrower than this is taken to have a bridge, unless told otherwise. The coasts are no more exact."""
@@ -103,7 +104,7 @@ def _holding(shapes: land.Shapes, positions: Floats) -> Indices:
     found[point] = shape
     if len(wet := np.flatnonzero(found == NONE)) and len(shapes):
         margin = OFFSHORE_KM / 40  # Degrees of longitude, up to 69° north.
-        near = np.unique(shapely.STRtree(shapes).query(shapely.buffer(points[wet], margin, 1))[1])
+        near = np.unique(shapely.STRtree(shapes).query(shapely.buffer(points[wet], margin, quad_segs=1))[1])
         coasts = [_coast(shapes[k]) for k in near]
         if coasts:
             km, nearest = KDTree(np.vstack(coasts)).query(to_space(*positions[wet].T))
@@ -136,31 +137,26 @@ def open_questions(problem: Problem) -> list[int]:
     ]
 
 
-def island_warning(problem: Problem) -> str:
+def island_warning(problem: Problem) -> Note | None:
     """Tell of the water that reps would drive across."""
     if not (unanswered := open_questions(problem)):
-        return ""
+        return None
     sea = archipelago(problem)
     lands, homes = np.split(sea.of(places_of(problem)), [len(problem.customers)])
     islands = (sea.lands[k] for k in unanswered)
-    gaps = (f"{each.name} ({each.water_km:,.0f} km from {sea.lands[each.beyond].name})" for each in islands)
+    gaps = ((each.name, each.water_km, sea.lands[each.beyond].name) for each in islands)
     cut_off = _across(sea, problem.settings)[np.ix_(lands, np.unique(homes))].all(axis=1)
-    names = first_few((problem.customers[c].customer_id for c in np.flatnonzero(cut_off)), 10)
-    return (
-        f"Across water from every rep's home: {count(cut_off.sum(), 'customer')} ({names}). " * bool(names)
-        + f"Reps drive straight across the sea until you say how to reach {first_few(gaps)}."
-    )
+    return on_places.islands_unanswered(gaps, [problem.customers[c].customer_id for c in np.flatnonzero(cut_off)])
 
 
-def how_to_answer(problem: Problem) -> str:
-    lat, lon = archipelago(problem).lands[open_questions(problem)[0]].at
-    return (
-        "Answer on the Team page, or in the settings file with a table [[islands]] for each, such as "
-        f'at = [{lat}, {lon}] and way = "bridge", "none", or "crossing" with minutes and cost.'
-    )
+def island_advice(problem: Problem) -> Note | None:
+    """Like `island_warning`, with the way to answer in a settings file."""
+    if not (warning := island_warning(problem)):
+        return None
+    return on_places.islands_to_be_set(warning, *archipelago(problem).lands[open_questions(problem)[0]].at)
 
 
-def notes_on_islands(problem: Problem, rep_of: Ints) -> Iterator[str]:
+def notes_on_islands(problem: Problem, rep_of: Ints) -> Iterator[Note]:
     """Name the reps who drive across water of which nothing was said. `rep_of` is each customer's rep, or NONE."""
     if not open_questions(problem):
         return
@@ -168,12 +164,8 @@ def notes_on_islands(problem: Problem, rep_of: Ints) -> Iterator[str]:
     lands, homes = np.split(sea.of(places_of(problem)), [len(problem.customers)])
     wet = (rep_of != NONE) & _across(sea, problem.settings)[lands, homes[rep_of]]
     if wet.any():
-        who = first_few(problem.reps[q].rep_id for q in np.unique(rep_of[wet]))
-        yield (
-            f"This plan has {who} drive across the sea to {count(wet.sum(), 'customer')} "
-            f"({first_few(problem.customers[c].customer_id for c in np.flatnonzero(wet))}). "
-            "Say for each island whether it has a bridge, a crossing or neither, and run again."
-        )
+        reps = (problem.reps[q].rep_id for q in np.unique(rep_of[wet]))
+        yield on_places.drives_across_the_sea(reps, [problem.customers[c].customer_id for c in np.flatnonzero(wet)])
 
 
 def way_between(sea: Archipelago, start: int, end: int) -> list[tuple[int, bool]]:

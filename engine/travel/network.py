@@ -11,6 +11,8 @@ import numpy as np
 from engine.installation.resources import cache_root
 from engine.model.roads import LegFinder, Place, Roads
 from engine.model.settings import Travel
+from engine.notes import on_places
+from engine.notes.note import Note
 from engine.travel.osrm import Osrm, Positions
 from engine.travel.tile_cache import TileCache
 
@@ -61,13 +63,13 @@ class Network:
         return path
 
 
-def choose_roads(matrices: Roads | None, network: Network | None, travel: Travel) -> tuple[Roads | None, list[str]]:
+def choose_roads(matrices: Roads | None, network: Network | None, travel: Travel) -> tuple[Roads | None, list[Note]]:
     """Return the source that a problem uses, and notes on one that it passes over."""
     if network is None:
         return matrices, []
     if not travel.use_network:
-        return matrices, [f"The rules turn off {network.name} (use_network in [travel])."]
-    return (matrices, [f"The uploaded matrices take the place of {network.name}."]) if matrices else (network, [])
+        return matrices, [on_places.network_turned_off(network.name)]
+    return (matrices, [on_places.matrices_replace_network(network.name)]) if matrices else (network, [])
 
 
 def network_behind(roads: Roads | None) -> Network | None:

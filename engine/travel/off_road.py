@@ -9,13 +9,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from engine.basics.arrays import Floats, Records
-from engine.basics.text import first_few
 from engine.model.roads import LegFinder, Legs, Place, Roads
 from engine.model.settings import Travel
+from engine.notes import on_places, why_not
+from engine.notes.note import Note
 from engine.travel.network import network_behind
 from engine.travel.straight import straight_legs
-
-NAMED_IN_NOTES = 20
 
 
 @dataclass(frozen=True)
@@ -90,19 +89,18 @@ class OffRoadCheck:
         closed = self._stranded(routes)
         routes["opens"][closed], routes["closes"][closed] = 0, -1
 
-    def why_left_out(self, customer: int, routes: Records) -> str:
+    def why_left_out(self, customer: int, routes: Records) -> Note | None:
         """Say so if the planner's choice keeps all of `routes` from the customer."""
         if self.leaves_out and customer in self.faults:
-            return f"it is left out as off the roads ({self.faults[customer]})"
-        return "its rep's home is left out as off the roads" if routes.size and self._stranded(routes).all() else ""
+            return why_not.customer_left_out(self.faults[customer])
+        return why_not.home_left_out() if routes.size and self._stranded(routes).all() else None
 
-    def notes(self) -> Iterator[str]:
-        fate = "left out" if self.leaves_out else "reached on estimated straight lines"
-        for depot, who in ((False, "Customers"), (True, "Homes and depots")):
+    def notes(self) -> Iterator[Note]:
+        for depot in (False, True):
             if names := [self.places[p].key for p in self.faults if self.places[p].depot == depot]:
-                yield f"{who} that are off the roads, and so {fate}: {first_few(names, NAMED_IN_NOTES)}."
+                yield on_places.off_the_roads(names, depot, self.leaves_out)
         if 2 * len(self.faults) > len(self.places):
-            yield "Most places are off the roads. Check that the map covers the area, and that lat and lon are right."
+            yield on_places.mostly_off_the_roads()
 
     def _stranded(self, routes: Records) -> NDArray[np.bool_]:
         if not (self.leaves_out and self.faults):

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from engine.basics.text import first_few
 from engine.geometry.sphere import points_of
 from engine.model.nights import may_stay_away
 from engine.model.people import Rep
 from engine.model.problem import Problem
 from engine.model.settings import Labour
 from engine.model.times.hours_text import parse_hours
+from engine.notes import on_places
+from engine.notes.note import Note
 from engine.travel.islands import places_of
 
 
@@ -46,13 +47,7 @@ def _longest_day(rep: Rep, labour: Labour) -> float:
     return min(shift, most * 60) if labour.commute_counts else shift
 
 
-def reach_warning(beyond: pd.DataFrame, problem: Problem) -> str:
+def reach_warning(beyond: pd.DataFrame, problem: Problem) -> Note:
     nights = any(may_stay_away(rep, problem.settings) for rep in problem.reps)
-    return (
-        f"No {'trip' if nights else 'day trip'} can reach {len(beyond):,} of the {len(problem.customers):,} customers "
-        f"({first_few(beyond['customer_id'])}): the way there{'' if nights else ' and back'} and the visit take longer "
-        "than any rep's day"
-        f"{', or there is no crossing' * any(rule.way == 'none' for rule in problem.settings.islands)}. "
-        "They will get no rep, and the run may find more. Add reps who live nearer, or allow longer days"
-        f"{'' if nights else ' or nights away'}."
-    )
+    closed = any(rule.way == "none" for rule in problem.settings.islands)
+    return on_places.out_of_reach(beyond["customer_id"].tolist(), len(problem.customers), nights, closed)

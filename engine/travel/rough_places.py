@@ -12,9 +12,10 @@ from scipy.special import ndtri
 
 from engine.atlas.towns import towns_at
 from engine.basics.arrays import Floats
-from engine.basics.text import count
 from engine.geometry.sphere import EARTH_RADIUS_KM
 from engine.model.people import Customer
+from engine.notes import on_places
+from engine.notes.note import Note
 
 SPREAD_KM = 0.4, 0.003, 5.0
 """The standard deviation of a town's customers along each axis: the least, that for the square root of one
@@ -48,10 +49,6 @@ def scattered(customers: Sequence[Customer], points: Floats) -> Floats:
     return moved
 
 
-def note_on_rough_places(customers: Sequence[Customer]) -> str:
-    if not (rough := sum(customer.is_rough for customer in customers)):
-        return ""
-    return (
-        f"Only the town or postcode is known for {count(rough, 'customer')}. The drives within each such area, "
-        "and the order of its stops, are estimates."
-    )
+def note_on_rough_places(customers: Sequence[Customer]) -> Note | None:
+    rough = sum(customer.is_rough for customer in customers)
+    return on_places.rough_places(rough) if rough else None

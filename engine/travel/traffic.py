@@ -35,12 +35,12 @@ def zone_table(
         active = tuple(zone for zone, when in zip(traffic, days, strict=True) if day in when)
         if active not in starts:
             starts[active] = len(rows)
-            rows += _stretches(active, layers)
+            rows += _parts_of_the_day(active, layers)
         first.append(starts[active])
     return np.array(rows, ZONE), np.array(first, np.int32)
 
 
-def _stretches(zones: Sequence[TrafficZone], layers: Sequence[str]) -> list[tuple[int, float, float, float]]:
+def _parts_of_the_day(zones: Sequence[TrafficZone], layers: Sequence[str]) -> list[tuple[int, float, float, float]]:
     edges = sorted({-math.inf, math.inf, *(edge for zone in zones for edge in zone.minutes())})
     rows = []
     for since, until in pairwise(edges):

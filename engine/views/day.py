@@ -1,4 +1,4 @@
-"""One rep's day, as stops and as stretches of time."""
+"""One rep's day, as stops and as activities."""
 
 from datetime import date
 
@@ -33,10 +33,10 @@ def day_stops(problem: Problem, calendar: Calendar, rep_id: str, day: date) -> p
     )
 
 
-def stretches(stops: pd.DataFrame) -> pd.DataFrame:
+def activities(stops: pd.DataFrame) -> pd.DataFrame:
     """Cut `day_stops` into rows of (row of the stop, activity, start, end), in minutes after midnight.
 
-    The activities Driving, Waiting, Visit and Break tile the trip. Open marks a customer's opening hours.
+    The activities Driving, Waiting, Visit and Break tile the route. Open marks a customer's opening hours.
     """
     rows = []
     left = None

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from engine.basics.text import gap_in_words
 from engine.model.names import rep_names
 from engine.model.plan import Plan
-from engine.model.rhythms import gap_in_words
 
 
 def measure_label(name: str) -> str:

@@ -27,7 +27,7 @@ def nights_of(problem: Problem, calendar: Calendar) -> pd.DataFrame:
     return nights.assign(town=lodging_towns(problem, ends["customer_id"]))
 
 
-def long_trips(problem: Problem, calendar: Calendar) -> pd.DataFrame:
+def trips_of(problem: Problem, calendar: Calendar) -> pd.DataFrame:
     """Return a row for each trip of several days: rep_id, first_day, last_day, nights, towns, visits, km, hours."""
     days = calendar.trips.merge(nights_of(problem, calendar)[["rep_id", "date", "town"]], how="left")
     days = days.sort_values(["rep_id", "date"], kind="stable")

@@ -30,10 +30,10 @@ def week_of(problem: Problem, day: date) -> int:
     return ((day - start).days + start.weekday()) // 7
 
 
-def week_grid(problem: Problem, trips: pd.DataFrame) -> list[list[date | None]]:
+def week_grid(problem: Problem, routes: pd.DataFrame) -> list[list[date | None]]:
     """Return the horizon's dates week by week, with None outside it. Weekends show only if they are worked."""
     dates = problem.settings.horizon.dates()
-    weekdays = sorted({*range(5), *trips["date"].dt.day_of_week})
+    weekdays = sorted({*range(5), *routes["date"].dt.day_of_week})
     monday = dates[0] - timedelta(dates[0].weekday())
     weeks = (
         [monday + timedelta(7 * week + day) for day in weekdays] for week in range(week_of(problem, dates[-1]) + 1)

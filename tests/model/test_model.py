@@ -20,7 +20,7 @@ def test_days_name_weekdays_dates_and_stretches():
         (lambda: parse_days("2027-05-05..2027-05-01"), "ends before it begins"),
         (lambda: customer("A", interval_days=0), "interval_days must be between 1"),
         (lambda: customer("A", visit_minutes=float("nan")), "visit_minutes"),
-        (lambda: rep("R", hours="08:00-12:00,13:00-17:00"), "one stretch a day"),
+        (lambda: rep("R", hours="08:00-12:00,13:00-17:00"), "one shift a day"),
         (lambda: problem_of([customer("A"), customer("A")], [rep("R")]), "more than once: A"),
         (lambda: problem_of([customer("A", penalty_curve="steep")], [rep("R")]), "steep"),
         (lambda: problem_of([customer("A")], []), "no reps"),

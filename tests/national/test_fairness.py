@@ -8,7 +8,6 @@ import pytest
 
 import engine
 from engine.files.settings_file import read_settings, write_settings
-from engine.model.amounts import NotAnAmount, parse_amounts
 from engine.territories.constraints.confinement import even_levels
 from tests.problems import customer, problem_of, rep, town
 
@@ -23,34 +22,6 @@ def with_column(problem, header, cell):
 def rich_east(factor=3, **settings):
     problem = with_column(problem_of(town(1, 180), TEAM), "Umsatz", lambda c: 1000 * (factor if c.lon > 21.05 else 1))
     return problem.with_settings(**settings)
-
-
-@pytest.mark.parametrize(
-    ("texts", "amounts"),
-    [
-        (["€ 1.234,50", "1.000 €", "", "12", "n/a"], [1234.5, 1000, 0, 12, 0]),
-        (["$12,000", "$950", "($300)", "-$1,200.25"], [12000, 950, -300, -1200.25]),
-        (["1 250 zł", "3,5 tys. PLN", "1,2 mln", "800,-"], [1250, 3500, 1.2e6, 800]),
-        (["1.234", "2.5", "1.5e+06"], [1.234, 2.5, 1.5e6]),
-        (["CHF 1'200.50", "12,34,567", "0.125"], [1200.5, 1234567, 0.125]),
-    ],
-)
-def test_amounts_are_read_as_people_write_them(texts, amounts):
-    assert parse_amounts(texts).tolist() == amounts
-
-
-@pytest.mark.parametrize("second", ["high", "£5", "1.2.3", "10-20", "5%", "inf"])
-def test_a_cell_that_is_no_amount_is_refused(second):
-    with pytest.raises(NotAnAmount) as refusal:
-        parse_amounts(["€4", second])
-    assert refusal.value.position == 1
-
-
-def test_the_refusal_names_file_row_and_column(tmp_path):
-    (file := tmp_path / "shops.csv").write_text("lat,lon,Sales\n52,21,100\n52.1,21,lots\n")
-    assert engine.load(file, rep_count=1).measures == []
-    with pytest.raises(engine.InputError, match=r"shops.csv.*row 3.*Sales.*lots.*Write a number"):
-        engine.load(file, rep_count=1, settings=engine.Settings(balance={"columns": {"sales": 0.1}}))
 
 
 def test_revenue_is_shown_unbalanced_and_evened_out_when_asked():

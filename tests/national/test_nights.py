@@ -18,7 +18,7 @@ from engine.model.pins import Pin, patterns_of
 from engine.model.times.days import Weekdays, parse_days
 from engine.studies.day_moves import move_days
 from engine.travel.reach import out_of_reach
-from engine.views.trips import long_trips
+from engine.views.trips import trips_of
 from tests.problems import MONDAY, CrookedRoads, customer, problem_of, rep
 from tests.reference import replay
 
@@ -75,7 +75,7 @@ def test_the_cap_on_nights_is_used_up_and_kept(rules):
 def test_nights_a_year_that_no_plan_can_use_are_warned_of(rules, own, words):
     problem = far_town(days=28, overnight=rules, reps=[rep("A", max_nights_year=own)])
     assert words in unused_night_terms(problem.settings, problem.reps)
-    assert unused_night_terms(far_town(days=56).settings, problem.reps) == ""
+    assert unused_night_terms(far_town(days=56).settings, problem.reps) is None
 
 
 @pytest.mark.parametrize("weeks", [0, 2])
@@ -112,7 +112,7 @@ def test_a_move_to_another_day_keeps_the_trip_of_the_others():
 def test_the_hand_outs_show_the_trip():
     problem = far_town(cycle={"weeks": 1})
     plan = engine.assign(replace(problem, customers=tuple(replace(c, town="Far <b>") for c in problem.customers)))
-    (trip,) = long_trips(plan.problem, plan.calendar).to_dict("records")
+    (trip,) = trips_of(plan.problem, plan.calendar).to_dict("records")
     assert (trip["nights"], trip["towns"], trip["visits"]) == (1, "Far <b>", 16)
     assert trip["last_day"] - trip["first_day"] == timedelta(1)
     events = icalendar.Calendar.from_ical(ZipFile(io.BytesIO(calendars_zip(plan))).read("A.ics")).events

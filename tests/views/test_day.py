@@ -7,7 +7,7 @@ from engine.model.people import Customer, Rep
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
 from engine.model.times.hours_text import parse_hours
-from engine.views.day import day_stops, stretches
+from engine.views.day import activities, day_stops
 
 MONDAY = date(2027, 2, 1)
 
@@ -35,7 +35,7 @@ def test_only_visits_are_numbered():
 
 
 def test_activities_fill_the_trip_and_opening_hours_lie_behind_them():
-    parts = stretches(monday())
+    parts = activities(monday())
     minutes = (parts["end"] - parts["start"]).groupby(parts["activity"]).sum().to_dict()
     assert minutes == {"Driving": 50, "Waiting": 20, "Visit": 60, "Break": 30, "Open": 180 + 1440}
 

@@ -35,20 +35,20 @@ def _named(text: str, language: Language) -> Weekdays | None:
     text = re.sub(r"-(?=feira)", " ", fold(text))
     text = re.sub(r"\b([2-6])a\b", lambda day: ("seg", "ter", "qua", "qui", "sex")[int(day[1]) - 2], text)  # 2ª feira
     words = re.findall(r"\w+|-", text)
-    # `Mo-We-Fr` is a list, and `Mo-Fr` a stretch.
+    # `Mo-We-Fr` is a list, and `Mo-Fr` a range.
     words = [word for word in words if word != "-"] if re.search(r"-\W*\w+\W*-", text) else words
     days: list[int] = []
-    stretching = False
+    ranging = False
     for word in words:
         if word in language.days:
             day = language.days[word]
-            days += [(days[-1] + k) % 7 for k in range((day - days[-1]) % 7 + 1)] if stretching else [day]
-            stretching = False
+            days += [(days[-1] + k) % 7 for k in range((day - days[-1]) % 7 + 1)] if ranging else [day]
+            ranging = False
         elif days and (word == "-" or word in language.until):
-            stretching = True
+            ranging = True
         elif word not in language.fillers | _FILLERS:
             return None
-    return None if stretching else Weekdays(days)
+    return None if ranging else Weekdays(days)
 
 
 def settle_visit_days(style: Style, header: str, texts: Sequence[str]) -> Style:

@@ -37,7 +37,7 @@ def _clock(text: str) -> _Clock:
 
 
 def windows_of(pairs: Sequence[tuple[str, str]]) -> list[Window]:
-    """Read one day's stretches, or raise ValueError. Without a sign of the 24-hour clock, 9-5 ends in the afternoon."""
+    """Read one day's windows, or raise ValueError. Without a sign of the 24-hour clock, 9-5 ends in the afternoon."""
     clocks = [(_clock(first), _clock(last)) for first, last in pairs]
     literal = any(clock.literal and not clock.half for pair in clocks for clock in pair)
     windows: list[Window] = []

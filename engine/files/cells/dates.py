@@ -11,6 +11,7 @@ from engine.files.cells.style import Ambiguous, Style
 from engine.files.cells.weekdays import LANGUAGES
 from engine.model.errors import InputError
 from engine.model.times.days import WEEKDAYS, Days, parse_days
+from engine.notes import on_cells
 
 _MONTHS = (
     "january styczeń stycznia januar jänner enero janeiro janvier",
@@ -117,13 +118,9 @@ def settle_dates(style: Style, header: str, texts: Sequence[str]) -> Style:
     }
     converted = [int(found[1]) for text in texts if (found := re.match(r"\d{4}-\d\d-(\d\d)", text))]
     if len(converted) > 1 and pairs and max(converted) <= 12 < min(map(max, pairs)):
-        doubt = (
-            "Only the dates that could have day or month first are real dates here. A spreadsheet set to another "
-            "country does that, and swaps their day and month. Import the original again, with this column as text."
-        )
-        style = replace(style, doubt=doubt)
+        style = replace(style, doubts=(on_cells.dates_half_converted(),))
     if len(orders := [order for order, seen in shown.items() if seen]) == 1:
-        return replace(style, date_order=orders[0], assumed=f"Dates are read {orders[0]}, as the file shows.")
+        return replace(style, date_order=orders[0], assumed=on_cells.date_order_shown(orders[0]))
     return style
 
 
@@ -133,7 +130,7 @@ def _month_word(start: re.Match[str]) -> str:
 
 
 def parse_days_off(text: str, style: Style) -> Days:
-    """Read a list of weekdays, dates and stretches of either."""
+    """Read a list of weekdays, dates and ranges of either."""
     text = re.sub(r"\b(from|od|vom|von|del|desde|du) (?=\d)", "", fold(text))
     text = _SHARED_END.sub(lambda start: f"{start[1]} {_month_word(start)} {start[5]}..", text)
     parts = [] if text == "0" else _BETWEEN.split(text)

@@ -11,6 +11,7 @@ from engine.files.cells.style import Ambiguous, Style
 from engine.files.cells.time_units import MINUTES_IN, SHORT_UNITS, duration_unit_in
 from engine.model.errors import InputError
 from engine.model.times.hours import MINUTES_PER_DAY
+from engine.notes import on_cells
 
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?(?: ?([a-z]+)\.?)?")
 _NO_MEANING = re.compile(
@@ -80,10 +81,10 @@ def settle_duration(style: Style, header: str, texts: Sequence[str]) -> Style:
     bare = [number for text in texts if (number := plain_number(text)) is not None and number > 0]
     unit = duration_unit_in(header) or style.duration_unit
     if bare and unit in (None, "minutes") and min(bare) < _LONGEST_EXCEL_TIME:
-        told = "Small fractions are taken to be Excel times, which count in days."
+        told = on_cells.excel_times()
         if max(bare) < 1 / 3:
             return replace(style, duration_unit="days", assumed=told)
         style = replace(style, assumed=told)
     if unit is None and (not bare or _USUAL_MINUTES[0] < median(bare) < _USUAL_MINUTES[1]):
-        return replace(style, duration_unit="minutes", assumed="The numbers are taken to be minutes." * bool(bare))
+        return replace(style, duration_unit="minutes", assumed=on_cells.unit_assumed("minutes") if bare else None)
     return replace(style, duration_unit=unit)

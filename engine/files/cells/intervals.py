@@ -11,6 +11,7 @@ from engine.files.cells.style import Ambiguous, Style, UnknownClass
 from engine.files.cells.time_units import ADVERBS, DAYS_IN, LONG_UNITS, PER, interval_unit_in
 from engine.files.mapping.vocabulary import FREQUENCY_WORDS
 from engine.model.errors import InputError
+from engine.notes import on_cells
 
 _PHRASES = {
     "2 weeks": "fortnightly fortnight biweekly dwutygodniowo quincenal quincenalmente quincena quinzenal "
@@ -139,7 +140,7 @@ def settle_interval(style: Style, header: str, texts: Sequence[str]) -> Style:
         return replace(style, interval_unit=unit)
     bare = [number for text in texts if (number := plain_number(text)) is not None and number > 0]
     if style.interval_unit is None and bare and not counts and all(n % 7 == 0 or n % 30 == 0 for n in bare):
-        return replace(style, interval_unit="days", assumed="The numbers are taken to be days.")
+        return replace(style, interval_unit="days", assumed=on_cells.unit_assumed("days"))
     return style
 
 

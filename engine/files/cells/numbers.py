@@ -11,7 +11,8 @@ from engine.files.cells.time_units import SHORT_UNITS
 from engine.model.errors import InputError
 
 _SIMPLE = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
-_GROUPED = re.compile(r"([-+]?[1-9]\d{,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
+_GROUPED = re.compile(r"([-+]?[1-9]\d{,2}([., '])(?:\d{2,3}\2)*\d{3})(?:(?!\2)[.,](\d+))?", re.ASCII)
+"""Groups of two digits are India's lakhs and crores."""
 TWO_READINGS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _CURRENCY = re.compile(r"r\$|[€$£]|(?<![a-z])(zl|pln|eur|usd|gbp|chf|brl)\b|,-|(/ ?|per )(hr?|hour|godz|std|km)\.?$")
 

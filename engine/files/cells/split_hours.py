@@ -1,6 +1,6 @@
 """Hours that are spread over columns: one for each weekday, opening and closing times, or both.
 
-`weekdays` stands for Monday to Friday, and a name that ends in `_2` for a second stretch, as after lunch.
+`weekdays` stands for Monday to Friday, and a name that ends in `_2` for a second window, as after lunch.
 """
 
 import re
@@ -18,8 +18,8 @@ from engine.model.times.days import WEEKDAYS
 SECOND = "_2"
 WORKING_WEEK = "weekdays"
 BY_WEEKDAY = tuple(
-    day + edge + stretch
-    for stretch in ("", SECOND)
+    day + edge + window
+    for window in ("", SECOND)
     for edge in ("", "_opens", "_closes")
     for day in (*DAY_NAMES, WORKING_WEEK)
 )
@@ -37,7 +37,7 @@ class FaultyPart(InputError):
 
 
 def is_a_time(part: str) -> bool:
-    """Whether one of `PARTS` holds one end of a stretch."""
+    """Whether one of `PARTS` holds one end of a window."""
     return part.removesuffix(SECOND).endswith(("opens", "closes"))
 
 
@@ -53,18 +53,18 @@ def joined_hours(cells: Mapping[str, str], literal: bool) -> str:
     `literal` says that the columns of times show a 24-hour clock.
     """
 
-    def stretch(day: str, which: str) -> str:
+    def window(day: str, which: str) -> str:
         names = [f"{day}_{edge}{which}".lstrip("_") for edge in ("opens", "closes")]
         ends = [tidy_clock(cells[name], literal) for name in names if cells.get(name)]
         in_words = len(set(ends)) == 1 and not re.fullmatch(r"[\d:.]+", ends[0])  # Both say "closed", or "24h".
         return cells.get(day + which) or _checked(ends[0] if in_words else "-".join(ends), names[0])
 
-    def stretches(day: str) -> str:
-        both = stretch(day, ""), stretch(day, SECOND)
+    def windows(day: str) -> str:
+        both = window(day, ""), window(day, SECOND)
         return ", ".join(text for text in both if re.search("[1-9]", text)) or both[0] or both[1]
 
-    usual = stretches("")
-    days = {day: stretches(day) or stretches(WORKING_WEEK) * (number < 5) for number, day in enumerate(DAY_NAMES)}
+    usual = windows("")
+    days = {day: windows(day) or windows(WORKING_WEEK) * (number < 5) for number, day in enumerate(DAY_NAMES)}
     if not any(days.values()):
         return _checked(f"{cells.get('open_days', '')} {usual}".strip(), "open_days")
     # Among real hours, 0:00-0:00 and a cross stand for closed. Among ticks, a cross is a tick.

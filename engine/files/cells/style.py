@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from engine.model.errors import InputError
 from engine.model.reading import VisitClass
+from engine.notes.note import Note
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,9 +23,9 @@ class Style:
     """Which of `LANGUAGES` names the weekdays."""
     classes: Mapping[str, VisitClass] = field(default_factory=dict)
     """By folded name."""
-    assumed: str = ""
+    assumed: Note | None = None
     """What was taken for granted, for the planner."""
-    doubt: str = ""
+    doubts: tuple[Note, ...] = ()
     """What the planner is warned of."""
 
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import groupby, takewhile
 from typing import NamedTuple
 
-from engine.basics.text import first_few, fold
+from engine.basics.text import fold
 from engine.files.cells.clocks import CLOCK, Window, format_window, windows_of
 from engine.files.cells.plain import BY_APPOINTMENT
 from engine.files.cells.style import Style
@@ -18,6 +18,7 @@ from engine.model.errors import InputError
 from engine.model.times.days import WEEKDAYS
 from engine.model.times.hours import Hours, require_one_shift
 from engine.model.times.hours_text import MONTHS, parse_hours
+from engine.notes import on_cells
 
 _CLOSED = r"\b(off|closed?|nieczynn[aey]|zamkniete|wolne|geschlossen|ruhetage?|cerrado|fechado|encerrado|fermee?)\b"
 _PHRASES = {
@@ -95,11 +96,11 @@ def parse_shifts(text: str, style: Style) -> Hours:
 
 def settle_hours(style: Style, header: str, texts: Sequence[str]) -> Style:
     doubts = []
-    if undated := first_few((repr(text) for text in texts if _UNDATED.search(text)), 3):
-        doubts.append(f"The rules for school holidays and Easter are skipped in {undated}. Give their dates instead.")
-    if buried := first_few((repr(text) for text in texts if _DATED.match(text.lower()) and _buries_a_season(text)), 3):
-        doubts.append(f"Later rules win, so the weekly hours replace the season's in {buried}. Put the season last.")
-    return replace(style, doubt=" ".join(doubts)) if doubts else style
+    if undated := [text for text in texts if _UNDATED.search(text)]:
+        doubts.append(on_cells.holiday_rules_skipped(undated))
+    if buried := [text for text in texts if _DATED.match(text.lower()) and _buries_a_season(text)]:
+        doubts.append(on_cells.season_overruled(buried))
+    return replace(style, doubts=tuple(doubts))
 
 
 def _buries_a_season(text: str) -> bool:
@@ -173,7 +174,7 @@ def _groups(tokens: list[str], language: Language) -> list[tuple[str, list]]:
     tokens = [token for token in tokens if token not in language.fillers and token != "h"]
     shape = "".join(_kind(token, language) for token in tokens)
     if shape.endswith("-") or "t-t-t" in shape:
-        raise ValueError("A stretch without an end.")
+        raise ValueError("A window without an end.")
     groups: list[tuple[str, list]] = []
     for run in re.finditer(r"(?P<days>[dD](-?[dD])*)|(?P<times>(t-t|t|a)+)|(?P<off>o+)|-|(?P<odd>.)", shape):
         if run.lastgroup == "odd":

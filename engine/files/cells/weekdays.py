@@ -11,7 +11,7 @@ class Language(NamedTuple):
     days: dict[str, int]
     """The weekday of each name, from 0 for Monday."""
     until: frozenset[str]
-    """Words between the ends of a stretch."""
+    """Words between the ends of a range."""
     fillers: frozenset[str]
 
 

@@ -7,10 +7,14 @@ from enum import StrEnum
 
 import pandas as pd
 
+from engine.basics.text import first_few
 from engine.files.mapping.questions import Question
 from engine.model.errors import InputError
+from engine.notes import on_sheets
+from engine.notes.note import Note
 
 SHOWN_VALUE_LENGTH = 60
+MOST_ALIKE = 10
 
 
 class Severity(StrEnum):
@@ -32,7 +36,7 @@ class Finding:
 
     severity: Severity
     file: str
-    remedy: str
+    remedy: Note
     row: int | None = None
     column: str = ""
     value: str = ""
@@ -67,20 +71,36 @@ def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
-    rows = [(f.severity.value, *f.place, f.column, f.value, f.remedy) for f in findings]
+    rows = [(f.severity.value, *f.place, f.column, f.value, str(f.remedy)) for f in findings]
     return pd.DataFrame(rows, columns=["severity", "file", "row", "column", "value", "remedy"]).astype({"row": "Int64"})
 
 
-def describe(findings: Iterable[Finding], most: int | None = 10) -> list[str]:
-    """Return a line for each finding, but for no more than `most` of one severity in one column."""
-    kinds = defaultdict(list)
+def alike(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Group the findings that are of one kind and severity, and about one column of one file."""
+    groups = defaultdict(list)
     for finding in findings:
-        kinds[finding.severity, finding.file, finding.column].append(finding)
+        groups[finding.severity, finding.file, finding.column, finding.remedy.kind].append(finding)
+    return list(groups.values())
+
+
+def describe(findings: Iterable[Finding], most: int | None = MOST_ALIKE) -> list[str]:
+    """Return a line for each finding, but for no more than `most` that are alike. The others are counted.
+
+    Rows with a warning are planned all the same. Where they are many, each sentence is therefore given once, and
+    there are never more than MOST_ALIKE.
+    """
     lines = []
-    for (severity, file, column), alike in kinds.items():
-        lines += [f"{severity}: {finding}" for finding in alike[:most]]
-        if most is not None and len(alike) > most:
-            lines.append(f"{severity}: {Finding(severity, file, f'and {len(alike) - most:,} more.', column=column)}")
+    for group in alike(findings):
+        first, shown = group[0], group[:most]
+        if first.severity in (Severity.WARNING, Severity.NOTE) and len(group) > MOST_ALIKE:
+            examples: dict[str, Finding] = {}
+            shown = [each for each in group if examples.setdefault(each.remedy, each) is each][:MOST_ALIKE]
+        lines += [f"{first.severity}: {finding}" for finding in shown]
+        told = set(map(id, shown))
+        if others := [finding for finding in group if id(finding) not in told]:
+            rows = first_few((str(finding.place[1]) for finding in others if finding.row), MOST_ALIKE)
+            more = on_sheets.more_alike(len(others), rows)
+            lines.append(f"{first.severity}: {Finding(first.severity, first.file, more, column=first.column)}")
     return lines
 
 

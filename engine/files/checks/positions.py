@@ -11,6 +11,8 @@ from engine.files.mapping.questions import Answer, Question
 from engine.files.parsed_sheet import ParsedSheet
 from engine.geometry.sphere import to_space
 from engine.model.reading import ReadingRules
+from engine.notes import on_positions
+from engine.notes.note import Note
 
 Positions: TypeAlias = NDArray[np.float64]
 """Rows of latitude and longitude."""
@@ -43,9 +45,8 @@ class PositionCheck:
         """Return the positions with the swaps that the planner chose, and NaN for those that cannot be used."""
         self._rows, self._all = np.array(rows, int), positions[:, ::-1].copy() if self._options.swap else positions
         if self._options.swap:
-            self._records.report(Severity.NOTE, "Latitude and longitude are swapped in all rows, as you chose.")
-        remedy = "The position 0, 0 is in the ocean, and usually means that no address was found. Enter the real one."
-        self._set_aside((self._all == 0).all(axis=1), remedy)
+            self._records.report(Severity.NOTE, on_positions.swapped_as_chosen("all rows"))
+        self._set_aside((self._all == 0).all(axis=1), on_positions.position_zero())
         if self._usable.any() and not (self._in_a_grid() or self._all_swapped()):
             self._mend_strays()
             self._warn_of_loners()
@@ -56,12 +57,12 @@ class PositionCheck:
     def _usable(self) -> Mask:
         return np.asarray(~np.isnan(self._all).any(axis=1))
 
-    def _set_aside(self, which: Mask, remedy: str) -> None:
+    def _set_aside(self, which: Mask, remedy: Note) -> None:
         for row in self._rows[which].tolist():
             self._records.report(Severity.SET_ASIDE, remedy, row, "lat")
         self._all[which] = np.nan
 
-    def _refuse(self, remedy: str, question: Question | None = None) -> bool:
+    def _refuse(self, remedy: Note, question: Question | None = None) -> bool:
         self._records.report(Severity.ERROR, remedy, int(self._rows[self._usable][0]), "lat", question)
         self._all[:] = np.nan
         return True
@@ -73,13 +74,9 @@ class PositionCheck:
         axes = {"x", "y"} <= {word for name in ("lat", "lon") for word in words_of(self._records.mapping.get(name, ""))}
         drawn = axes and np.ptp(np.quantile(positions, (0.25, 0.75), axis=0), axis=0).min() > _WIDEST_DEGREES
         if off_the_map > (0 if drawn else 0.5):
-            return self._refuse(
-                "These are not degrees. They look like projected coordinates, in metres of a map grid such as UTM, or "
-                "like degrees that lost their decimal mark. Export WGS84 latitude and longitude (EPSG:4326) instead."
-            )
+            return self._refuse(on_positions.not_degrees())
         if drawn:
-            remedy = "As degrees, these positions are spread over continents. Check that they are WGS84 degrees."
-            self._records.report(Severity.WARNING, remedy, column="lat")
+            self._records.report(Severity.WARNING, on_positions.spread_over_continents(), column="lat")
         return False
 
     def _swap(self, label: str, kind: str) -> Answer:
@@ -89,8 +86,7 @@ class PositionCheck:
         positions, keep = self._all[self._usable], Answer("They are right", self._kind, "swap", False)
         if self._options.swap is not False and _only_when_swapped(positions).mean() > 0.5:
             answers = (self._swap("Swap them", self._kind), *[keep] * (not self._options.swap))
-            remedy = "Latitude and longitude seem to be swapped: as they stand, most lie at a pole or off the map."
-            return self._refuse(f"{remedy} Swap them in the whole file?", Question(answers))
+            return self._refuse(on_positions.file_seems_swapped(), Question(answers))
         if (
             self._customers is None
             or self._options.swap is False
@@ -99,8 +95,7 @@ class PositionCheck:
             return False
         answers = (self._swap("Swap the customers'", "customers"), self._swap("Swap the team's", "reps"))
         return self._refuse(
-            "The homes are far from the customers, but would be among them with latitude and longitude swapped. "
-            "In which file are they swapped?",
+            on_positions.one_file_is_swapped(),
             Question((*answers, *[Answer("Both are right", "reps", "swap", False)] * (not self._options.swap))),
         )
 
@@ -122,14 +117,13 @@ class PositionCheck:
         rows = self._records.sheet.rows_named(self._rows[strays].tolist())
         if self._options.swap_strays:
             self._all[strays] = self._all[strays, ::-1]
-            self._records.report(Severity.NOTE, f"Latitude and longitude are swapped in {rows}, as you chose.")
+            self._records.report(Severity.NOTE, on_positions.swapped_as_chosen(rows))
             return
-        self._set_aside(strays, "Latitude and longitude seem to be swapped. Swap them, or say that they are right.")
+        self._set_aside(strays, on_positions.row_seems_swapped())
         answers = (
             Answer(label, self._kind, "swap_strays", label == "Swap them") for label in ("Swap them", "They are right")
         )
-        remedy = f"With latitude and longitude swapped, {rows} would lie among the others. Swap them?"
-        self._records.report(Severity.WARNING, remedy, question=Question(tuple(answers)))
+        self._records.report(Severity.WARNING, on_positions.rows_seem_swapped(rows), question=Question(tuple(answers)))
 
     def _warn_of_loners(self) -> None:
         on_the_map = (np.abs(self._all) <= (90, 180)).all(axis=1)
@@ -138,8 +132,7 @@ class PositionCheck:
         km = _km_from_middle(self._all[on_the_map])
         far = km > max(FAR_KM, CLOSER * np.quantile(km, 0.95, method="lower"))
         for row, distance in zip(self._rows[on_the_map][far].tolist(), km[far], strict=True):
-            remedy = f"This is about {distance:,.0f} km from the other customers. Look for a lost minus sign or digit."
-            self._records.report(Severity.WARNING, remedy, row, "lat")
+            self._records.report(Severity.WARNING, on_positions.far_from_the_others(distance), row, "lat")
 
     def _warn_if_deserted(self) -> None:
         if self._customers is not None or self._options.swap is not None or not self._usable.any():
@@ -147,8 +140,7 @@ class PositionCheck:
         lat, lon = np.median(self._all[self._usable], axis=0)
         if any(south <= lat <= north and west <= lon <= east for south, north, west, east in DESERTED):
             answers = self._swap("Swap them", self._kind), Answer("They are right", self._kind, "swap", False)
-            remedy = "These positions lie in open sea or desert, as they would if latitude and longitude were swapped."
-            self._records.report(Severity.WARNING, f"{remedy} Swap them in the whole file?", question=Question(answers))
+            self._records.report(Severity.WARNING, on_positions.in_sea_or_desert(), question=Question(answers))
 
 
 def _only_when_swapped(positions: Positions) -> Mask:

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from engine.basics.text import first_few, fold
+from engine.basics.text import fold
 from engine.files.checks.findings import Severity
 from engine.files.parsed_sheet import ParsedSheet
+from engine.notes import on_the_team
 
 
 class Directory:
@@ -39,8 +40,8 @@ class Directory:
 
     def announce(self, records: ParsedSheet[Any]) -> None:
         """Tell the planner of what `find` has matched."""
-        if matched := first_few(f"{text} = {key}" for text, key in self._used.items() if text != key):
-            records.report(Severity.NOTE, f"Matched by name or spelling: {matched}.")
+        if matched := [(text, key) for text, key in self._used.items() if text != key]:
+            records.report(Severity.NOTE, on_the_team.matched_loosely(matched))
 
 
 def unify_skills(records: ParsedSheet[Any], skills: list[tuple[str, ...] | None]) -> list[tuple[str, ...] | None]:
@@ -48,8 +49,8 @@ def unify_skills(records: ParsedSheet[Any], skills: list[tuple[str, ...] | None]
     counts = Counter(skill for listed in skills for skill in listed or ())
     usual: dict[str, str] = {}
     spelled = {skill: usual.setdefault(_key(skill), skill) for skill, _ in counts.most_common()}
-    if changed := first_few(f"{skill} = {other}" for skill, other in spelled.items() if skill != other):
-        records.report(Severity.NOTE, f"Taken to be the same: {changed}.", column="skills")
+    if changed := [(skill, other) for skill, other in spelled.items() if skill != other]:
+        records.report(Severity.NOTE, on_the_team.skills_unified(changed), column="skills")
     return [listed and tuple(dict.fromkeys(map(spelled.__getitem__, listed))) for listed in skills]
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.basics.text import first_few, fold
+from engine.basics.text import fold
 from engine.files.cells.spelling import word_set
 from engine.files.checks.findings import Severity
 from engine.files.checks.references import Directory
@@ -12,6 +12,7 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.settings import Horizon, Settings
 from engine.model.times.hours import Hours
+from engine.notes import on_cells, on_the_team
 
 _SHORTEST_MINUTES = 3
 _EVERY_REP = word_set("all any * wszyscy alle todos tous")
@@ -21,26 +22,22 @@ def check_customers(customers: ParsedSheet[Customer], settings: Settings) -> Non
     longest: dict[int, float] = {}  # By identity: customers with the same text share their Hours.
     for row, customer in list(customers.rows.items()):
         if customer.penalty_curve and customer.penalty_curve not in settings.penalty.curves:
-            remedy = "The rules have no penalty curve of this name. Add it there, or empty the cell."
-            customers.report(Severity.SET_ASIDE, remedy, row, "penalty_curve")
+            customers.report(Severity.SET_ASIDE, on_cells.curve_unknown(), row, "penalty_curve")
             continue
         if (hours := id(customer.opening_hours)) not in longest:
             longest[hours] = _longest_window(customer.opening_hours)
         if customer.visit_minutes > longest[hours]:
-            remedy = (
-                f"No opening window holds a visit of {customer.visit_minutes:g} minutes, so none can be planned. "
-                "Lengthen the hours or shorten the visit."
+            customers.report(
+                Severity.WARNING, on_cells.visit_fits_no_window(customer.visit_minutes), row, "opening_hours"
             )
-            customers.report(Severity.WARNING, remedy, row, "opening_hours")
         if 0 < customer.visit_minutes < _SHORTEST_MINUTES:
-            remedy = f"This is read as {customer.visit_minutes:g} minutes. If it is hours, write it as 1.5 h."
-            customers.report(Severity.WARNING, remedy, row, "visit_minutes")
+            customers.report(Severity.WARNING, on_cells.visit_very_short(customer.visit_minutes), row, "visit_minutes")
         if customer.locked and not customer.current_rep:
-            remedy = "There is no rep to stay with. Fill in current_rep, or remove the lock."
-            customers.report(Severity.WARNING, remedy, row, "locked")
+            customers.report(Severity.WARNING, on_the_team.locked_without_rep(), row, "locked")
         if customer.last_visit and customer.last_visit > settings.horizon.start:
-            remedy = f"This is after the plan's first day, {settings.horizon.start}. Check the date and the period."
-            customers.report(Severity.WARNING, remedy, row, "last_visit")
+            customers.report(
+                Severity.WARNING, on_cells.last_visit_in_the_future(settings.horizon.start), row, "last_visit"
+            )
 
 
 def check_team_fits(customers: ParsedSheet[Customer], reps: Sequence[Rep], team: Directory) -> None:
@@ -49,14 +46,11 @@ def check_team_fits(customers: ParsedSheet[Customer], reps: Sequence[Rep], team:
     skill_sets = {frozenset(rep.skills) for rep in reps}
     for row, customer in customers.rows.items():
         if unknown := [name for name in customer.allowed_reps if name not in rep_ids]:
-            remedy = f"The team has no rep {first_few(unknown)}. Use the ids of the team's table."
-            customers.report(Severity.WARNING, remedy, row, "allowed_reps")
+            customers.report(Severity.WARNING, on_the_team.reps_unknown(unknown), row, "allowed_reps")
         if customer.skills and not any(skills.issuperset(customer.skills) for skills in skill_sets):
-            remedy = "No rep has all of these skills, so nobody can serve this customer. Add them to a rep."
-            customers.report(Severity.WARNING, remedy, row, "skills")
+            customers.report(Severity.WARNING, on_the_team.skills_unmet(), row, "skills")
     if gone := [c.current_rep for c in customers.rows.values() if c.current_rep and c.current_rep not in rep_ids]:
-        remedy = f"Not in the team, and so taken to have left: {first_few(gone)}. Their customers get another rep."
-        customers.report(Severity.WARNING, remedy, column="current_rep")
+        customers.report(Severity.WARNING, on_the_team.reps_have_left(dict.fromkeys(gone)), column="current_rep")
 
 
 def _respell(customers: ParsedSheet[Customer], reps: Sequence[Rep], team: Directory) -> None:
@@ -87,11 +81,9 @@ def check_visits(visits: ParsedSheet[OneOffVisit], customers: Sequence[Customer]
     for row, given in list(visits.rows.items()):
         visit = visits.rows[row] = replace(given, customer_id=directory.find(given.customer_id))
         if visit.customer_id not in customer_ids:
-            remedy = "No usable customer has this id. Correct it, or add the customer."
-            visits.report(Severity.SET_ASIDE, remedy, row, "customer_id")
+            visits.report(Severity.SET_ASIDE, on_the_team.customer_unknown(), row, "customer_id")
         elif visit.last_day < first or visit.first_day > last:
-            remedy = f"The plan runs from {first} to {last}, so this visit is not in it. Move it, or the period."
-            visits.report(Severity.WARNING, remedy, row, "first_day")
+            visits.report(Severity.WARNING, on_cells.visit_outside_the_period(first, last), row, "first_day")
     directory.announce(visits)
 
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.basics.text import first_few
 from engine.files.cells.split_hours import PARTS
 from engine.files.checks.findings import Severity
 from engine.files.checks.positions import FAR_KM
@@ -16,6 +15,7 @@ from engine.model.people import Customer, Rep
 from engine.model.settings import Labour
 from engine.model.times.hours import ALWAYS_OPEN, Hours
 from engine.model.times.hours_text import format_hours, parse_hours
+from engine.notes import on_positions, on_the_team
 
 _WHOLE_DAY = ALWAYS_OPEN.weekly[0]
 _HOURS = ("working_hours", *PARTS)
@@ -30,10 +30,7 @@ def check_reps(reps: ParsedSheet[Rep], customers: Sequence[Customer], labour: La
                 continue
             km = np.linalg.norm(points - to_space(np.array([lat]), np.array([lon])), axis=1).min()
             if km > FAR_KM:
-                remedy = (
-                    f"This is about {km:,.0f} km from the customers. Look for a swap, or a lost minus sign or digit."
-                )
-                reps.report(Severity.WARNING, remedy, row, column)
+                reps.report(Severity.WARNING, on_positions.home_far_from_customers(km), row, column)
 
 
 def _check_hours(reps: ParsedSheet[Rep], team: Hours) -> None:
@@ -50,12 +47,8 @@ def _check_hours(reps: ParsedSheet[Rep], team: Hours) -> None:
                 for own, theirs in zip(hours.weekly, team.weekly, strict=True)
             )
             reps.rows[row] = replace(rep, working_hours=(hours := replace(hours, weekly=tuple(weekly))))
-            remedy = f"Only days are named, so the team's times apply: {format_hours(hours)}."
-            reps.report(Severity.NOTE, remedy, row, "working_hours")
+            reps.report(Severity.NOTE, on_the_team.team_times_apply(format_hours(hours)), row, "working_hours")
         elif all(hours.weekly) and len(set(hours.weekly)) == 1 and not all(team.weekly) and not rep.days_off.weekdays:
             every_day.append(rep.rep_id)
     if every_day:
-        remedy = (
-            f"These reps work on all seven days: {first_few(every_day)}. If they do not, name the days: Mo-Fr 8-16."
-        )
-        reps.report(Severity.WARNING, remedy, column="working_hours")
+        reps.report(Severity.WARNING, on_the_team.seven_days_a_week(every_day), column="working_hours")

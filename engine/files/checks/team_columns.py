@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
-from engine.basics.text import first_few
 from engine.files.cells.spelling import words_of
 from engine.files.checks.findings import Severity
 from engine.files.checks.references import Directory
@@ -16,6 +15,7 @@ from engine.files.mapping.questions import about_column
 from engine.files.mapping.vocabulary import PROPOSED, TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import Customer
+from engine.notes import on_the_team
 
 _SAMPLE_ROWS = 200
 _OUR_PROPOSAL = ("rep_id", "other_reps")
@@ -62,18 +62,10 @@ def check_groups(customers: ParsedSheet[Customer], reps: int, chosen: Mapping[st
     few = len(sizes) <= min(MOST_CLASSES, sizes.total() / _FEWEST_IN_A_SEGMENT)
     if question and few and sizes.total() >= 0.8 * len(customers.rows):
         ruinous = len(sizes) < reps or max(sizes.values()) > 1.5 * share
-        remedy = (
-            f"This looks like a segment: it sorts the customers into {first_few(sizes)}. "
-            f"{'It is not used until you answer' if ruinous else 'For now, each of these goes to one rep'}. "
-            "Must the customers of each share a rep?"
-        )
+        remedy = on_the_team.group_seems_a_segment(sizes, used=not ruinous)
         customers.report(Severity.WARNING, remedy, column="group", question=question)
         if ruinous:
             customers.rows = {row: replace(customer, group="") for row, customer in customers.rows.items()}
             customers.mapping = {name: held for name, held in customers.mapping.items() if name != "group"}
     elif large := [group for group, size in sizes.items() if size > max(share, 10)]:
-        remedy = (
-            f"A group shares one rep, and these have more than a rep's share of the customers: {first_few(large)}. "
-            "If the column only sorts customers into kinds, leave it unused or rename it."
-        )
-        customers.report(Severity.WARNING, remedy, column="group", question=question)
+        customers.report(Severity.WARNING, on_the_team.groups_too_large(large), column="group", question=question)

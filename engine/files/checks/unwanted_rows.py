@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.basics.text import count, first_few, fold
+from engine.basics.text import fold
 from engine.files.cells.plain import YES_OR_NO
 from engine.files.cells.spelling import word_set, words_of
 from engine.files.checks.findings import Severity
@@ -14,6 +14,7 @@ from engine.files.formats.sheet import ALL_ALIKE
 from engine.files.mapping.questions import Answer, Question
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.reading import FileOptions
+from engine.notes import on_sheets
 
 _SURE_TOTAL = (
     r"grand total|sub-?total|overall total|gesamtergebnis|gesamtsumme|zwischensumme|suma ko[nń]cowa|"
@@ -44,36 +45,35 @@ def wanted_rows(records: ParsedSheet[Any], cells: pd.DataFrame, kind: str, optio
     _warn_of_joined_rows(records, cells)
     totals = _totals(cells)
     for row, header in totals.items():
-        records.report(Severity.SET_ASIDE, "This row is a total of the others. Delete it from the file.", row, header)
+        records.report(Severity.SET_ASIDE, on_sheets.row_of_totals(), row, header)
     cells = cells.drop(index=list(totals))
 
-    def settled(rows: list[int], key: str, state: str, column: str = "") -> pd.DataFrame:
-        which = f"{count(len(rows), 'row')} {state}: {records.sheet.rows_named(rows)}"
+    def settled(rows: list[int], key: str, column: str = "") -> pd.DataFrame:
+        which = key, len(rows), records.sheet.rows_named(rows)
         if rows and getattr(options, key) == "leave out":
-            records.report(Severity.NOTE, f"As you chose, the plan leaves out {which}.", column=column)
+            records.report(Severity.NOTE, on_sheets.unwanted_rows_left_out(*which), column=column)
             return cells.drop(index=rows)
         if rows and getattr(options, key) is None:
-            remedy = f"The plan includes {which}. Leave them out?"
+            remedy = on_sheets.unwanted_rows_included(*which)
             answers = Answer("Leave them out", kind, key, "leave out"), Answer("Plan them too", kind, key, "plan")
             records.report(Severity.WARNING, remedy, column=column, question=Question(answers, "Plan these rows?"))
         return cells
 
     hidden = sorted(records.sheet.hidden.intersection(cells.index)) if records.sheet.hidden else []
-    cells = settled(hidden, "hidden_rows", "hidden or filtered out in the workbook")
+    cells = settled(hidden, "hidden_rows")
     header, closed = _closed(cells) if kind in ("customers", "reps") else ("", [])
-    return settled(closed, "closed_rows", "marked as closed or inactive", header)
+    return settled(closed, "closed_rows", header)
 
 
 def _tell_of_other_sheets(records: ParsedSheet[Any], kind: str, options: FileOptions) -> None:
     sheet = records.sheet
     if options.sheet or not (others := [tab for tab in sheet.tabs if tab != sheet.tab]):
         return
-    remedy = f"Only the sheet '{sheet.tab}' is read, not {first_few(others)}."
+    remedy = on_sheets.sheets_unread(sheet.tab, others, sheet.alike)
     if not sheet.alike:
-        records.report(Severity.WARNING, f"{remedy} You can choose another.")
+        records.report(Severity.WARNING, remedy)
         return
     answers = Answer("Read them together", kind, "sheet", ALL_ALIKE), Answer("Only this one", kind, "sheet", sheet.tab)
-    remedy += f" These sheets have the same columns: {first_few(sheet.alike)}. Read them together?"
     records.report(Severity.WARNING, remedy, question=Question(answers, "Read more sheets?"))
 
 
@@ -85,10 +85,7 @@ def _warn_of_joined_rows(records: ParsedSheet[Any], cells: pd.DataFrame) -> None
     for header, column in cells.items():
         for row, text in column[column.str.contains("\n", regex=False)].items():
             if text.count(separator) >= text.count("\n") * (cells.shape[1] - 1):
-                remedy = (
-                    f"Quotation marks join {text.count(chr(10)) + 1} lines into this cell, and they look like rows. "
-                    "If they are, remove the marks."
-                )
+                remedy = on_sheets.rows_joined(text.count("\n") + 1)
                 records.report(Severity.WARNING, remedy, int(str(row)), str(header))
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from engine.basics.text import count, weeks_named
 from engine.files.checks.findings import Severity
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import Customer, Rep
@@ -12,6 +11,8 @@ from engine.model.settings import Settings
 from engine.model.times.days import Weekdays
 from engine.model.times.hours import Hours
 from engine.model.times.hours_text import parse_hours
+from engine.notes import on_cells
+from engine.notes.note import Note
 
 
 def check_visit_days(customers: ParsedSheet[Customer], reps: Sequence[Rep], settings: Settings) -> None:
@@ -29,31 +30,24 @@ def check_visit_days(customers: ParsedSheet[Customer], reps: Sequence[Rep], sett
                 customers.report(
                     Severity.WARNING, remedy, row, column if column in customers.mapping else "interval_days"
                 )
-        if customer.visit_weeks and (remedy := _weeks_at_fault(customer, settings.cycle.weeks)):
-            customers.report(Severity.WARNING, remedy, row, "visit_weeks")
+        if customer.visit_weeks and (fault := _weeks_at_fault(customer, settings.cycle.weeks)):
+            customers.report(Severity.WARNING, fault, row, "visit_weeks")
 
 
-def _days_at_fault(customer: Customer, opened: frozenset[int], worked: frozenset[int]) -> Iterator[tuple[str, str]]:
+def _days_at_fault(customer: Customer, opened: frozenset[int], worked: frozenset[int]) -> Iterator[tuple[str, Note]]:
     usable = Weekdays((customer.visit_days or worked) & opened & worked)
     if shut := Weekdays(customer.visit_days - opened):
-        yield "visit_days", f"The customer is closed on {shut}. Change the visit days or the opening hours."
+        yield "visit_days", on_cells.closed_on_visit_days(str(shut))
     if idle := Weekdays((customer.visit_days & opened) - worked):
-        yield "visit_days", f"No rep works on {idle}. Change the visit days or the working hours."
+        yield "visit_days", on_cells.no_rep_on_visit_days(str(idle))
     if not shut and not idle and (visits := customer.visits_per_week or 0) > len(usable) > 0:
-        yield (
-            "visits_per_week",
-            f"{visits} visits a week do not fit into {count(len(usable), 'day')} ({usable}), so {len(usable)} are "
-            "planned. Lower the number, or allow more days.",
-        )
+        yield "visits_per_week", on_cells.more_visits_than_days(visits, len(usable), str(usable))
 
 
-def _weeks_at_fault(customer: Customer, cycle_weeks: int) -> str:
+def _weeks_at_fault(customer: Customer, cycle_weeks: int) -> Note | None:
     rhythm = cycle_rhythm(customer, cycle_weeks) if cycle_weeks else flexible_rhythm(customer)
     if rhythm is None:
-        return f"Visits every {asked_days(customer)} days cannot keep to these weeks. Use whole weeks, or a call cycle."
+        return on_cells.interval_ignores_weeks(asked_days(customer))
     if not (instead := weeks_instead(customer.visit_weeks, rhythm.every, cycle_weeks or max(customer.visit_weeks))):
-        return ""
-    return (
-        f"Visits {rhythm} cannot keep to these weeks: they may fall in {weeks_named(instead)}. "
-        "Change the weeks, the interval or the length of the cycle."
-    )
+        return None
+    return on_cells.rhythm_ignores_weeks(str(rhythm), sorted(instead))

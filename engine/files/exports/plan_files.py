@@ -20,6 +20,7 @@ from engine.model.pins import patterns_of
 from engine.model.plan import Calendar, Plan
 from engine.model.problem import Problem
 from engine.model.times.days import WEEKDAYS
+from engine.notes.note import details
 
 SUMMARY = "summary.json"
 WORKBOOK = "tables.xlsx"
@@ -93,7 +94,8 @@ def summary(plan: Plan) -> dict[str, Any]:
         "method": settings.search.method if plan.history else "given",  # Only a search leaves a history.
         "seed": settings.search.seed,
         "travel_source": problem.travel_source,
-        "notes": list(plan.notes),
+        "notes": list(map(str, plan.notes)),
+        "note_details": details(plan.notes),
     }
 
 

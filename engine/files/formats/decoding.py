@@ -6,6 +6,8 @@ import unicodedata
 from typing import NamedTuple
 
 from engine.model.errors import InputError
+from engine.notes import on_sheets
+from engine.notes.note import Note
 
 CODE_PAGES = {
     "cp1252": "Western European (Windows)",
@@ -49,7 +51,7 @@ _SAMPLE_WORDS = 300
 class Decoded(NamedTuple):
     text: str
     encoding: str
-    guess: str = ""
+    guess: Note | None = None
     """For the planner, if the file does not prove its encoding."""
 
 
@@ -82,13 +84,13 @@ def _decode(data: bytes, given: str | None) -> Decoded:
         rest = b" ".join(word.encode("utf-8", "surrogateescape") for word in text.split() if _has_stray(word))
         page = given or _latin_code_page(_accented(rest)) or "cp1252"
         first = next(word for word in re.split(r'[\s,;"|]', text) if _has_stray(word))
-        return Decoded(_mended(text, page), utf8, f"Some letters are not UTF-8, and read as {_mended(first, page)!r}.")
+        return Decoded(_mended(text, page), utf8, on_sheets.mixed_encodings(_mended(first, page)))
     if given:
-        return Decoded(data.decode(given), given, f"The text is read as {given}, as you chose.")
+        return Decoded(data.decode(given), given, on_sheets.encoding_chosen(given))
     words = _accented(data)
     page = _other_script(words) or _latin_code_page(words) or "latin-1"
-    examples = ", ".join(word.decode(page, "replace")[:30] for word in words[:4])
-    return Decoded(data.decode(page), page, f"The text is read as {page}. Check that these look right: {examples}.")
+    examples = (word.decode(page, "replace")[:30] for word in words[:4])
+    return Decoded(data.decode(page), page, on_sheets.encoding_guessed(page, examples))
 
 
 def _unmarked_utf16(data: bytes) -> str:

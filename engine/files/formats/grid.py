@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from engine.basics.text import first_few
 from engine.files.cells.spelling import plain_name
 from engine.files.formats import size_limits
 from engine.files.mapping.headers import familiarity
 from engine.model.errors import InputError
+from engine.notes import on_sheets
+from engine.notes.note import Note
 
 BEYOND_HEADER = "(beyond the header)"
 """The column that collects the cells of rows that are longer than the header."""
@@ -26,7 +27,7 @@ _FRACTION = re.compile(r"\s*-?(?:0|\d{4,}|\d+(?![.,]\d{3}\s*$))([.,])\d+\s*")
 class Grid(NamedTuple):
     cells: pd.DataFrame
     header_row: int
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def find_table(rows: Iterable[list[str]], name: str, kind: str, separator: str) -> Grid:
@@ -37,10 +38,10 @@ def find_table(rows: Iterable[list[str]], name: str, kind: str, separator: str) 
     top = dict(islice(filled.items(), TOP_ROWS))
     header_row = _header_row(top)
     titles = [filled.pop(number) for number in top if number < header_row]
-    notes = [f"The column names are in row {header_row}. The rows above it are skipped."] if titles else []
+    notes = [on_sheets.titles_skipped(header_row)] if titles else []
     if not familiarity(top[header_row]) and sum(bool(_FRACTION.fullmatch(cell)) for cell in top[header_row]) > 1:
         header, header_row = [""] * len(top[header_row]), header_row - 1
-        notes = ["No row holds column names, so the columns are numbered."]
+        notes = [on_sheets.no_header()]
     else:
         header = _completed(filled.pop(header_row), titles[-1] if header_row - 1 in top else [])
     longest = max(map(len, filled.values()), default=0)
@@ -48,9 +49,9 @@ def find_table(rows: Iterable[list[str]], name: str, kind: str, separator: str) 
     if not separator:
         header += [""] * (longest - len(header))
     elif longest > len(header):
-        padded = [str(number) for number, row in filled.items() if len(row) > len(header) and not row[-1]]
+        padded = [number for number, row in filled.items() if len(row) > len(header) and not row[-1]]
         if 0 < len(padded) < len(filled) / 2:
-            notes.append(f"Check that no cells have slipped in these rows, which have too many: {first_few(padded)}.")
+            notes.append(on_sheets.rows_padded(padded))
     return Grid(_cells(filled, header, separator), header_row, tuple(notes))
 
 
@@ -118,9 +119,14 @@ def _cells(filled: dict[int, list[str]], header: list[str], separator: str) -> p
 
 def decimal_mark(cells: pd.DataFrame, separator: str) -> str:
     """Return the mark that most of the file's fractions have, or else the one that goes with its separator."""
+    return shown_decimal_mark(cells) or ("," if separator == ";" else ".")
+
+
+def shown_decimal_mark(cells: pd.DataFrame) -> str:
+    """Return the mark that most of the file's fractions have, if either does."""
     sample = cells.iloc[:200, :100].to_numpy().ravel()
     marks = Counter(found[1] for cell in sample if (found := _FRACTION.fullmatch(cell)))
-    return max(",." if separator == ";" else ".,", key=marks.__getitem__)
+    return "" if marks[","] == marks["."] else max(marks, key=marks.__getitem__)
 
 
 def distinct(names: Iterable[str]) -> list[str]:

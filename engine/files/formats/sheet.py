@@ -22,6 +22,8 @@ from engine.files.formats.workbook_reader import Workbook, is_web_page, is_workb
 from engine.files.mapping.headers import familiarity, names_another_table, sheet_fit
 from engine.model.errors import InputError
 from engine.model.reading import FileOptions
+from engine.notes import on_sheets
+from engine.notes.note import Note
 from engine.travel.tsplib import is_tsplib, tsplib_table
 
 FilePath = str | PathLike[str]
@@ -45,7 +47,7 @@ class Sheet:
     """Which sheet of a workbook this is."""
     tabs: tuple[str, ...] = ()
     """All sheets of that workbook."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What was skipped or guessed on the way from bytes to cells."""
     source: bytes = b""
     """The file itself, kept only if the planner may want another sheet or code page from it."""
@@ -141,8 +143,8 @@ def _together(sheets: list[Sheet]) -> Sheet:
         table = table.set_axis(distinct([*headers, "sheet"]), axis=1)
         tables.append(table.set_axis(table.index + offset))
         hidden.update(row + offset for row in sheet.hidden)
-    notes = [f"{sheet.tab}: {note}" for sheet in sheets for note in sheet.notes]
-    notes.append(f"These sheets are read together: {first_few((sheet.tab for sheet in sheets), 20)}.")
+    notes = [on_sheets.on_one_sheet(sheet.tab, note) for sheet in sheets for note in sheet.notes]
+    notes.append(on_sheets.sheets_read_together(sheet.tab for sheet in sheets))
     cells = _as_text(pd.concat(tables))
     return replace(
         sheets[0], cells=cells, tab=ALL_ALIKE, notes=tuple(notes), hidden=frozenset(hidden), offsets=tuple(offsets)

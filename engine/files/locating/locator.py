@@ -11,7 +11,6 @@ from engine.atlas.gazetteer import Gazetteer, Spot, gazetteer
 from engine.atlas.nations import country_code, country_name
 from engine.atlas.postcodes import DOWNLOADS, PostcodeFile
 from engine.basics.arrays import Floats
-from engine.basics.text import count, first_few
 from engine.files.checks.findings import Severity
 from engine.files.locating.addresses import Address, Locality, country_at_end, locality_of, postcode_in
 from engine.files.locating.country_guess import country_of_positions, guess_country
@@ -20,6 +19,7 @@ from engine.files.locating.survey import WORDS, Doubt, Survey
 from engine.files.mapping.questions import Answer, Question
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import ADDRESS_FIELDS, LEVELS
+from engine.notes import on_positions
 
 
 @dataclass(frozen=True)
@@ -78,15 +78,12 @@ class Locator:
         if guess and not (plain := guess.country) and len(loaded) == 1:
             (plain,) = loaded
         if plain:
-            self._records.report(Severity.NOTE, f"The addresses are taken to be in {country_name(plain)}.")
+            self._records.report(Severity.NOTE, on_positions.country_assumed(country_name(plain)))
         elif not all(country_at_end(address.address)[0] for address in nameless):
             answers = (
                 Answer(country_name(code), self._kind, "country", code) for code in (guess.likely if guess else ())
             )
-            remedy = (
-                "The file has addresses in place of coordinates, but they do not show their country. Which is it? "
-                "Choose it on the table's page or with --country, or add a column 'country'."
-            )
+            remedy = on_positions.country_wanted()
             question = Question(offered, "Which country?") if (offered := tuple(answers)) else None
             self._records.report(Severity.WARNING if len(self._given) else Severity.ERROR, remedy, question=question)
         return plain
@@ -115,8 +112,7 @@ class Locator:
             rows_of[localities[address]].append(i)
         for i in rows_of.pop(None, ()):
             column = "country" if self._addresses[i].country else self._column
-            remedy = "The country is not known. Write its name or its two letters, such as DE, or add coordinates."
-            self._records.report(Severity.SET_ASIDE, remedy, self._rows[i], column)
+            self._records.report(Severity.SET_ASIDE, on_positions.country_unknown(), self._rows[i], column)
         known = {locality.country: self._gazetteer(locality.country) for locality in rows_of if locality}
         placings = place_all(
             {key: len(rows) for key, rows in rows_of.items() if key},
@@ -152,10 +148,11 @@ class Locator:
                 continue
             locality = locality_of(address, known)
             if (towns := known.towns(locality.town)) and min(map(here.km_to, towns)) > FAR_KM:
-                doubt = f"The coordinates are kept, but lie {km:,.0f} km from {code} {locality.town}."
+                doubt = on_positions.coordinates_far_from_address(km, code, locality.town)
                 self._flag(locality, Placing(here, "given", doubt, (min(places, key=here.km_to),)), [i], "lat")
 
     def _flag(self, locality: Locality, placing: Placing, indices: list[int], column: str = "") -> None:
+        assert placing.doubt
         rows, known = [self._rows[i] for i in indices], self._gazetteer(locality.country)
         label = ", ".join(filter(None, (f"{locality.postcode} {locality.town}".strip(), locality.region)))
         label = label or str(self._addresses[indices[0]])
@@ -163,29 +160,27 @@ class Locator:
             Doubt(label, rows, placing.doubt, locality.country, placing.spot, placing.level, placing.choices)
         )
         if placing.spot:
-            remedy = "If that is wrong, correct the row, or choose the place on the table's page."
+            remedy = on_positions.place_in_doubt(placing.doubt)
         elif placing.choices:
-            offered = "; ".join(map(known.describe, placing.choices[:3])) if len(self._survey.doubts) < 100 else ""
-            remedy = f"Add its region or postcode, or choose on the table's page{': ' * bool(offered)}{offered}."
+            offered = placing.choices[:3] if len(self._survey.doubts) < 100 else ()
+            remedy = on_positions.place_to_be_chosen(placing.doubt, list(map(known.describe, offered)))
         else:
-            remedy = "Correct it, add coordinates, or place it on the table's page."
+            remedy = on_positions.place_not_found(placing.doubt)
         for row in rows:
             severity = Severity.WARNING if placing.spot else Severity.SET_ASIDE
-            self._records.report(severity, f"{placing.doubt} {remedy}", row, column or self._column)
+            self._records.report(severity, remedy, row, column or self._column)
 
     def _sum_up(self, placings: dict[Locality, Placing], wanted: Sequence[int], known: dict[str, Gazetteer]) -> None:
         report, levels = self._records.report, Counter(self._values["located_by"][i] for i in wanted)
-        found = [f"{levels[level]:,} by {WORDS[level]}" for level in LEVELS[1:] if levels[level]]
+        found = [(WORDS[level], levels[level]) for level in LEVELS[1:] if levels[level]]
         if found:
-            report(Severity.NOTE, f"Of {count(len(wanted), 'row')} without coordinates, located: {', '.join(found)}.")
+            report(Severity.NOTE, on_positions.rows_located(len(wanted), found))
         for cause in ("the other rows", "its size"):
-            if names := first_few(locality.town for locality, p in placings.items() if p.settled_by == cause):
-                report(Severity.NOTE, f"Among towns of one name, one is chosen by {cause}: {names}.")
+            if names := dict.fromkeys(locality.town for locality, p in placings.items() if p.settled_by == cause):
+                report(Severity.NOTE, on_positions.namesakes_settled(cause, names))
         unknown = {at.country for at, p in placings.items() if at.postcode or (at.town and not (p.spot or p.choices))}
         self._survey.postcodes_wanted = sorted(country for country in unknown if not known[country].has_postcodes)
         for country in self._survey.postcodes_wanted:
-            remedy = (
-                f"The postcodes of {country_name(country)} are not loaded, nor the small places that come with "
-                f"them. Add them on the table's page, or give --postcodes with the file {DOWNLOADS}/{country}.zip."
+            report(
+                Severity.WARNING, on_positions.postcodes_not_loaded(country_name(country), f"{DOWNLOADS}/{country}.zip")
             )
-            report(Severity.WARNING, remedy)

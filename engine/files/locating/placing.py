@@ -14,6 +14,8 @@ from engine.atlas.place_names import name_key, region_key
 from engine.basics.arrays import Floats
 from engine.files.locating.addresses import Locality
 from engine.geometry.sphere import to_space
+from engine.notes import on_positions
+from engine.notes.note import Note
 
 FAR_KM = 25
 """Two accounts of one place contradict each other if they differ by more."""
@@ -38,7 +40,7 @@ class Placing:
 
     spot: Spot | None = None
     level: str = "town"
-    doubt: str = ""
+    doubt: Note | None = None
     choices: tuple[Spot, ...] = ()
     settled_by: str = ""
     """What chose among several towns, where the row itself does not."""
@@ -64,7 +66,7 @@ def place_all(
     for locality, spot in by_town.items():
         doubt = others.contradict(locality, spot)
         if spot.population and localities[locality] >= _CROWD and rates[locality] > _CROWD * usual:
-            doubt = f"The {locality.town} that is known has only {spot.population:,} people, and many rows."
+            doubt = on_positions.town_too_small(locality.town, spot.population)
         if doubt and spot.population < _CITY:
             placings[locality] = replace(placings[locality], doubt=doubt, choices=(spot,))
     return placings
@@ -78,19 +80,15 @@ def _by_itself(locality: Locality, known: Gazetteer) -> Placing:
     if code and (places := known.postcode(code)):
         return _by_postcode(locality, places, towns or named, known)
     if named and not towns:
-        return Placing(None, "town", f"No town called {name} is known in {locality.region}.", tuple(named))
+        return Placing(None, "town", on_positions.town_not_in_region(name, locality.region), tuple(named))
     if len(towns) > 1:
         return Placing(choices=tuple(towns))
     if towns and locality.passed_over:
-        doubt = f"{locality.passed_over} is not known as a town, so this is placed in {name}."
+        doubt = on_positions.town_passed_over(locality.passed_over, name)
         return Placing(towns[0], "town", doubt, (towns[0],))
     if towns:
         return Placing(towns[0])
-    country = country_name(known.country)
-    lacking = [f"no town called {name} is known"] * bool(name)
-    if code:
-        lacking.append(f"there is no postcode {code}" if known.has_postcodes else "no postcodes are loaded")
-    return Placing(doubt=f"In {country}, {' and '.join(lacking)}." if lacking else "This names no town or postcode.")
+    return Placing(doubt=on_positions.address_unknown(country_name(known.country), name, code, known.has_postcodes))
 
 
 def _by_postcode(locality: Locality, places: list[Spot], towns: list[Spot], known: Gazetteer) -> Placing:
@@ -104,10 +102,10 @@ def _by_postcode(locality: Locality, places: list[Spot], towns: list[Spot], know
             spot = near
         twin = min((town for town in towns if town.population), key=spot.km_to, default=None)
         if twin and spot.km_to(twin) > 2 * FAR_KM + _radius(twin) and set(twin.regions) >= set(spot.regions):
-            doubt = f"The tables put {locality.town} and its postcode {spot.km_to(twin):,.0f} km apart."
+            doubt = on_positions.tables_disagree(locality.town, spot.km_to(twin))
             return Placing(spot, "postcode", doubt, (spot, twin))
         if len(places) > 2 and spot.km_to(middle) > 2 * FAR_KM:
-            doubt = f"{locality.town} is listed {spot.km_to(middle):,.0f} km from the other places of its postcode."
+            doubt = on_positions.town_far_from_its_postcode(locality.town, spot.km_to(middle))
             return Placing(middle, "postcode", doubt, (middle, spot))
         return Placing(spot, "postcode")
     if near and min(map(near.km_to, places)) <= FAR_KM + _radius(near):
@@ -118,16 +116,16 @@ def _by_postcode(locality: Locality, places: list[Spot], towns: list[Spot], know
         # A postcode is the more easily mistyped, unless the town has namesakes or is so small that it may have one.
         trusted = len(towns) == 1 and near.population >= 20_000
         trusted |= bool(locality.region) and len(towns) == 1 and not _in_region([middle], locality.region, known)
-        doubt = (
-            f"The postcode {locality.postcode} is that of {middle.name}, {near.km_to(middle):,.0f} km from "
-            f"{locality.town}. This is placed by its {'town' if trusted else 'postcode'}."
+        level = "town" if trusted else "postcode"
+        doubt = on_positions.postcode_of_another_town(
+            locality.postcode, middle.name, near.km_to(middle), locality.town, level
         )
-        return Placing(near if trusted else middle, "town" if trusted else "postcode", doubt, (middle, *towns))
+        return Placing(near if trusted else middle, level, doubt, (middle, *towns))
     if locality.region and known.is_region(locality.region) and not _in_region(places, locality.region, known):
-        doubt = f"The postcode {locality.postcode} is that of {middle.name}, which is not in {locality.region}."
+        doubt = on_positions.postcode_of_another_region(locality.postcode, middle.name, locality.region)
         return Placing(middle, "postcode", doubt, (middle,))
     if sum(place.km_to(middle) > FAR_KM for place in places) * 4 > len(places):
-        doubt = f"The places of the postcode {locality.postcode} lie far apart. This is placed in {middle.name}."
+        doubt = on_positions.postcode_scattered(locality.postcode, middle.name)
         return Placing(middle, "postcode", doubt, tuple(places))
     return Placing(middle, "postcode")
 
@@ -164,22 +162,19 @@ def _in_region(spots: list[Spot], label: str, known: Gazetteer) -> list[Spot]:
 def _misspelt(locality: Locality, known: Gazetteer) -> Placing | None:
     if not (similar := _in_region(known.similar(locality.town), locality.region, known)):
         return None
-    doubt = f"No town called {locality.town} is known."
-    if len(similar) > 1:
-        return Placing(None, "town", doubt, tuple(similar))
-    return Placing(similar[0], "town", f"{doubt} This is placed in {similar[0].name}.", tuple(similar))
+    spot = similar[0] if len(similar) == 1 else None
+    return Placing(spot, "town", on_positions.town_misspelt(locality.town, spot.name if spot else ""), tuple(similar))
 
 
 def _settled(locality: Locality, towns: tuple[Spot, ...], others: "_OtherRows") -> Placing:
     if (spot := others.choose(locality, towns)) is not None:
         return Placing(spot, settled_by="the other rows")
     first, second = sorted(towns, key=lambda town: -town.population)[:2]
-    lead, doubt = first.population / max(second.population, _VILLAGE), f"{len(towns)} towns are called {locality.town}."
+    lead = first.population / max(second.population, _VILLAGE)
     if lead >= _SURELY and not others.contradict(locality, first):
         return Placing(first, settled_by="its size")
-    if lead >= _LIKELY:
-        return Placing(first, "town", f"{doubt} This is placed in the largest.", towns)
-    return Placing(None, "town", doubt, towns)
+    doubt = on_positions.town_has_namesakes(locality.town, len(towns), lead >= _LIKELY)
+    return Placing(first if lead >= _LIKELY else None, "town", doubt, towns)
 
 
 class _OtherRows:
@@ -218,7 +213,7 @@ class _OtherRows:
     def _is_wide(self, group: tuple[str, ...], km: float) -> bool:
         return bool(np.linalg.norm(self._trees[group].maxes - self._trees[group].mins) > km)
 
-    def contradict(self, locality: Locality, spot: Spot) -> str:
+    def contradict(self, locality: Locality, spot: Spot) -> Note | None:
         """Say so if a town lies far from the rows that it should be near. The true one may be too small to be known."""
         for group in filter(self._trees.__contains__, self._groups(locality)):
             tree = self._trees[group]
@@ -226,9 +221,8 @@ class _OtherRows:
                 continue
             km = tree.query(to_space(spot.lat, spot.lon), _WITNESSES)[0][-1]
             if km > 2 * FAR_KM and km > (3 if group else 8) * self._usual_gap(tree):
-                whose = f"rows with {group[0]}" if group else "other rows"
-                return f"The only {locality.town} that is known lies {km:,.0f} km from the {whose}."
-        return ""
+                return on_positions.town_far_from_other_rows(locality.town, km, group[0] if group else "")
+        return None
 
     @staticmethod
     def _usual_gap(tree: KDTree) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from engine.atlas.gazetteer import Spot
 from engine.model.people import LEVELS, Addressed
+from engine.notes.note import Note
 
 WORDS = {
     "given": "given coordinates",
@@ -23,7 +24,7 @@ class Doubt:
 
     label: str
     rows: list[int]
-    reason: str
+    reason: Note
     country: str
     placed: Spot | None
     level: str

@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from engine.basics.text import first_few
 from engine.files.cells.spelling import plain_name, word_set, words_of
 from engine.files.cells.split_hours import BY_WEEKDAY
 from engine.files.checks.findings import Severity
@@ -16,8 +15,9 @@ from engine.files.mapping.questions import about_column
 from engine.files.mapping.schema import Table
 from engine.files.mapping.vocabulary import TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
-from engine.model.amounts import revenue_column
+from engine.model.amounts import Amounts, revenue_column
 from engine.model.people import ADDRESS_FIELDS
+from engine.notes import on_positions, on_sheets
 
 _EXPORTED_CYCLE = {"customer_id", "rep_id", "visit_days", "visit_weeks"}
 _ONLINE = word_set("email mail web ip électronique")
@@ -69,25 +69,21 @@ def map_columns(
             and unfit.get(name, "") in rivals
             and name not in ("current_rep", table.key, *ADDRESS_FIELDS)
         ):
-            remedy = f"This looks like {name} by its name but not by its cells, so it is not used."
-            records.report(Severity.WARNING, remedy, column=unfit[name])
+            records.report(Severity.WARNING, on_sheets.column_unfit(name), column=unfit[name])
         elif _is_decisive(table, name, mapping) and (rivals := [header for header in rivals if filled[header]]):
-            remedy = f"This is read as {name}, and {first_few(rivals)} is not. Change the columns if that is wrong."
-            records.report(Severity.WARNING, remedy, column=name)
+            records.report(Severity.WARNING, on_sheets.column_has_rivals(name, rivals), column=name)
     _require(records, table, headers)
     unread = [header for header in headers if header in naming_reps and header not in mapping.values()]
     if unread and "current_rep" not in (*mapping, *chosen):
         question = about_column("current_rep", unread[0], "It is today's rep", "It is something else")
-        remedy = "This column names members of the team, but is not read. Is it today's rep?"
-        records.report(Severity.WARNING, remedy, column=unread[0], question=question)
+        records.report(Severity.WARNING, on_sheets.column_names_reps(), column=unread[0], question=question)
     warned = {finding.column for finding in records.findings}
     hint(records, table, cells[[header for header in headers if header not in (*mapping.values(), *warned)]], chosen)
-    if renamed := [f"{header} as {name}" for name, header in mapping.items() if plain_name(header) != plain_name(name)]:
-        records.report(Severity.NOTE, f"Columns read: {', '.join(renamed)}.")
-    shown = revenue_column(cells, mapping.values()) if table.kind == "customers" else ""
+    if renamed := [(header, name) for name, header in mapping.items() if plain_name(header) != plain_name(name)]:
+        records.report(Severity.NOTE, on_sheets.columns_read(renamed))
+    shown = revenue_column(cells, mapping.values(), Amounts()) if table.kind == "customers" else ""
     if unused := [header for header in headers if header not in (*mapping.values(), shown)]:
-        unless = ", unless a rule names them" * (table.kind == "customers")
-        records.report(Severity.NOTE, f"These columns do not affect the plan{unless}: {first_few(unused, 20)}.")
+        records.report(Severity.NOTE, on_sheets.columns_unused(unused, table.kind == "customers"))
 
 
 def with_billing_positions(
@@ -104,7 +100,7 @@ def with_billing_positions(
         return cells
     rows = records.sheet.rows_named(cells.index[gaps].tolist())
     records.findings = [f for f in records.findings if f.column != own[0]]  # That the billing address is not used.
-    records.report(Severity.WARNING, f"Empty in {rows}, for which {' and '.join(spare)} stand in.", column=names[0])
+    records.report(Severity.WARNING, on_positions.billing_position_used(rows, spare), column=names[0])
     return cells.assign(**{a: cells[a].mask(gaps, cells[b]) for a, b in zip(own, spare, strict=True)})
 
 
@@ -139,15 +135,11 @@ def _chosen(
     mapping = {}
     for column, wanted in chosen.items():
         if column not in table.known:
-            remedy = f"reading.{table.kind}.columns names '{column}'. Use one of {first_few(table.known, 20)}."
-            records.report(Severity.ERROR, remedy)
+            records.report(Severity.ERROR, on_sheets.chosen_column_unknown(table.kind, column, table.known))
         elif header := wanted and (spelled.get(wanted) or spelled.get(plain_name(wanted)) or spelled.get(column)):
             mapping[column] = header  # Our own name stands in, so that exports read back under the same settings.
         elif wanted:
-            remedy = (
-                f"There is no column '{wanted}', which was chosen for {column}. Choose one of {first_few(headers, 20)}."
-            )
-            records.report(Severity.ERROR, remedy)
+            records.report(Severity.ERROR, on_sheets.chosen_header_missing(wanted, column, headers))
     return mapping
 
 
@@ -172,15 +164,12 @@ def _drop_idle(mapping: dict[str, str], chosen: Mapping[str, str]) -> None:
 
 
 def _require(records: ParsedSheet[Any], table: Table[Any], headers: list[str]) -> None:
-    given, among = records.mapping.keys(), first_few(headers, 12)
+    given = records.mapping.keys()
     for column in (column for column in table.columns if column.required and column.name not in given):
-        remedy = f"There is no column '{column.name}' among {among}. Add, rename or choose one."
-        records.report(Severity.ERROR, f"{remedy} It holds: {column.help}")
+        records.report(Severity.ERROR, on_sheets.column_missing(column.name, headers, column.help))
     if "lat" not in table.known or given & {"position", "address", "postcode", "town"}:
         return
     if len(lacking := [name for name in ("lat", "lon") if name not in given]) == 1:
-        remedy = f"There is no column '{lacking[0]}' among {among}. Add, rename or choose one."
-        records.report(Severity.ERROR, f"{remedy} It holds: {table.known[lacking[0]].help}")
+        records.report(Severity.ERROR, on_sheets.column_missing(lacking[0], headers, table.known[lacking[0]].help))
     elif lacking:
-        remedy = "Choose the columns with the address, postcode or town, or add 'lat' and 'lon'."
-        records.report(Severity.ERROR, f"No column is known to hold coordinates or addresses: {among}. {remedy}")
+        records.report(Severity.ERROR, on_sheets.no_position_column(headers))

@@ -35,47 +35,31 @@ class Question:
         return f"Answer on the table's page, or in the settings file under [reading] with one of: {'; '.join(lines)}."
 
 
-_ABOUT_CELLS: dict[str, tuple[str, dict[Any, str]]] = {
-    "interval_unit": (
-        "The numbers have no unit. Is {} days, weeks or months between visits, or a number of visits?",
-        {
-            "days": "Days apart",
-            "weeks": "Weeks apart",
-            "months": "Months apart",
-            "per week": "Visits a week",
-            "per month": "Visits a month",
-            "per quarter": "Visits a quarter",
-            "per year": "Visits a year",
-        },
-    ),
-    "duration_unit": (
-        "The numbers have no unit, and would be unusual as minutes. Does a visit last {} minutes, hours or seconds?",
-        {"minutes": "Minutes", "hours": "Hours", "seconds": "Seconds"},
-    ),
-    "date_order": (
-        "The other dates do not settle whether the day or the month comes first. Which is it in {}?",
-        {"day first": "Day first", "month first": "Month first"},
-    ),
-    "thousands": (
-        "The mark in {} may be a decimal mark, or stand between thousands. Which is it?",
-        {False: "A decimal mark", True: "Thousands"},
-    ),
-    "letter_o": (
-        "O is east in German, but west in Spanish, Portuguese and French. Which is it in {}?",
-        {"east": "East", "west": "West"},
-    ),
+_ABOUT_CELLS: dict[str, dict[Any, str]] = {
+    "interval_unit": {
+        "days": "Days apart",
+        "weeks": "Weeks apart",
+        "months": "Months apart",
+        "per week": "Visits a week",
+        "per month": "Visits a month",
+        "per quarter": "Visits a quarter",
+        "per year": "Visits a year",
+    },
+    "duration_unit": {"minutes": "Minutes", "hours": "Hours", "seconds": "Seconds"},
+    "date_order": {"day first": "Day first", "month first": "Month first"},
+    "thousands": {False: "A decimal mark", True: "Thousands"},
+    "letter_o": {"east": "East", "west": "West"},
 }
+"""For each option that settles an ambiguous cell, the label of each value."""
 
 
-def about_cells(kind: str, key: str, example: str) -> tuple[str, Question]:
-    """Return the words and the answers of the question that settles an ambiguous cell."""
-    words, labels = _ABOUT_CELLS[key]
-    return words.format(example[:40]), Question(tuple(Answer(text, kind, key, value) for value, text in labels.items()))
+def about_cells(kind: str, key: str) -> Question:
+    return Question(tuple(Answer(label, kind, key, value) for value, label in _ABOUT_CELLS[key].items()))
 
 
 def answered(key: str, value: Any) -> str:
     """Return the label of an answer about cells."""
-    return _ABOUT_CELLS[key][1][value]
+    return _ABOUT_CELLS[key][value]
 
 
 CELL_QUESTIONS = tuple(_ABOUT_CELLS)

@@ -90,7 +90,7 @@ BESIDE_A_WEEKDAY = _TIME | word_set("opening working godziny otwarcia öffnungsz
 """With the two sets above, what a header such as `Monday hours` or `Mo von` may hold."""
 EARLIER = word_set("1 am morning rano vormittag vormittags vm mañana manhã matin")
 LATER = word_set("2 pm afternoon popołudnie popołudniu nachmittag nachmittags nm tarde après midi")
-"""These two tell the stretches of a day apart."""
+"""These two tell the windows of a day apart."""
 
 
 _POSTAL = word_set("shipping delivery billing mailing visit visiting physical home address str ship to 1 primary")

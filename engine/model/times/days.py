@@ -1,4 +1,4 @@
-"""Sets of days: weekdays, dates and stretches of dates."""
+"""Sets of days: weekdays, dates and ranges of dates."""
 
 import re
 from dataclasses import dataclass

@@ -73,10 +73,10 @@ ALWAYS_OPEN = Hours((((0.0, float(MINUTES_PER_DAY)),),) * 7)
 
 
 def require_one_shift(hours: Hours) -> Hours:
-    """Refuse working hours with a gap in a day, because a rep makes one trip a day."""
+    """Refuse working hours with a gap in a day, because a rep drives one route a day."""
     if any(len(windows) > 1 for windows in hours.every_day()):
         raise InputError(
-            "Working hours need one stretch a day that ends by 24:00, such as Mo-Fr 08:00-17:00. "
+            "Working hours need one shift a day that ends by 24:00, such as Mo-Fr 08:00-17:00. "
             "Set breaks in the labour rules."
         )
     return hours

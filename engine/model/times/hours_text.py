@@ -177,7 +177,7 @@ def _windows(times: str) -> Windows:
         opens, closes = _minutes(first), _minutes(last)
         closes += MINUTES_PER_DAY if closes <= opens else 0
         if opens >= MINUTES_PER_DAY or closes > opens + MINUTES_PER_DAY:
-            raise InputError(f"'{first}-{last}' is not a stretch of a day. Use times from 00:00 to 24:00.")
+            raise InputError(f"'{first}-{last}' is not a part of a day. Use times from 00:00 to 24:00.")
         windows.append((opens, closes))
     return tuple(windows)
 

@@ -10,6 +10,7 @@ from engine.files.matrices import MatrixFile
 from engine.model.settings import Settings
 from engine.projects.project import on_this_machine
 from engine.projects.serialisers.parts import Json, Newer, Packer, Unpacker
+from engine.projects.serialisers.stored_notes import pack_notes, unpack_notes
 
 
 def pack_inputs(packer: Packer, inputs: Inputs) -> Json:
@@ -65,7 +66,7 @@ def _pack_sheet(packer: Packer, sheet: Sheet) -> Json:
         "header_row": sheet.header_row,
         "tab": sheet.tab,
         "tabs": sheet.tabs,
-        "notes": sheet.notes,
+        **pack_notes(sheet.notes),
         "source": packer.raw(sheet.source),
         "hidden": sorted(sheet.hidden),
         "alike": sheet.alike,
@@ -83,7 +84,7 @@ def _unpack_sheet(unpacker: Unpacker, about: Json) -> Sheet:
         header_row=int(about["header_row"]),
         tab=str(about["tab"]),
         tabs=tuple(map(str, about["tabs"])),
-        notes=tuple(map(str, about["notes"])),
+        notes=unpack_notes(about),
         source=unpacker.raw(about["source"]),
         hidden=frozenset(map(int, about.get("hidden", ()))),
         alike=tuple(map(str, about.get("alike", ()))),

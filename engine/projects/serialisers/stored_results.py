@@ -1,19 +1,22 @@
 """A result in a project file: the problem as it was understood, the plan, its calendar and its history."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
 
 from engine.files.inputs import Inputs
+from engine.model.amounts import Amounts
 from engine.model.errors import InputError
 from engine.model.plan import NOBODY, Calendar, Iteration, Outset, Plan
 from engine.model.problem import Problem
 from engine.model.roads import LegFinder, Place, Roads
+from engine.notes.note import by_text, details, from_json
 from engine.projects.project import Result
 from engine.projects.serialisers.parts import Json, Packer, Unpacker
 from engine.projects.serialisers.stored_inputs import pack_inputs, pack_settings, unpack_inputs, unpack_settings
+from engine.projects.serialisers.stored_notes import pack_notes, unpack_notes
 from engine.projects.serialisers.stored_records import CUSTOMERS, ONE_OFFS, REPS
 from engine.projects.serialisers.stored_studies import pack_comparison, unpack_comparison
 
@@ -69,7 +72,8 @@ def _pack_plan(packer: Packer, plan: Plan, inputs: Inputs) -> Json:
         "workload": packer.table(plan.workload),
         "calendar": packer.shared(plan.calendar, _pack_calendar),
         "history": [packer.shared(step, _pack_step) for step in plan.history],
-        "notes": plan.notes,
+        **pack_notes(plan.notes),
+        "reasons": details(plan.reasons.values()),
         "outset": packer.shared(plan.outset, _pack_outset),
     }
 
@@ -82,9 +86,13 @@ def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
         workload=_completed(unpacker.table(about["workload"], _WORKLOAD)),
         calendar=unpacker.shared(about["calendar"], _unpack_calendar),
         history=tuple(unpacker.required(step, _unpack_step) for step in about["history"]),
-        notes=tuple(map(str, about["notes"])),
+        notes=unpack_notes(about),
         outset=unpacker.shared(about.get("outset"), _unpack_outset),  # A file of format 1 may have none.
     )
+    # A file of format 1 has only the words in the tables.
+    tables = [plan.assignments, *([plan.calendar.visits] if plan.calendar else [])]
+    worded = (table["reason"].unique() for table in tables)
+    plan = replace(plan, reasons=by_text(*worded, from_json(about.get("reasons", []))))
     if plan.assignments["customer_id"].tolist() != [customer.customer_id for customer in problem.customers]:
         raise ValueError("The assignment is of other customers.")
     for step in plan.history:
@@ -116,6 +124,7 @@ def _pack_problem(packer: Packer, problem: Problem, inputs: Inputs) -> Json:
         "uploaded": packer.table(problem.uploaded),
         "rejected": packer.table(problem.rejected),
         "headers": dict(problem.headers),
+        "numbers": _pack_numbers(packer, problem.numbers),
     }
 
 
@@ -129,7 +138,18 @@ def _unpack_problem(unpacker: Unpacker, about: Json) -> Problem:
         uploaded=about["uploaded"] and unpacker.table(about["uploaded"]),
         rejected=about["rejected"] and unpacker.table(about["rejected"]),
         headers={str(name): str(header) for name, header in about.get("headers", {}).items()},
+        numbers=_unpack_numbers(unpacker, about["numbers"]) if "numbers" in about else Amounts(),
     )
+
+
+def _pack_numbers(packer: Packer, numbers: Amounts) -> Json:
+    tables = {"cells": packer.table(numbers.cells), "values": packer.table(numbers.values)}
+    return tables | {"decimal": numbers.decimal, "thousands": numbers.thousands}
+
+
+def _unpack_numbers(unpacker: Unpacker, about: Json) -> Amounts:
+    thousands = None if about["thousands"] is None else bool(about["thousands"])
+    return Amounts(unpacker.table(about["cells"]), unpacker.table(about["values"]), str(about["decimal"]), thousands)
 
 
 def _pack_roads(packer: Packer, roads: Roads, inputs: Inputs) -> Json:

@@ -3,6 +3,7 @@
 from engine.model.comparison import Comparison
 from engine.model.gain import Gain
 from engine.projects.serialisers.parts import Json, Newer, Packer, Unpacker
+from engine.projects.serialisers.stored_notes import pack_notes, unpack_notes
 from engine.studies.staffing import HeadCount, Hiring
 from engine.studies.trade_off import TradeOff
 
@@ -17,7 +18,7 @@ def pack_comparison(packer: Packer, comparison: Comparison) -> Json:
         "totals": packer.table(comparison.totals),
         "reps": packer.table(comparison.reps),
         "customers": packer.table(comparison.customers),
-        "notes": comparison.notes,
+        **pack_notes(comparison.notes),
     }
 
 
@@ -31,14 +32,14 @@ def unpack_comparison(unpacker: Unpacker, about: Json) -> Comparison:
         totals=unpacker.table(about["totals"], "measure before after change margin"),
         reps=unpacker.table(about["reps"], "rep_id name kept gained lost"),
         customers=unpacker.table(about["customers"], "customer_id name before after change"),
-        notes=tuple(map(str, about["notes"])),
+        notes=unpack_notes(about),
     )
 
 
 def pack_answer(packer: Packer, answer: TradeOff | Hiring | HeadCount) -> Json:
     if isinstance(answer, TradeOff):
         tables = {"points": packer.table(answer.points), "territories": packer.table(answer.territories)}
-        return {"kind": "trade-off", "days": answer.days, "notes": answer.notes, **tables}
+        return {"kind": "trade-off", "days": answer.days, **pack_notes(answer.notes), **tables}
     if isinstance(answer, Hiring):
         priced = {"currency": answer.gain.currency, "gain": answer.gain.as_row()} if answer.gain else {}
         return {"kind": "hiring", "days": answer.days, "sites": packer.table(answer.sites), **priced}
@@ -58,7 +59,7 @@ def unpack_answer(unpacker: Unpacker, about: Json) -> TradeOff | Hiring | HeadCo
         case "trade-off":
             points = unpacker.table(about["points"], "cap moved moved_share saving margin")
             territories = unpacker.table(about["territories"], "customer_id")
-            return TradeOff(points=points, territories=territories, days=days, notes=tuple(map(str, about["notes"])))
+            return TradeOff(points=points, territories=territories, days=days, notes=unpack_notes(about))
         case "hiring":
             gain = Gain.from_row(about["gain"], days, str(about["currency"])) if "gain" in about else None
             return Hiring(unpacker.table(about["sites"], "lat lon near saving margin as_good"), days, gain)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.basics.arrays import Floats
+from engine.model.fairness import Limits, beyond, fair_shares
 from engine.model.settings import Balance
 from engine.territories.constraints.confinement import eased, even_levels
 from engine.territories.parameters import BALANCE
@@ -12,11 +13,8 @@ from engine.territories.surrogate.unit_costs import Surrogate
 
 
 @dataclass(frozen=True)
-class Band:
-    """Bounds on a rep's hours, as multiples of a fair share."""
-
-    low: float
-    high: float
+class Band(Limits):
+    """The limits on hours as the search holds them: with a margin, and eased for reps whom rules confine."""
 
     @classmethod
     def inside(cls, balance: Balance, margin: float) -> "Band":
@@ -37,7 +35,7 @@ class Band:
     @staticmethod
     def fair(surrogate: Surrogate, hours: Floats) -> Floats:
         """Return each rep's fair share if the team works `hours`."""
-        return hours.sum() * surrogate.terms.basic / max(surrogate.terms.basic.sum(), 1e-9)
+        return fair_shares(hours, surrogate.terms.basic)
 
     def bounds(self, surrogate: Surrogate, hours: Floats) -> tuple[Floats, Floats]:
         """Return each rep's least and most hours if the team works `hours`."""
@@ -56,7 +54,7 @@ class Band:
 
     def outside(self, surrogate: Surrogate, hours: Floats) -> Floats:
         """Return each rep's hours above or below the band."""
-        return np.abs(hours - hours.clip(*self.bounds(surrogate, hours)))
+        return np.abs(beyond(hours, *self.bounds(surrogate, hours)))
 
     def excess(self, surrogate: Surrogate, hours: Floats) -> float:
         return float(self.outside(surrogate, hours).sum())

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from engine.basics.arrays import Flags, Floats
+from engine.model.fairness import fair_shares
 from engine.territories.parameters import BALANCE
 
 
@@ -16,7 +17,7 @@ def even_levels(allowed: Flags, work: Floats, shares: Floats, low: float, high: 
     levels, staffed = np.ones(len(shares)), shares > 0
     if allowed.all() or not work.sum() > 0 or not staffed.any():
         return levels
-    links, fair = csr_array(allowed[:, staffed]).astype(float), work.sum() * shares[staffed] / shares.sum()
+    links, fair = csr_array(allowed[:, staffed]).astype(float), fair_shares(work, shares)[staffed]
     weights = fair / fair.sum()
     for _ in range(BALANCE.level_rounds):
         level = weights * (work / (links @ weights).clip(min=1e-300) @ links) / fair

@@ -9,20 +9,22 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from engine.basics.arrays import NONE, Floats, Indices, Ints, members
-from engine.basics.text import count, first_few
+from engine.basics.text import first_few
 from engine.model.people import Customer, Rep
 from engine.model.problem import Problem
 from engine.model.settings import CUSTOMERS
+from engine.notes import on_workload, why_not
+from engine.notes.note import Note
 
 
-def why_barred(customer: Customer, rep: Rep) -> str:
-    """Say why a rep may not serve a customer; empty if he or she may."""
+def why_barred(customer: Customer, rep: Rep) -> Note | None:
+    """Say why a rep may not serve a customer; None if he or she may."""
     if customer.allowed_reps and rep.rep_id not in customer.allowed_reps:
-        return f"{rep.rep_id} is not among the allowed reps ({first_few(customer.allowed_reps)})"
+        return why_not.rep_not_allowed(rep.rep_id, customer.allowed_reps)
     held = {skill.casefold() for skill in rep.skills}
     if lacking := [skill for skill in customer.skills if skill.casefold() not in held]:
-        return f"{rep.rep_id} lacks a skill that is needed ({first_few(lacking)})"
-    return ""
+        return why_not.rep_lacks_skills(rep.rep_id, lacking)
+    return None
 
 
 @dataclass(frozen=True)
@@ -94,10 +96,14 @@ def _move_weights(problem: Problem) -> Floats:
     return (amounts / amounts.mean()).clip(min=1e-3)
 
 
-def moves_in_words(problem: Problem, weight: float) -> str:
-    """`12 customers`, or `8.5% of revenue`."""
+def moves_of(problem: Problem, weight: float) -> tuple[float, str]:
+    """Return a weight of moves as a number of customers and empty text, or as a part of a column's sum and its name."""
     column = problem.settings.search.max_moved_by or CUSTOMERS
-    return count(weight, "customer") if column == CUSTOMERS else f"{weight / len(problem.customers):.1%} of {column}"
+    return (weight, "") if column == CUSTOMERS else (weight / len(problem.customers), column)
+
+
+def moves_in_words(problem: Problem, weight: float) -> str:
+    return on_workload.moves_in_words(*moves_of(problem, weight))
 
 
 def _units(problem: Problem) -> Indices:

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from engine.basics.arrays import Floats, Indices, Ints
+from engine.model.fairness import beyond, fair_shares
 from engine.model.problem import Problem
 from engine.territories.constraints.confinement import eased, even_levels
 from engine.territories.constraints.units import Units
@@ -31,7 +32,7 @@ class Measures:
     def of(cls, problem: Problem, units: Units, shares: Floats, work: Floats, near: Ints) -> Self:
         """The reps' fair shares are in proportion to `shares`. `work` and `near` are as in the surrogate."""
         hours = work.sum()
-        bands, fair = problem.settings.balance.columns, hours * shares / max(shares.sum(), 1e-9)
+        bands, fair = problem.settings.balance.columns, fair_shares(work, shares)
         amounts, (low, high) = np.zeros((len(units), len(bands))), np.zeros((2, len(shares), len(bands)))
         for m, (column, band) in enumerate(bands.items()):
             if (own := units.add_up(problem.amounts(column))).sum() > 0:
@@ -53,13 +54,13 @@ class Measures:
     def outside(self, rep_of: Ints) -> Floats:
         """Return how far each rep is above or below the bands, in all measures together."""
         loads, slack = self.loads(rep_of), BALANCE.tolerance * (self.low + self.high) / 2
-        return np.abs(loads - loads.clip(self.low - slack, self.high + slack)).sum(axis=1)
+        return np.abs(beyond(loads, self.low - slack, self.high + slack)).sum(axis=1)
 
     def straying(self, rep_of: Ints, units: Indices, takers: Ints) -> Floats:
         """Return how much further outside the bands each single move of a unit would take the two reps."""
         loads, added = self.loads(rep_of), np.zeros(len(units))
         for reps, sign in ((rep_of[units], -1), (takers, 1)):
             both = np.array([loads[reps], loads[reps] + sign * self.amounts[units]])
-            before, after = np.abs(both - both.clip(self.low[reps], self.high[reps])).sum(axis=2)
+            before, after = np.abs(beyond(both, self.low[reps], self.high[reps])).sum(axis=2)
             added += after - before
         return added

@@ -8,7 +8,6 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from engine.basics.arrays import NONE, Floats, Indices, Ints, listed
-from engine.basics.text import first_few
 from engine.calendars.capacity import visit_hours
 from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData, Subproblem
@@ -17,6 +16,8 @@ from engine.calendars.simulator import Simulator
 from engine.calendars.solving import within_reach
 from engine.kernels.structs import Candidates
 from engine.model.errors import InputError
+from engine.notes import why_not
+from engine.notes.note import Note
 from engine.territories.constraints.hard_rules import HardRules, hard_rules_of
 from engine.territories.parameters import UNITS
 
@@ -125,12 +126,10 @@ def _within_reach(task: tuple[Subproblem, Candidates], _: NDArray[np.bool_]) -> 
     return within_reach(*task)
 
 
-def _why_unserved(data: ProblemData, rules: HardRules, c: int) -> str:
+def _why_unserved(data: ProblemData, rules: HardRules, c: int) -> Note:
     customer, reps = data.problem.customers[c], np.flatnonzero(rules.permitted[rules.unit_of[c]])
     if len(reps):
         return why_impossible(data, c, reps)
     if not customer.skills:
-        return f"none of its allowed reps is in the team ({first_few(customer.allowed_reps)})"
-    return (
-        f"no {'allowed ' * bool(customer.allowed_reps)}rep has all the skills it needs ({first_few(customer.skills)})"
-    )
+        return why_not.no_allowed_rep(customer.allowed_reps)
+    return why_not.no_skilled_rep(customer.skills, bool(customer.allowed_reps))

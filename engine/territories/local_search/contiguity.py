@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree, QhullError
 
 from engine.basics.arrays import NONE, Floats, Indices, Ints, members
+from engine.model.fairness import beyond
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.local_search.partition import Partition
@@ -125,7 +126,7 @@ class _Joining:
         middle = self._band.fair(self._surrogate, loads)[reps]
 
         def price(hours: Floats) -> Floats:
-            squares = (hours - np.clip(hours, low, high)) ** 2 + inside * (hours - middle) ** 2
+            squares = beyond(hours, low, high) ** 2 + inside * (hours - middle) ** 2
             return CONTIGUITY.stiffness * self._surrogate.hour_price * squares / np.maximum(middle, 1)
 
         return price(loads[reps] + added) - price(loads[reps])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.basics.arrays import Floats, Indices, Ints
+from engine.model.fairness import beyond
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import SearchContext
@@ -15,7 +16,7 @@ def trimmed(search: SearchContext, surrogate: Surrogate, partition: Partition, h
     """Hand units over where `hours` just miss their band, or another measure its own. Return each unit's rep."""
     units, balance = search.units, search.data.settings.balance
     fair, aim = Band.fair(surrogate, hours).clip(min=1), Band.inside(balance, TRIM.margin)
-    outside = np.abs(hours / fair - (hours / fair).clip(balance.floor, 1 + balance.max_over))
+    outside = np.abs(balance.hours.beyond(hours / fair))
     missing = (outside > 0) & (outside < TRIM.near_miss)
     # The others may stay where they are, but pass on what would take them further out.
     low, high = np.where(missing, aim.low * fair, np.minimum(aim.low * fair, hours)), aim.high * fair
@@ -24,7 +25,7 @@ def trimmed(search: SearchContext, surrogate: Surrogate, partition: Partition, h
     rep_of, hours = partition.rep_of.copy(), hours.copy()
 
     def strain(reps: Ints, added: Floats) -> Floats:
-        before, after = (np.abs(x - x.clip(low[reps], high[reps])) ** 2 for x in (hours[reps], hours[reps] + added))
+        before, after = (beyond(x, low[reps], high[reps]) ** 2 for x in (hours[reps], hours[reps] + added))
         return TRIM.stiffness * surrogate.hour_price * (after - before) / fair[reps]
 
     for _ in range(TRIM.most_moves * np.count_nonzero(missing | (surrogate.measures.outside(rep_of) > 0))):

@@ -13,6 +13,7 @@ from engine.basics.arrays import NONE, Floats, Ints, Records
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.simulator import total_cost
+from engine.model.fairness import work_hours
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import SearchContext
@@ -254,9 +255,7 @@ class _Best:
         components = split_into_components(self.search.units.per_customer(partition.rep_of[:, None]))
         known = self.known if futures is self.common else None
         ledgers = self.search.simulator.price(components, futures, self.effort.budget, known)
-        hours, cost = ledgers["hours"][:, :-1].mean(axis=0), float(total_cost(ledgers).sum(axis=1).mean())
-        # Missed visits are work too: a rep who cannot fit them in must not look less busy for it.
-        hours *= 1 + (ledgers["missed_visits"].sum(axis=0) / ledgers["visits"].sum(axis=0).clip(min=1))[:-1].clip(max=1)
+        hours, cost = work_hours(ledgers)[:, :-1].mean(axis=0), float(total_cost(ledgers).sum(axis=1).mean())
         score = cost + BEST.imbalance_price * self.surrogate.hour_price * self.band.excess(self.surrogate, hours)
         score += (
             BEST.imbalance_price * self.surrogate.hour_price * self.surrogate.measures.outside(partition.rep_of).sum()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from engine.basics.arrays import Floats, Ints
 from engine.calendars.simulation import Outcome
+from engine.model.fairness import work_hours
 from engine.model.plan import Plan
 from engine.territories.constraints.balance import Band
 from engine.territories.context import SearchContext
@@ -23,12 +24,16 @@ def planned_in_balance(search: SearchContext, reps: Ints, plan_of: PlanOf) -> tu
     A calendar's long search saves more hours in some territories than in others, which short simulations cannot tell.
     """
     data, monitor, known = search.data, search.monitor, dict[bytes, Outcome]()
-    band, team = Band.inside(data.settings.balance, 0), len(data.homes)
+    balance, team = data.settings.balance, len(data.homes)
 
     def outside(plan: Plan) -> tuple[int, float, float]:
-        shares, others = plan.workload["share"].to_numpy()[:team], plan.measures
-        beyond = ((others["share"] - 1).abs() - others["band"]).clip(lower=0).sum() if len(others) else 0.0
-        return plan.workload["missed_visits"].sum(), abs(shares - shares.clip(band.low, band.high)).sum(), beyond
+        """Return the missed visits, and by how many fair shares the reps miss the band on hours and the other bands."""
+        hours, rows = abs(balance.hours.beyond(plan.workload["share"].to_numpy()[:team])).sum(), plan.measures
+        others = (
+            balance.of_column(name).beyond(rows.loc[rows["measure"] == name, "share"].dropna().to_numpy())
+            for name in balance.columns
+        )
+        return plan.workload["missed_visits"].sum(), hours, sum(abs(each).sum() for each in others)
 
     with monitor.part(0, 0.9):
         plan = plan_of(reps, known)
@@ -40,8 +45,7 @@ def planned_in_balance(search: SearchContext, reps: Ints, plan_of: PlanOf) -> tu
     for attempt in range(TRIM.attempts if trimmable and len(search.units) else 0):
         if monitor.hurried or not any(outside(plan)[1:]):
             break
-        work = plan.workload[:team]
-        hours = (work["hours"] + work["missed_hours"]).to_numpy()
+        hours = work_hours(plan.workload[:team]).to_numpy()
         surrogate = surrogate or build_surrogate(data, search.units)
         partition = Partition.of(reps[search.units.examples, 0], team).corrected(surrogate, hours)
         correct = trimmed if attempt else _redrawn

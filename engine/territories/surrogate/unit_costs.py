@@ -15,6 +15,7 @@ from scipy.spatial import KDTree
 from engine.basics.arrays import Flags, Floats, Indices, Ints
 from engine.calendars.capacity import hop_km, longest_trips, passes, visit_hours
 from engine.calendars.problem_data import ProblemData
+from engine.model.fairness import fair_shares
 from engine.model.settings import Travel
 from engine.territories.constraints.measures import Measures
 from engine.territories.constraints.units import Units
@@ -107,14 +108,14 @@ class Surrogate:
         )
         if len(self.crossings.table) > 1:  # A lock may hold a customer whom the rep cannot reach.
             minutes, km = np.minimum(minutes, _FARTHEST), np.minimum(km, _FARTHEST)
-        round_trip = 2 * minutes / 60 * terms.pace[reps] * self.commute_counts
+        there_and_back = 2 * minutes / 60 * terms.pace[reps] * self.commute_counts
         fees = 2 * (km * terms.km_cost[reps] + fare)
 
         def on_trips_of(days: Any, price: Floats) -> tuple[Floats, Floats]:
-            # Each round trip is shared by the work that fills the rest of its days.
-            length = np.minimum(days * terms.day[reps] + round_trip, days * terms.longest_day[reps])
-            trips = self.work[:, None] / np.maximum(length - round_trip, SURROGATE.least_day_hours)
-            hours = self.work[:, None] + trips * round_trip
+            # Each drive there and back is shared by the work that fills the rest of its days.
+            length = np.minimum(days * terms.day[reps] + there_and_back, days * terms.longest_day[reps])
+            trips = self.work[:, None] / np.maximum(length - there_and_back, SURROGATE.least_day_hours)
+            hours = self.work[:, None] + trips * there_and_back
             return hours * terms.rate[reps] + trips * price, hours
 
         cost, hours = on_trips_of(1, fees)
@@ -122,7 +123,7 @@ class Surrogate:
             return cost, hours
         nights = terms.nights[reps]
         away_cost, away_hours = on_trips_of(1 + nights, fees + nights * terms.night_cost[reps])
-        within = (km >= terms.night_km[reps]) & (round_trip < 2 * terms.longest_day[reps])
+        within = (km >= terms.night_km[reps]) & (there_and_back < 2 * terms.longest_day[reps])
         part = terms.night_share[reps] * (within & (away_cost < cost))
         return cost + part * (away_cost - cost), hours + part * (away_hours - hours)
 
@@ -202,7 +203,7 @@ def _rep_terms(data: ProblemData, work: float) -> RepTerms:
     basic = data.basic_hours if data.basic_hours.any() else most
     longest_day = np.maximum(SURROGATE.usable_day * span.sum(axis=1) / (span > 0).sum(axis=1).clip(min=1), 1)
     shortest_day = longest_day * SURROGATE.shortest_day
-    fair = work * basic / max(basic.sum(), 1e-9)
+    fair = fair_shares(np.array(work), basic)
     day, plain_day = (np.clip(hours / days, shortest_day, longest_day) for hours in (fair, basic))
     rate, km_cost, pace = (routes[name].mean(axis=1) for name in ("rate", "km_cost", "pace"))
     nights = data.shifts.nights

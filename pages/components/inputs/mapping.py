@@ -34,8 +34,8 @@ _LABELS = {
     "max_visits_day": "Most visits a day",
     "opens": "Hours from",
     "closes": "Hours until",
-    "opens_2": "Second stretch from",
-    "closes_2": "Second stretch until",
+    "opens_2": "Second window from",
+    "closes_2": "Second window until",
     "weekdays": "Monday to Friday",
     "open_days": "Days of those hours",
 }

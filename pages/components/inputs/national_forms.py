@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from engine.model.amounts import holds_amounts
 from engine.model.nights import may_stay_away, unused_night_terms
 from engine.model.problem import Problem
 from engine.model.settings import CUSTOMERS, USUAL_BAND
@@ -38,7 +37,11 @@ def nights_away() -> None:
 @once
 def _numeric_headers(problem: Problem) -> list[str]:
     cells, understood = problem.uploaded, problem.headers.values()
-    return [] if cells is None else [h for h in cells.columns if h not in understood and holds_amounts(cells[h])]
+    return (
+        []
+        if cells is None
+        else [h for h in cells.columns if h not in understood and problem.numbers.can_add_up(cells[h])]
+    )
 
 
 def numeric_columns() -> list[str]:

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.column_config import NumberColumn, TextColumn
 
 from engine.basics.text import count
-from engine.files.checks.findings import Finding, Severity, findings_table, in_order
+from engine.files.checks.findings import MOST_ALIKE, Finding, Severity, alike, findings_table, in_order
 from engine.files.formats.csv_text import to_csv
 from engine.files.formats.sheet import Sheet
 from engine.files.mapping.schema import Table
@@ -33,6 +33,9 @@ def show_findings(findings: Sequence[Finding], *, notes: bool = True, offer: Cal
         counted = [f":red[**{count(left_out, 'row')} left out of the plan**]"] * bool(left_out)
         counted += [f":orange[**{count(len(kinds[Severity.WARNING]), 'warning')}**]"] * bool(kinds[Severity.WARNING])
         with st.expander(" and ".join(counted), expanded=notes and bool(left_out), icon=":material/warning:"):
+            for group in alike(doubts):
+                if len(group) > MOST_ALIKE:
+                    st.markdown(f"**{count(len(group), 'row')}** are like this one: {plain(group[0])}")
             table = findings_table(doubts).set_axis(["Effect", "File", "Row", "Column", "Value", "What to do"], axis=1)
             st.dataframe(table, hide_index=True, placeholder="", height=min(260, 38 + 35 * len(table)))
             if left_out and offer:

@@ -13,10 +13,10 @@ from engine.views.weeks import week_grid, week_of
 WEEKS_AT_ONCE = 6
 
 
-def show_weeks(problem: Problem, trips: pd.DataFrame, chosen: date, choose: Callable[[date], None]) -> None:
-    """Draw the weeks around the `chosen` day. `trips` are those of one rep."""
-    grid, cycle = week_grid(problem, trips), problem.settings.cycle.weeks
-    worked = {row["date"].date(): row for row in trips.to_dict("records")}
+def show_weeks(problem: Problem, routes: pd.DataFrame, chosen: date, choose: Callable[[date], None]) -> None:
+    """Draw the weeks around the `chosen` day. `routes` are those of one rep."""
+    grid, cycle = week_grid(problem, routes), problem.settings.cycle.weeks
+    worked = {row["date"].date(): row for row in routes.to_dict("records")}
     first = week_of(problem, chosen) // WEEKS_AT_ONCE * WEEKS_AT_ONCE
     with st.container(key="week-grid", gap="xxsmall"):
         for week, days in list(enumerate(grid))[first : first + WEEKS_AT_ONCE]:
@@ -26,18 +26,18 @@ def show_weeks(problem: Problem, trips: pd.DataFrame, chosen: date, choose: Call
             for cell, day in zip(cells, days, strict=True):
                 if day is None:
                     continue
-                trip = worked.get(day)
+                route = worked.get(day)
                 about = (
-                    f"{trip['hours']:.1f} h · {count(trip['visits'], 'visit')} · {trip['km']:,.0f} km"
-                    if trip
+                    f"{route['hours']:.1f} h · {count(route['visits'], 'visit')} · {route['km']:,.0f} km"
+                    if route
                     else "Free"
                 )
-                night = " · :material/bed: night away" if trip and trip["night"] else ""
+                night = " · :material/bed: night away" if route and route["night"] else ""
                 cell.button(
                     f"**{day:%a} {day.day} {day:%b}**{night}  \n{about}",
                     key=f"cell-{day}",
                     type="primary" if day == chosen else "secondary",
-                    disabled=trip is None,
+                    disabled=route is None,
                     on_click=choose,
                     args=(day,),
                     width="stretch",

@@ -10,7 +10,7 @@ from engine.basics.text import clock
 from engine.calendars.capacity import Capacity
 from engine.model.plan import Iteration, Outset
 from engine.model.settings import Curves
-from engine.views.day import stretches
+from engine.views.day import activities
 from engine.views.history import set_sizes
 from engine.views.territories import Territories
 from pages.components.widgets.escaping import chart_text
@@ -150,7 +150,7 @@ def traffic_chart(factors: pd.DataFrame) -> None:
 
 def timeline_chart(stops: pd.DataFrame) -> None:
     """A row for each stop of `engine.views.day.day_stops`: the drive, wait and visit against its opening hours."""
-    table = stretches(stops)
+    table = activities(stops)
     figure = go.Figure()
     for activity, colour in _ACTIVITIES.items():
         part = table[table["activity"] == activity]

@@ -1,4 +1,4 @@
-"""What users have stored opens whole. Never make format-1.tplan anew: a later format adds a file beside it."""
+"""What users have stored opens whole. Never make these files anew: a later format adds one beside them."""
 
 import gzip
 import json
@@ -13,17 +13,28 @@ import pytest
 from engine.files.exports.plan_files import export_files
 from engine.handouts.kinds import FILES, hand_out
 from engine.planning import sampled_future
+from engine.projects.project import Project
 from engine.projects.project_file import project_bytes, read_project
 from engine.projects.serialisers import parts
 from engine.studies.staffing import HeadCount, Hiring
 from engine.studies.trade_off import TradeOff
 
-STORED = (Path(__file__).parent / "format-1.tplan").read_bytes()
+FILES_OF_RELEASES = ("format-1.tplan", "format-1-9ce479a.tplan", "format-2.tplan")
+"""The first is from commit 8471b0a. The others have the same three scenarios, and a national one with a call cycle."""
+
+
+def opened(name):
+    return read_project(BytesIO(Path(__file__).with_name(name).read_bytes()), name)
+
+
+@pytest.fixture(params=FILES_OF_RELEASES)
+def name(request):
+    return request.param
 
 
 @pytest.fixture
-def project():
-    return read_project(BytesIO(STORED), "format-1.tplan")
+def project(name):
+    return opened(name)
 
 
 def values_in(data):
@@ -43,15 +54,15 @@ def values_in(data):
     return set(walk(json.loads(archive.read("project.json")) | {"format": None}, ()))
 
 
-def test_every_stored_value_survives_opening_and_saving(project, monkeypatch):
+def test_every_stored_value_survives_opening_and_saving(name, project, monkeypatch):
     monkeypatch.setattr(parts, "_packed", WeakKeyDictionary())  # Or saving would only copy the stored parts.
-    stored = values_in(STORED)
+    stored = values_in(Path(__file__).with_name(name).read_bytes())
     assert len(stored) > 1000
     assert stored - values_in(project_bytes(project)) == set()
 
 
-def test_the_values_keep_their_meaning(project):
-    base, roads, unplanned = project.scenarios
+def test_the_values_keep_their_meaning(name, project):
+    base, roads, unplanned = project.scenarios[:3]
     assert (project.name, project.scenario.name, unplanned.inputs.rep_count) == ("Spring", "Own times", 3)
     assert base.inputs.customers.cells.loc[8, "own"] == "kept"
     assert base.inputs.settings.costs.currency == "€"
@@ -61,7 +72,10 @@ def test_the_values_keep_their_meaning(project):
     assert first.opening_hours.weekly[0] == ((480, 720), (780, 1080))
     assert [first.opening_hours.on(date(2027, 4, day)) for day in (3, 10)] == [((540, 720),), ()]
     assert plan.problem.reps[0].days_off.weekdays == {1}
-    assert (round(plan.cost.total, 2), round(base.result.comparison.saving, 2)) == (425.03, 45.41)
+    assert (round(plan.cost.total, 2), round(base.result.comparison.saving, 2)) == (
+        425.03,
+        45.41 if name == "format-1.tplan" else 45.24,
+    )
     assert all(base.answer(kind) for kind in (TradeOff, Hiring, HeadCount))
     assert list(roads.choices) == ["011"]
     assert roads.comparison_with(base.result)
@@ -79,3 +93,27 @@ def test_the_stored_results_can_still_be_exported_and_simulated(project):
     assert b"007,A" in export_files(base.plan)["assignments.csv"]
     assert all(hand_out(kind, base.plan, base.comparison) for kind in FILES)
     assert sampled_future(roads.plan, 1).cost.total > 0
+
+
+def test_a_result_of_format_1_keeps_its_amounts_though_its_sheet_is_now_read_otherwise():
+    national = opened("format-1-9ce479a.tplan").scenarios[3]
+    for scenario in (national, read_project(BytesIO(project_bytes(Project(scenarios=(national,)))), "again").scenario):
+        assert scenario.result.plan.problem.amounts("Sales")[:3].tolist() == [1234, 950, 12500]
+    assert national.inputs.read().require().amounts("Sales")[:3].tolist() == [1.234, 950, 12.5]
+
+
+def test_its_prose_still_shows():
+    plan = opened("format-1-9ce479a.tplan").scenarios[3].result.plan
+    assert plan.notes[0] == "No rep serves 1 customer (far). The assignment gives the reasons."
+    assert {note.kind for note in (*plan.notes, *plan.reasons.values())} == {"prose"}
+    assert "impossible even alone: it has no rep" in plan.reasons
+    assert plan.notes[0].encode() in hand_out("report", plan)
+    assert (round(plan.cost.total, 2), plan.workload["nights"].sum()) == (2767.2, 3)
+
+
+def test_format_2_has_the_amounts_as_they_were_read_and_the_kinds_of_notes(monkeypatch):
+    monkeypatch.setattr("engine.files.cells.amount_cells.parse_amounts", None)
+    plan = opened("format-2.tplan").scenarios[3].result.plan
+    assert plan.problem.amounts("Sales")[:3].tolist() == [1.234, 950, 12.5]
+    assert (plan.notes[0].kind, plan.notes[0].facts) == ("customers_without_rep", {"customers": ("far",)})
+    assert plan.reasons["impossible even alone: it has no rep"].facts["cause"].kind == "no_rep"

@@ -1,0 +1,121 @@
+"""Rules that do not suit the inputs, rules that a plan breaks, and what a rule costs."""
+
+from collections.abc import Iterable, Sequence
+
+from engine.basics.text import clock, count, first_few, money, roughly
+from engine.notes.note import Note, Topic, kind
+
+note, warning = kind(Topic.RULES), kind(Topic.RULES, warns=True)
+
+
+@warning
+def period_cuts_the_cycle(days: int, cycle_weeks: int) -> str:
+    return (
+        f"The period of {count(days, 'day')} does not hold whole cycles of {count(cycle_weeks, 'week')}, "
+        "so its hours are not the cycle's."
+    )
+
+
+@warning
+def period_too_short(days: int, customers: int) -> str:
+    return (
+        f"The period of {count(days, 'day')} is much shorter than the intervals of {count(customers, 'customer')}. "
+        "Only some of them fall due in it, so its km and its balance of hours will mislead."
+    )
+
+
+@warning
+def better_period(days: int, cause: Note) -> str:
+    return f"{cause} A period of {days} days would fit: set that on the Rules page, or under [horizon]."
+
+
+@warning
+def overtime_too_cheap(rates: Iterable[tuple[str, float, float]]) -> str:
+    """Each entry is whom it is about, the rate for overtime, and that for a basic hour."""
+    places = first_few(f"{who} ({overtime:g} against {basic:g})" for who, overtime, basic in rates)
+    return (
+        f"Overtime costs less than a basic hour for {places}, so the plan will prefer long days. "
+        "Give the whole cost of an hour of overtime, not only the supplement."
+    )
+
+
+@warning
+def nights_not_allowed(reps: Iterable[str]) -> str:
+    return (
+        f"The table of reps gives nights away to {first_few(reps)}, but the rules allow none in a row. "
+        "Allow some on the Rules page, or set max_nights under [overnight]."
+    )
+
+
+@warning
+def under_one_night(reps: Iterable[str]) -> str:
+    return f"The nights a year of {first_few(reps)} come to less than one in this period. Plan a longer one."
+
+
+@warning
+def territories_break_rules(customers: Sequence[str], cause: Note) -> str:
+    """The `cause` is the first customer's."""
+    return (
+        f"The territories break the rules for {count(len(customers), 'customer')}, "
+        f"such as customer {customers[0]}: {cause}."
+    )
+
+
+@warning
+def choices_lapsed(customers: Iterable[str]) -> str:
+    return f"The inputs no longer allow the choices made by hand for {first_few(customers)}, so these are unlocked."
+
+
+@warning
+def result_outdated(scenario: str, file: str) -> str:
+    return (
+        f"The scenario '{scenario}' in {file} was changed after its last run. This is the plan from before that change."
+    )
+
+
+@note
+def cost_of_a_rule(
+    balanced: Sequence[str],
+    money_a_year: float | None,
+    part_of_spent: float | None,
+    currency: str,
+    visits_a_year: float,
+) -> str:
+    """The rule is that on the `balanced` columns, or else that on whole areas. None is a cost within chance."""
+    rule = f"Balancing {' and '.join(balanced)}" if balanced else "Keeping each area with one rep"
+    price = "costs no money that can be told from chance"
+    if money_a_year is not None:
+        price = f"costs about {money(roughly(money_a_year), currency)} a year"
+        price += "" if part_of_spent is None else f", or {part_of_spent:.1%} of the money spent"
+    service = f" It also loses about {count(roughly(visits_a_year), 'visit')} a year." * bool(visits_a_year)
+    return f"{rule} {price}, against one search without that rule.{service}"
+
+
+@note
+def cost_of_preferences(
+    even_days: bool,
+    steady_start: bool,
+    extra: float,
+    plain_total: float,
+    currency: str,
+    days: int,
+    usual_day: Sequence[float],
+    plain_day: Sequence[float],
+) -> str:
+    """A day is the least and most hours, and the earliest and latest start, of nine days in ten."""
+    wishes = " and ".join(["even days"] * even_days + ["a steady start"] * steady_start)
+    price = "costs nothing here"
+    if extra > 0:
+        price = (
+            f"costs about {money(extra, currency)} in {count(days, 'day')}, or {extra / plain_total:.1%} of the total"
+        )
+    (hours, starts), (plain_hours, plain_starts) = _spread(*usual_day), _spread(*plain_day)
+    return (
+        f"The preference for {wishes} {price}. Nine days in ten last {hours} and begin {starts}; "
+        f"without it, {plain_hours} and {plain_starts}."
+    )
+
+
+def _spread(short: float, long: float, earliest: float, latest: float) -> tuple[str, str]:
+    early, late = clock(earliest), clock(latest)
+    return f"{short:.1f} to {long:.1f} hours", f"at {early}" if early == late else f"between {early} and {late}"

@@ -1,0 +1,69 @@
+"""From territories to a plan: its calendar, its price and its notes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.basics.arrays import Ints
+from engine.calendars.futures import Future
+from engine.calendars.preference_cost import note_on_preferences
+from engine.calendars.pricing import CALENDAR, ROUGH, assignment_table, make_plan, rep_indices
+from engine.calendars.simulation import Outcome
+from engine.calendars.simulator import Simulator
+from engine.calendars.stretching import stretched
+from engine.model.plan import Plan
+from engine.notes.note import by_text
+from engine.planning import timetable
+from engine.planning.set_up import simulating
+from engine.runs.monitor import Monitor
+from engine.runs.workers import Workers
+from engine.territories.constraints.units import Units
+from engine.territories.context import SearchContext
+from engine.territories.methods.last_balance import planned_in_balance
+from engine.territories.notes import notes_on
+
+
+def finish(
+    simulator: Simulator, reps: Ints, reasons: Sequence[str], calendar: bool, units: Units | None = None
+) -> Plan:
+    """Plan the visits of [customer, k] -> rep. `reasons` says for each customer without a rep why it has none.
+
+    With the `units` of a search, the territories are that search's own, and their hours may still be corrected.
+    """
+    settings, stage = simulator.data.settings, timetable.stages_of_finishing(simulator, calendar)
+    if settings.stretch.enabled:
+        with stage(timetable.STRETCHING):
+            simulator = stretched(simulator, reps)
+    data, future = simulator.data, Future.final(settings.search.seed)
+    budget = CALENDAR[settings.search.effort] if calendar else ROUGH
+
+    def plan_of(reps: Ints, known: dict[bytes, Outcome] | None = None, on: Simulator = simulator) -> Plan:
+        plan = make_plan(on, assignment_table(data, reps, reasons), reps, future, budget, known=known)
+        return replace(plan, reasons=by_text(reasons, plan.reasons.values()))
+
+    with stage(timetable.CALENDAR if calendar else timetable.PRICE):
+        if units and calendar and not settings.stretch.enabled:
+            reps, plan = planned_in_balance(SearchContext(simulator, units), reps, plan_of)
+        else:
+            plan = plan_of(reps)
+    notes = list(notes_on(data, plan, units))
+    if calendar and settings.preferences.in_use and plan.workload["visits"].any():
+        indifferent = data.problem.with_settings(preferences={"even_days": 0, "steady_start": 0})
+        with simulating(indifferent, simulator.workers, simulator.monitor) as other, stage(timetable.PREFERENCES):
+            plain = plan_of(reps, on=other)
+        if plain.workload["visits"].any():
+            notes.append(note_on_preferences(plan, plain))
+    return replace(plan, notes=tuple(notes))
+
+
+def sampled_future(
+    plan: Plan, number: int, *, only: int | None = None, workers: Workers | None = None, monitor: Monitor | None = None
+) -> Plan:
+    """Quickly plan the same territories for another way in which the customers' due days could fall.
+
+    With `only`, a rep's index, nobody else is simulated.
+    """
+    with simulating(plan.problem, workers, monitor) as simulator:
+        future = Future(plan.problem.settings.search.seed, "unseen", number)
+        reps = rep_indices(simulator.data, plan.assignments)
+        sampled = make_plan(simulator, plan.assignments, reps, future, replace(ROUGH, final=True), only)
+    return replace(sampled, reasons={**plan.reasons, **sampled.reasons})
