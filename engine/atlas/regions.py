@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
+import scipy  # It loads `scipy.optimize`, which is slow to import, only on first use.
 from scipy.spatial.distance import cdist
 
 from engine.atlas.kept import packaged
@@ -73,4 +73,6 @@ def _states(centres: dict[str, list[float]], towns: pd.DataFrame) -> dict[str, s
     ):
         return same
     km = cdist(to_space(*np.array(list(centres.values())).T), to_space(middles["lat"], middles["lon"]))
-    return {list(centres)[a]: str(middles.index[b]) for a, b in zip(*linear_sum_assignment(km), strict=True)}
+    return {
+        list(centres)[a]: str(middles.index[b]) for a, b in zip(*scipy.optimize.linear_sum_assignment(km), strict=True)
+    }

@@ -1,26 +1,30 @@
 """The `territory-planner` command. Heavy modules are imported only by the subcommand that needs them."""
 
+import atexit
+import gc
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from io import TextIOWrapper
 
-from engine.cli.arguments import build_parser
-from engine.cli.machine_flags import open_machine
-from engine.installation.extras import install
 from engine.model.errors import InputError
 
 UNUSABLE_INPUT = 2
 INTERRUPTED = 130
 READER_LEFT = 141
+OBJECTS_PER_COLLECTION = 1_000_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code."""
     if isinstance(sys.stdout, TextIOWrapper):  # A console or a pipe may lack the letters of a folder's name.
         sys.stdout.reconfigure(errors="backslashreplace")
+    if argv is None and sys.argv[1:2] in (["assign"], ["schedule"], ["check"], ["export"]):
+        _collect_garbage_rarely()
     try:
+        from engine.cli.arguments import build_parser
+
         _dispatch(build_parser().parse_args(argv))
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
@@ -34,7 +38,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _collect_garbage_rarely() -> None:
+    """For a process that ends with its command. Loading the libraries makes many objects that are never garbage.
+
+    Python would look through them many times meanwhile, and again on exit, which a small run notices.
+    """
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
+
+
 def _dispatch(options: Namespace) -> None:
+    from engine.cli.machine_flags import open_machine
+    from engine.installation.extras import install
+
     if options.command == "install":
         install(options.extra)
         return

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy  # It loads `scipy.optimize`, which is slow to import, only on first use.
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
@@ -32,5 +32,7 @@ def suggest_homes(customers: Sequence[Customer], count: int, fixed: Sequence[Rep
         pull = weights / np.maximum(np.linalg.norm(points - centres[labels], axis=1), NEAREST_KM)
         centres = centres_of(points, pull, labels, centres)
     if fixed:
-        centres = np.delete(centres, linear_sum_assignment(cdist(points_of(fixed), centres, "sqeuclidean"))[1], axis=0)
+        centres = np.delete(
+            centres, scipy.optimize.linear_sum_assignment(cdist(points_of(fixed), centres, "sqeuclidean"))[1], axis=0
+        )
     return sorted((customers[c] for c in KDTree(points).query(centres)[1]), key=lambda c: (-c.lat, c.lon))

@@ -102,8 +102,14 @@ def _unguarded(cell: str) -> str:
 
 def to_csv(table: pd.DataFrame, dialect: Dialect = PLAIN) -> bytes:
     """Write a table. Text that a spreadsheet would run as a formula gets an apostrophe, which reading removes."""
-    safe = table.apply(lambda column: column if pd.api.types.is_numeric_dtype(column) else _guarded(column))
-    safe.columns = pd.Index(_guarded(table.columns.to_series()))
+    safe, texts = table.copy(), [k for k, kind in enumerate(table.dtypes) if not pd.api.types.is_numeric_dtype(kind)]
+    # All text is guarded in one go, because each call has a fixed cost that a small table would pay for every column.
+    guarded = _guarded(
+        pd.concat([table.columns.to_series(), *(table.iloc[:, k].astype("str") for k in texts)], ignore_index=True)
+    )
+    for number, k in enumerate(texts):
+        safe.isetitem(k, guarded.array[table.shape[1] + number * len(table) :][: len(table)])
+    safe.columns = pd.Index(guarded[: table.shape[1]])
     text = safe.to_csv(index=False, sep=dialect.separator, decimal=dialect.decimal, lineterminator="\r\n")
     return text.encode(dialect.encoding)
 

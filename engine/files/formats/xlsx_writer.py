@@ -7,7 +7,6 @@ from datetime import date, datetime
 from typing import Any
 
 import pandas as pd
-import xlsxwriter
 
 from engine.files.cells.spelling import word_set, words_of
 from engine.files.formats.file_names import numbered
@@ -35,6 +34,8 @@ def to_xlsx(tables: Mapping[str, pd.DataFrame], printable: Collection[str] = ())
     A `printable` table starts a page at each value of its first column, and a line where its second one changes.
     """
     stream = io.BytesIO()
+    import xlsxwriter  # Most runs write no workbook.
+
     with xlsxwriter.Workbook(stream, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
         book.set_properties({"created": _CREATED})
         bold = book.add_format({"bold": True})

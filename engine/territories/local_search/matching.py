@@ -1,7 +1,7 @@
 """Exchanging whole territories between reps, as a linear assignment problem."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy  # It loads `scipy.optimize`, which is slow to import, only on first use.
 from scipy.spatial.distance import cdist
 
 from engine.basics.arrays import NONE, Floats, Ints, members
@@ -11,10 +11,11 @@ from engine.territories.surrogate.unit_costs import Surrogate
 
 def swapped(surrogate: Surrogate, rep_of: Ints, cost: Floats) -> Ints:
     """Return each territory's new rep at the least [territory, rep] cost, among allowed reps with like hours."""
-    basic = surrogate.terms.basic
+    if len(basic := surrogate.terms.basic) == 1:
+        return np.zeros(1, np.int32)
     allowed = np.array([surrogate.allowed[units].all(axis=0) for units in members(rep_of, len(basic))])
     possible = allowed & np.isclose(basic[:, None], basic, rtol=MATCHING.same_hours)
-    return linear_sum_assignment(np.where(possible, cost, np.inf))[1].astype(np.int32)
+    return scipy.optimize.linear_sum_assignment(np.where(possible, cost, np.inf))[1].astype(np.int32)
 
 
 def matched_to(surrogate: Surrogate, rep_of: Ints, model: Ints) -> Ints:
