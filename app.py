@@ -31,5 +31,6 @@ def main() -> None:
     )
 
 
-if __name__ == "__main__":
-    main()
+# Given a function, Streamlit runs it for every address. Given a script, a cold server would run a deep-linked page's
+# file from `pages/` in its place.
+app = st.App(main)

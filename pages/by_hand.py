@@ -60,9 +60,3 @@ def _reps_to_show(edited: EditedPlan) -> list[int]:
         return st.multiselect("Reps", everyone, format_func=edited.label, placeholder="All reps", **options) or everyone
     middle = st.selectbox("Around", everyone, format_func=lambda rep: f"Around {edited.label(rep)}", **options)
     return edited.nearest(edited.centres[middle])[: 1 + _NEIGHBOURS]
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

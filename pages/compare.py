@@ -68,9 +68,3 @@ def _against_scenario(result: Result, other: Scenario) -> None:
         measure_tables(result.plan, before.plan)
     else:
         work_out(f"versus {before.key} {result.key}", partial(runs.against, before), "Compare the two")
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

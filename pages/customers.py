@@ -97,9 +97,3 @@ def _one_off_visits(sheet: Sheet | None, reading: Reading) -> None:
                     icon=":material/delete:",
                     on_click=lambda: use(with_sheet(work.inputs, "visits", None)),
                 )
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

@@ -109,9 +109,3 @@ def _time_zone(plan: Plan) -> None:
 def _found_zone(plan: Plan) -> str:
     customers = plan.problem.customers
     return usual_zone((c.lon, c.lat) for c in customers[:: len(customers) // 200 + 1]).key
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

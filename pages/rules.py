@@ -68,9 +68,3 @@ def _driving() -> None:
 
 def _special_days() -> None:
     rule_tables.special_times([rep.rep_id for rep in workspace().inputs.read().reps])
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

@@ -115,9 +115,3 @@ def _finished(result: Result) -> None:
     if work.comparing:
         follow("plan")
     replay(result)
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

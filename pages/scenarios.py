@@ -95,9 +95,3 @@ def _figures(result: Result) -> dict[str, str]:
     if today := result.comparison:
         figures["Customers moved"] = f"{today.moved:,} ({today.moved_share:.0%})"
     return figures
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

@@ -96,9 +96,3 @@ def _run(sample: Sample) -> None:
     work.session.begin(Project(f"Sample: {sample.title}", (Scenario(inputs=inputs),), sample=inputs))
     work.start()
     go("Run")
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

@@ -93,9 +93,3 @@ def _suggested(reading: Reading) -> Sheet:
     return sheet.with_cells(
         sheet.cells[["rep_id", "name", "lat", "lon", "working_hours", "days_off"]].assign(free_home="")
     )
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

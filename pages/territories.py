@@ -1,6 +1,6 @@
 """Territories: the map, each rep's workload, and why a customer went to its rep."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import partial
 
 import streamlit as st
@@ -16,9 +16,10 @@ from pages.components.maps.deck import MOST_REPS
 from pages.components.maps.territory_map import territory_map
 from pages.components.results.customer_card import customer_card
 from pages.components.results.measure_tables import measure_tables, rhythm_table
+from pages.components.results.plan_notes import show_notes
 from pages.components.results.workload import headline, workload_table
 from pages.components.widgets import charts
-from pages.components.widgets.escaping import bullets, plain
+from pages.components.widgets.escaping import plain
 
 _BUSIEST = 12
 
@@ -73,8 +74,7 @@ def render() -> None:
                 _shares(result, reps or everyone)
             else:
                 customer_card(result, choice.customer)
-    if notes := plan.notes:
-        st.info(bullets(notes, len(notes)) if len(notes) > 1 else plain(notes[0]), icon=":material/info:")
+    show_notes(plan.notes)
     if plan.could_be_stretched and st.button("Too much work? Stretch the intervals", icon=":material/expand:"):
         st.session_state["question"] = "Too much work"
         go("What if")
@@ -123,11 +123,11 @@ def _shares(result: Result, reps: list[int]) -> None:
             required=True,
             label_visibility="collapsed",
         )
-    workload, limits = result.plan.workload, [1 + balance.max_over, *filter(None, [balance.floor])]
+    workload, limits = result.plan.workload, [balance.hours.high, *filter(None, [balance.hours.low])]
     column, title, lines = "share", "Hours against a fair share", "Missed visits count as work."
     if measure:
         workload, title, lines = measures[measure], f"{plain(measure_label(measure))} against a fair share", ""
-        limits = [1 - balance.columns[measure], 1 + balance.columns[measure]] if measure in balance.columns else []
+        limits = list(astuple(balance.of_column(measure))) if measure in balance.columns else []
     elif result.plan.overloaded:
         column, title, limits = "load", "Work against basic hours", []
     shares = workload.set_index("rep_id")[column].reindex([rep.rep_id for rep in problem.reps]).fillna(0)
@@ -139,9 +139,3 @@ def _shares(result: Result, reps: list[int]) -> None:
         st.caption(f"The {_BUSIEST} busiest reps. The table below has everyone.")
     names, colours = [territories.names[rep] for rep in reps], [territories.colours[rep] for rep in reps]
     charts.share_chart(names, colours, shares.iloc[reps].tolist(), limits)
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

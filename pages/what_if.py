@@ -119,9 +119,3 @@ def _try(name: str, from_plan: bool, change: Callable[[Inputs], Inputs]) -> None
         inputs = what_ifs.as_today(work.inputs, work.result.plan) if from_plan and work.result else work.inputs
         work.branch(name, change(inputs), pins=work.scenario.pins)
     go("Run")
-
-
-if __name__ == "__main__":
-    from app import main
-
-    main()

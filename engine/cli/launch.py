@@ -1,8 +1,10 @@
 """Starts the dashboard."""
 
+import signal
 import socket
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from engine.installation.resources import shipped
 from engine.model.errors import InputError
@@ -16,6 +18,7 @@ def serve(host: str, port: int | None, machine: Machine) -> None:
     """Run the dashboard until it is interrupted. Without a port it takes the first free one from 8501."""
     set_machine(machine)
     port = _free_port(host, [port] if port else _USUAL_PORTS)
+    from click import Abort
     from streamlit.web.cli import main as streamlit
 
     options = [f"--server.address={host}", f"--server.port={port}"]
@@ -28,7 +31,10 @@ def serve(host: str, port: int | None, machine: Machine) -> None:
         print(f"Anyone who can reach {host} can use the dashboard: it has no sign-in.", file=sys.stderr)
         # Without an address to show, Streamlit asks an outside service for this machine's.
         options.append(f"--browser.serverAddress={socket.gethostname() if host in ('0.0.0.0', '::') else host}")
-    streamlit(["run", str(shipped("app.py")), *options], standalone_mode=False)
+    # The server stops on either signal and then raises it again. Both must end as Ctrl-C does, so that saves finish.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(Abort):
+        streamlit(["run", str(shipped("app.py")), *options], standalone_mode=False)
 
 
 def _free_port(host: str, ports: Sequence[int]) -> int:

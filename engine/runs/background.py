@@ -69,6 +69,9 @@ class Run(Generic[T]):
         except MemoryError:
             self.error = "The machine ran out of memory. Try a shorter planning period or fewer customers."
         except Exception:
+            if self.monitor.halt[0]:  # When the program ends, a cancelled run may find its workers gone.
+                status = "cancelled"
+                return
             _log.exception("A run failed")
             self.error = "The run stopped on a fault in Territory Planner, not in your data. The log has the details."
         finally:

@@ -115,3 +115,13 @@ def test_passers_by_push_nobody_out():
     for key in "abc":
         registry.visit(key, lambda: owner(empty=True))
     assert registry.visit("planner", owner) is planner
+
+
+def test_a_cancelled_run_whose_workers_are_gone_has_not_failed(caplog):
+    def work(monitor):
+        monitor.cancel()
+        raise RuntimeError("cannot schedule new futures after interpreter shutdown")
+
+    run = Run(work)
+    run.execute()
+    assert (run.status, run.error, caplog.records) == ("cancelled", "", [])
