@@ -1,7 +1,8 @@
 """Set up Territory Planner in .venv/ and start it. This needs only Python 3.11 or later, and pip.
 
 python run.py                open the dashboard
-python run.py test           run the tests; further arguments go to pytest
+python run.py test           run the tests but the slow ones; further arguments go to pytest
+python run.py test --all     run the slow ones too, most of which are in a browser
 python run.py install roads  add the optional extra roads, or dask
 python run.py assign ...     or any other arguments of the territory-planner command
 """
@@ -21,7 +22,7 @@ VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 OLDEST_PYTHON = (3, 11)
 SIDE_BY_SIDE = ("--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal")
-"""Tests in a browser mostly wait, so others run meanwhile. `-n0` runs them one by one, for a debugger."""
+"""`-n0` runs the tests one by one, for a debugger."""
 
 
 def unsupported() -> str:
@@ -79,13 +80,20 @@ def install(extra: str) -> None:
         done.write_text(wanted)
 
 
+def pytest_arguments(given: "list[str]") -> "list[str]":
+    """Leave out the slow tests, unless all are wanted or some are named. A later `-m` overrules this one."""
+    named = any(Path(each.partition("::")[0]).exists() for each in given if each and not each.startswith("-"))
+    quick = [] if named or "--all" in given else ["-m", "not slow"]
+    return [*SIDE_BY_SIDE, *quick, *(each for each in given if each != "--all")]
+
+
 def main(arguments: "list[str]") -> int:
     if remedy := unsupported():
         sys.exit(remedy)
     if arguments[:1] == ["test"]:
         install("test")
         os.chdir(ROOT)
-        command = [PYTHON, "-m", "pytest", *SIDE_BY_SIDE, *arguments[1:]]
+        command = [PYTHON, "-m", "pytest", *pytest_arguments(arguments[1:])]
     else:
         install("")
         command = [PYTHON, "-P", "-m", "engine.cli", *arguments]

@@ -1,4 +1,7 @@
-"""Install the project outside the checkout, from a wheel and from a git URL, and use it as a planner would."""
+"""Install the project's wheel outside the checkout, and use it as a planner would.
+
+uv installs it, which takes seconds. With --all, pip does, and the git URL and Python 3.13 are tried too.
+"""
 
 import csv
 import os
@@ -83,24 +86,28 @@ def later_python() -> str:
     return ""
 
 
-def check(python: str, environment: Path, *sources: str) -> None:
-    run(python, "-m", "venv", environment)
+def check(python: str, environment: Path, *sources: str, with_pip: bool = True) -> None:
+    run(python, "-m", "venv", environment, *["--without-pip"] * (not with_pip))
     pip = (environment / "bin/python", "-m", "pip", "--quiet", "--disable-pip-version-check")
+    install = (
+        (*pip, "install") if with_pip else (sys.executable, "-m", "uv", "pip", "install", "-q", "--python", pip[0])
+    )
     program = environment / "bin/territory-planner"
     for source in sources:
         print(f"Installing {source} with {python}", flush=True)
-        run(*pip, "install", source)
+        run(*install, source)
         check_assign(program, next(environment.glob("lib/*/site-packages/engine/dashboard/sample_data/district")))
         check_dashboard(program)
-        run(*pip, "uninstall", "--yes", "territory-planner")
+        if with_pip:
+            run(*pip, "uninstall", "--yes", "territory-planner")
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, in_full: bool) -> None:
     os.chdir(folder)
     run(sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check", "wheel", "--no-deps", "-w", "dist", ROOT)
     wheel = str(next(folder.glob("dist/*.whl")))
-    check(sys.executable, folder / "env", wheel, f"git+{ROOT.as_uri()}")
-    if sys.version_info[:2] != (3, 13):
+    check(sys.executable, folder / "env", wheel, *[f"git+{ROOT.as_uri()}"] * in_full, with_pip=in_full)
+    if in_full and sys.version_info[:2] != (3, 13):
         if later := later_python():
             check(later, folder / "later-env", wheel)
         else:
@@ -111,6 +118,6 @@ def main(folder: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         try:
-            main(Path(temporary))
+            main(Path(temporary), "--all" in sys.argv)
         finally:
             os.chdir(ROOT)

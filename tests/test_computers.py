@@ -58,3 +58,16 @@ def test_a_save_waits_for_a_file_that_is_held_but_not_for_ever(tmp_path, monkeyp
     with pytest.raises(PermissionError) if content == b"old" else nullcontext():
         write_atomically(path, b"new")
     assert [each.read_bytes() for each in tmp_path.iterdir()] == [content]
+
+
+@pytest.mark.parametrize(
+    ("given", "passed"),
+    [
+        ([], ["-m", "not slow"]),
+        (["-k", "cycle"], ["-m", "not slow", "-k", "cycle"]),
+        (["--all", "-x"], ["-x"]),
+        ([f"{__file__}::test"], [f"{__file__}::test"]),
+    ],
+)
+def test_slow_tests_run_when_all_are_wanted_or_some_are_named(given, passed):
+    assert run.pytest_arguments(given) == [*run.SIDE_BY_SIDE, *passed]

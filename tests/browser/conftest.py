@@ -5,7 +5,7 @@ import os
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from tests.browser.planner import PATIENCE_MS, Planner, launch
+from tests.browser.planner import PATIENCE_MS, Planner, launch, new_profile
 from tests.browser.server import Server
 
 
@@ -30,18 +30,24 @@ def server(browser, tmp_path_factory):
     server.stop()
 
 
+@pytest.fixture(scope="package")
+def idle_profiles(browser):
+    return []
+
+
 @pytest.fixture
-def new_planner(browser, server):
+def new_planner(browser, server, idle_profiles):
     """Makes visitors, and fails the test if the server logs a traceback meanwhile."""
     planners, logged = [], len(server.log.read_text())
 
-    def make():
-        planners.append(Planner(browser, server.url))
+    def make(at=server):
+        planners.append(Planner(idle_profiles.pop() if idle_profiles else new_profile(browser), at))
         return planners[-1]
 
     yield make
     for planner in planners:
-        planner.context.close()
+        planner.leave()
+        idle_profiles.append(planner.context)
     assert "Traceback" not in server.log.read_text()[logged:]
 
 

@@ -1,12 +1,17 @@
 """A visitor in Chromium. Each step ends only when the server has answered and the page is still."""
 
 import re
+import secrets
 import shutil
 import time
 
 from playwright.sync_api import TimeoutError, expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+from engine.projects.owners import owner_of
+from engine.projects.store import Slot
+from pages.components.state.visitor import TOKEN
 
 PATIENCE_MS = 90_000
 RUN_PATIENCE_MS = 600_000
@@ -34,12 +39,21 @@ _WEBGL_ON_REQUEST = """{
 }"""
 _OVERLAYS = "[role=listbox], [data-testid=stPopoverBody]"
 _QUIET = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+"""No host but this machine can be reached, by name or by number."""
 
 
 def launch(playwright):
     """Start the machine's Chromium, or else Playwright's own."""
     installed = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     return playwright.chromium.launch(executable_path=installed, args=_QUIET)
+
+
+def new_profile(browser):
+    """Its cache spares later visitors the loading of Streamlit's scripts. Routing requests would turn it off."""
+    context = browser.new_context(viewport={"width": 1440, "height": 1000}, reduced_motion="reduce")
+    context.set_default_timeout(PATIENCE_MS)
+    context.add_init_script(_WEBGL_ON_REQUEST)
+    return context
 
 
 def attempts(what):
@@ -76,26 +90,38 @@ class Exchange:
 
 
 class Planner:
-    """One visitor, with a browser profile of their own. Requests to anything but the server are noted and refused."""
+    """One visitor, in a browser profile without cookies. Requests to anything but the server are noted, and fail."""
 
-    def __init__(self, browser, url):
-        self.url, self._outside = url, []
-        self.context = browser.new_context(viewport={"width": 1440, "height": 1000})
-        self.context.set_default_timeout(PATIENCE_MS)
-        # With a pattern instead of a function, the server's own files need no detour through this process.
-        self.context.route(re.compile(f"^(?!{re.escape(url)}/)"), self._refuse)
-        self.context.add_init_script(_WEBGL_ON_REQUEST)
-        self.page = self.context.new_page()
+    def __init__(self, context, server):
+        self.context, self.server, self.url, self._outside = context, server, server.url, []
+        self.page = context.new_page()
+        self.page.on("request", self._note)
         self._exchange = Exchange(self.page)
 
-    def _refuse(self, route):
-        self._outside.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if not request.url.startswith((f"{self.url}/", f"blob:{self.url}/", "data:")):
+            self._outside.append(request.url)
+
+    def begin_with(
+        self,
+        project,
+    ):
+        """Find this project saved on the first visit."""
+        token = secrets.token_hex(32)
+        Slot(self.server.data / "projects" / owner_of(token)).save(project)
+        self.context.add_cookies([{"name": TOKEN, "value": token, "url": self.url}])
+
+    def leave(self):
+        self.page.close()
+        self.context.clear_cookies()
 
     def paint_maps(self):
         """Let the maps that appear from now on use WebGL. Without a graphics card, that doubles a step's time."""
-        self.context.add_init_script("window.paintMaps = true")
+        self.page.add_init_script("window.paintMaps = true")
         self.page.evaluate("window.paintMaps = true")
+
+    def stop_painting(self):
+        self.page.evaluate("window.paintMaps = false")
 
     def requests_outside(self):
         assert self.page.evaluate("window.paintMaps"), "A map that is not painted asks for nothing."

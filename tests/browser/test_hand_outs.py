@@ -2,11 +2,15 @@
 
 from zipfile import ZipFile
 
+import pytest
 from playwright.sync_api import expect
 
 from engine.files.formats.csv_text import to_csv
 from engine.files.mapping.input_tables import CUSTOMERS, REPS
+from tests.stories import planned
 from tests.towns import two_towns
+
+pytestmark = pytest.mark.slow
 
 
 def fetch(planner, kind, folder):
@@ -17,13 +21,9 @@ def fetch(planner, kind, folder):
 
 def test_the_downloaded_report_shows_the_saving_offline(planner, browser, tmp_path):
     problem = two_towns(strays=4)
-    planner.open("customers")
-    planner.upload("customers", "mine.csv", to_csv(CUSTOMERS.sheet(problem.customers).cells).decode())
-    planner.go("Team")
-    planner.upload("reps", "team.csv", to_csv(REPS.sheet(problem.reps).cells).decode())
-    planner.go("Run")
-    planner.run()
-    planner.go("Export")
+    files = (to_csv(sheet.cells).decode() for sheet in (CUSTOMERS.sheet(problem.customers), REPS.sheet(problem.reps)))
+    planner.begin_with(planned(*files))
+    planner.open("export")
     assert ZipFile(fetch(planner, "calendars", tmp_path)).namelist() == ["West.ics", "East.ics"]
 
     report, requests = fetch(planner, "report", tmp_path).as_uri(), []

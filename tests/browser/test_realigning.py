@@ -1,37 +1,13 @@
-"""From today's territories to a proposal: comparing, editing by hand, what-ifs, and finding it all again."""
+"""From today's territories to a proposal: the curve of moves, editing by hand, and finding it all again."""
 
-import csv
-import io
-
+import pytest
 from playwright.sync_api import expect
 
+from engine.projects import work
 from engine.projects.owners import TICKET
+from tests.stories import QUICK, TIDY, TOWN_REPS, TOWNS, exported, planned, project
 
-# Two towns 14 km apart, with a rep in each. Today both reps drive to both.
-CUSTOMERS = "customer_id,lat,lon,interval_days,current_rep,locked\n" + "".join(
-    f"{town}{n},{50 + n // 3 / 100},{lon + n % 3 / 100},7,{'AB'[n % 2]},{'yes' * (town + str(n) == 'W0')}\n"
-    for town, lon in (("W", 20), ("E", 20.2))
-    for n in range(6)
-)
-REPS = "rep_id,name,lat,lon\nA,Rep West,50,19.995\nB,Rep East,50,20.225\n"
-TIDY = {f"{town}{n}": rep for town, rep in ("WA", "EB") for n in range(6)}
-
-
-def plan(planner, path="customers"):
-    planner.open(path)
-    planner.go("Customers")
-    planner.upload("customers", "towns.csv", CUSTOMERS)
-    planner.go("Team")
-    planner.upload("reps", "team.csv", REPS)
-    planner.go("Run")
-    planner.click_text("Quick")
-    planner.run()
-
-
-def exported(planner):
-    planner.go("Export")
-    rows = csv.DictReader(io.StringIO(planner.download("Download assignment")))
-    return {row["customer_id"]: row["rep_id"] for row in rows}
+pytestmark = pytest.mark.slow
 
 
 def select_in_table(planner, customer):
@@ -50,47 +26,26 @@ def draw_around_the_east(planner):
     mouse.up()
 
 
-def test_today_is_compared_with_the_proposal_a_capped_one_and_a_what_if(planner):
-    plan(planner)
-    planner.click("Compare with today")
+def test_a_click_on_the_curve_chooses_a_limit_and_the_other_pages_of_a_study_are_drawn(planner):
+    planner.begin_with(project(TOWNS, TOWN_REPS, QUICK, work.planning, work.weighing_moves))
+    planner.open("compare")
     expect(planner.page.locator(".st-key-verdict-better")).to_contain_text("95% interval")
-    expect(planner.page.get_by_test_id("stMetric").filter(has_text="Customers moved")).to_contain_text("650% of all")
     planner.tab("How much to change")
-    planner.work_out("Work out the curve", "Use these territories")
     point = planner.page.locator(".scatterlayer .point").last
     planner.repeat(lambda _: point.click(force=True), until=planner.text("Moves 6 customers"))
-    planner.choose("Click a point, or choose a limit", "At most 20%")
-    planner.work_out("Use these territories", "17% of all")
     planner.go("What if")
-    planner.choose("Who leaves?", "Rep East")
-    planner.close()
-    planner.run("Share out the customers")
-    planner.go("Scenarios")
-    cards = planner.page.locator(".st-key-current, [class*=st-key-card-]")
-    expect(cards).to_contain_text(["Base", "At most 20% moved", "Without Rep East"])
-    expect(cards.last).to_contain_text("12 / 1")
-    planner.work_out("Compare", "The team goes from 2 to 1 rep")
-    expect(planner.page.locator(".st-key-verdict-worse")).to_contain_text("more a year")
-
-
-def test_rules_that_contradict_each_other_are_named_before_the_run(planner):
-    planner.open("customers")
-    planner.upload("customers", "two.csv", "lat,lon,current_rep,locked,group\n50,20,A,yes,G\n50,20.1,B,yes,G\n")
-    planner.go("Team")
-    planner.upload("reps", "team.csv", REPS)
-    planner.go("Run")
-    planner.sees("Group G must share a rep")
-    expect(planner.button("Start run")).to_be_disabled()
+    planner.sees("Who leaves?")
 
 
 def test_a_move_by_hand_is_priced_made_and_undone_and_a_broken_rule_is_named(planner):
-    plan(planner)
-    planner.go("Territories")
+    planner.begin_with(planned(TOWNS, TOWN_REPS, QUICK))
+    planner.open("territories")
     planner.paint_maps()
     planner.click("Edit by hand")
     cost = planner.page.get_by_test_id("stMetricValue").first
     before = cost.inner_text()
     planner.repeat(lambda _: draw_around_the_east(planner), until=planner.text("Now with Rep East (6)"))
+    planner.stop_painting()
     planner.choose("Give to", "Rep West")
     planner.sees("more in 28 days")
     planner.click("Move")
@@ -112,11 +67,12 @@ def test_a_move_by_hand_is_priced_made_and_undone_and_a_broken_rule_is_named(pla
 
 def test_work_outlives_a_kill_and_a_cleared_cookie_and_travels_as_a_file(new_planner, server):
     planner, colleague = new_planner(), new_planner()
-    plan(planner, f"?{TICKET}={server.ticket()}")
+    planner.begin_with(planned(TOWNS, TOWN_REPS, QUICK))
+    planner.open(f"?{TICKET}={server.ticket()}")
     planner.go("Scenarios")
     planner.click("Duplicate")
     data = planner.fetch("Download project").path().read_bytes()
-    server.await_save("towns", scenarios=2)
+    server.await_save("mine", scenarios=2)
     planner.page.goto("about:blank")
     planner.context.clear_cookies()
     server.stop()

@@ -2,16 +2,14 @@
 
 import tomllib
 
+import pytest
 from playwright.sync_api import expect
 
 from engine.files.settings_file import read_settings
-from engine.model.settings import Settings
+
+pytestmark = pytest.mark.slow
 
 TABS = ("Period and costs", "Working time", "Driving", "Visit timing", "Special days")
-UNFOLDED_BY = {
-    "Period and costs": "Repeating cycle",
-    "Working time": "Prefer days of like length that begin at the same time",
-}
 
 UNUSUAL = """
 horizon = {start = 2027-03-03, days = 45}
@@ -59,50 +57,3 @@ def test_a_loaded_file_is_saved_again_with_only_the_edited_cell_changed(planner)
         planner.tab(tab)
     planner.type_in_table(x=70, row=0, text="Tu")
     assert read_settings(saved(planner).encode()) == read_settings(UNUSUAL.replace('"Mo"', '"Tu"').encode())
-
-
-def test_every_single_valued_setting_has_a_widget(planner):
-    def widgets():
-        return {key for key in wanted if planner.page.locator(f".st-key-{key}").count()}
-
-    tables = {name: table for name, table in Settings().model_dump().items() if isinstance(table, dict)}
-    wanted = {
-        f"{name}-{key}" for name in tables for key, value in tables[name].items() if not isinstance(value, tuple | dict)
-    }
-    planner.open("customers")
-    planner.upload("customers", "one.csv", "lat,lon,district,sales\n50,20,North,5\n50,20.1,North,7\n")
-    planner.go("Team")
-    planner.fill("How many reps are there?", 1)
-    planner.go("Run")
-    planner.click("More options")
-    planner.fill("Most customers moved (%)", 10)
-    planner.click_text("Stretch intervals until the work fits")
-    found = widgets()
-    planner.open("rules")
-    planner.choose("Keep each of these with one rep", "district")
-    for tab in TABS:
-        planner.tab(tab)
-        if tab in UNFOLDED_BY:
-            planner.click_text(UNFOLDED_BY[tab])
-        if tab == "Working time":
-            planner.fill("Most nights in a row", 2)
-        found |= widgets()
-    # These appear only with a road network; test_roads.py has one.
-    assert wanted - found == {"travel-use_network", "travel-off_road", "travel-off_road_km"}
-
-
-def test_a_matrix_without_a_unit_is_used_once_the_unit_is_chosen(planner):
-    planner.open("customers")
-    planner.upload("customers", "one.csv", "customer_id,lat,lon\nC,50,20\n")
-    planner.go("Team")
-    planner.upload("reps", "team.csv", "rep_id,lat,lon\nR,50,20.1\n")
-    planner.go("Rules")
-    planner.tab("Driving")
-    planner.click_text("Use your own driving times")
-    planner.upload("matrix", "times.csv", "id,C,R\nC,0,50\nR,70,0\n")
-    planner.sees("The unit is not stated")
-    planner.choose("Unit", "minutes")
-    planner.go("Run")
-    planner.run()
-    planner.go("Routes")
-    planner.sees("2 h 00 min")

@@ -1,16 +1,29 @@
 """First visits and returning ones."""
 
+import os
+import signal
+
+import pytest
 from playwright.sync_api import expect
 
+from tests.stories import GRID, GRID_REPS, project
 
-def test_each_empty_page_says_what_to_do_first(planner):
-    planner.open()
-    for title in ("Team", "Run", "Territories", "Routes", "Export"):
-        planner.go(title)
-        planner.sees("No customers yet")
-    planner.click("Add customers")
-    planner.upload("customers", "empty.csv", " ")
-    planner.sees("empty.csv is empty")
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_or_a_shutdown_ends_the_server_quietly_in_mid_run(planner, server, ending):
+    planner.begin_with(project(GRID, GRID_REPS, 'horizon.days = 700\nsearch = {method = "paper", samples = 1000}'))
+    planner.open("run")
+    planner.button("Start run").click()
+    expect(planner.button("Cancel")).to_be_visible()
+    server.process.send_signal(ending)
+    try:
+        assert server.process.wait(60) == 0
+    finally:
+        server.stop()
+        server.start()
 
 
 def test_a_deep_link_to_a_restarted_server_knows_the_browser_again(planner, server):

@@ -25,6 +25,8 @@ from tests.problems import CrookedRoads, problem_of, rep, town
 from tests.riverside import lacking
 from tests.runs.cluster_tasks import fail, square, until_halted
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 TEAM = [rep("A", -5, 0), rep("B", 5, 0), rep("C", 0, 5)]
 
@@ -172,7 +174,7 @@ def test_so_does_one_without_workers_or_with_other_code(bare, tmp_path, monkeypa
     with pytest.raises(engine.InputError, match="no workers"):
         Cluster(bare.address)
     other = shutil.copytree(ROOT / "engine", tmp_path / "other/engine")
-    (other / "planning/__init__.py").write_text("")
+    (other / "planning/assigning.py").write_text("")
     bare.worker(other.parent)
     with pytest.raises(engine.InputError, match="another version"):
         Cluster(bare.address)

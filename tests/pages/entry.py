@@ -1,0 +1,5 @@
+"""What AppTest runs, since it needs a script."""
+
+from app import main
+
+main()
