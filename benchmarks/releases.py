@@ -1,9 +1,9 @@
 """This checkout against an earlier commit: CPU time and steerable cost, on the same files and in the same run.
 
-    python -m benchmarks.releases [--commit 8471b0a] [--cases NAME ...]
+    python -m benchmarks.releases [--commit 9ce479a] [--cases NAME ...]
 
 The commit is unpacked from git, and runs with this checkout's libraries. Each run has a process and one thread, and
-as many run at once as there are cores. Neither side has a floor on hours, which was the default at 8471b0a.
+as many run at once as there are cores. Neither side has a floor on hours, since some commits default to none.
 """
 
 import json
@@ -80,7 +80,7 @@ def run(source: Path, folder: Path, steps: tuple[str, ...]) -> dict[str, Any]:
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--commit", default="8471b0a")
+    parser.add_argument("--commit", default="9ce479a")
     parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES))
     options = parser.parse_args()
     archive = subprocess.check_output(["git", "archive", "--format=zip", options.commit], cwd=ROOT)

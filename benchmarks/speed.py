@@ -1,4 +1,4 @@
-"""The speed of one sample, of the paper's largest run, and of the command.
+"""The speed of one sample, and of the command.
 
     python -m benchmarks.speed [CASE_FOLDER]
 
@@ -13,7 +13,6 @@ from tempfile import TemporaryDirectory
 
 import engine
 from benchmarks.common import change, header, load_case, measured, row, timed
-from benchmarks.paper_tables import paper_problem
 from engine.calendars.futures import Future
 from engine.calendars.simulation import SearchBudget
 from engine.calendars.simulator import total_cost
@@ -46,13 +45,6 @@ def one_sample(problem: engine.Problem) -> None:
         before = seconds
 
 
-def largest(method: str) -> None:
-    problem = paper_problem("district", 20, 180, seed=0)
-    engine.assign(
-        problem.with_settings(search={"method": method, "samples": 4 if method == "paper" else None}), calendar=False
-    )
-
-
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("case", nargs="?", type=Path, default=Path("sample_data/city"))
@@ -66,10 +58,7 @@ def main() -> None:
         tiny.write_text("lat,lon\n52.2,21.0\n52.3,21.1\n")
         command = [sys.executable, "-m", "engine.cli", "assign", "--out", f"{scratch}/out"]
         files = [case / "customers.csv", "--reps", case / "reps.csv", "--settings", case / "settings.toml"]
-        script = [sys.executable, "-c", "import sys, benchmarks.speed as s; s.largest(sys.argv[1])"]
         for name, arguments, environment in (
-            ("5,000 customers, 20 reps, 180 days: `paper`, 4 samples", [*script, "paper"], {}),
-            ("The same: `best`", [*script, "best"], {}),
             (f"`assign` on {case.name}, with its calendar", [*command, *files], {}),
             ("`assign` on two customers", [*command, tiny, "--rep-count", "1"], {}),
             ("The same, compiling first", [*command, tiny, "--rep-count", "1"], {"NUMBA_CACHE_DIR": scratch}),
