@@ -1,6 +1,7 @@
 """Install the project's wheel outside the checkout, and use it as a planner would.
 
-uv installs it, which takes seconds. With --all, pip does, and the git URL and Python 3.13 are tried too.
+uv installs it, which takes seconds. With --all, pip does, and the git URL, Python 3.13 and the lowest versions of the
+dependencies are tried too.
 """
 
 import csv
@@ -102,6 +103,17 @@ def check(python: str, environment: Path, *sources: str, with_pip: bool = True) 
             run(*pip, "uninstall", "--yes", "territory-planner")
 
 
+def check_lowest_versions(environment: Path) -> None:
+    """Install the lower bounds of pyproject.toml, and run the tests but the slow ones on them."""
+    run(sys.executable, "-m", "venv", "--without-pip", environment)
+    install = sys.executable, "-m", "uv", "pip", "install", "-q", "--python", environment / "bin/python"
+    run(*install, "--resolution", "lowest-direct", "--only-binary", ":all:", "-r", ROOT / "pyproject.toml")
+    run(*install, "--editable", f"{ROOT}[test]")
+    own = {"NUMBA_CACHE_DIR": str(environment / "kernels"), "TERRITORY_PLANNER_CACHE": str(environment / "cache")}
+    tests = environment / "bin/python", "-m", "pytest", "-n2", "--dist=worksteal", "-m", "not slow"
+    subprocess.run(tests, check=True, cwd=ROOT, env=os.environ | own)
+
+
 def main(folder: Path, in_full: bool) -> None:
     os.chdir(folder)
     run(sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check", "wheel", "--no-deps", "-w", "dist", ROOT)
@@ -112,6 +124,8 @@ def main(folder: Path, in_full: bool) -> None:
             check(later, folder / "later-env", wheel)
         else:
             print("This machine has no Python 3.13, so the wheel is not tried on it.")
+    if in_full:
+        check_lowest_versions(folder / "lowest-env")
     print("Each installation serves the dashboard and runs assign.")
 
 

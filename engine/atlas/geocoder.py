@@ -9,14 +9,16 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, suppress
+from contextlib import closing, nullcontext, suppress
 from importlib.metadata import version
 from inspect import signature
 from typing import Any, Self
 from urllib.parse import unquote_plus
 
+from engine.atlas.precision import level_of, request_options
 from engine.installation.resources import cache_root
 from engine.model.errors import InputError
+from engine.notes import on_positions
 
 KEY = "TERRITORY_PLANNER_GEOCODER_KEY"
 """The environment variable with the provider's key. It is no flag, because other users can read a command line."""
@@ -25,20 +27,21 @@ USUAL_RATE = 1.0
 RETRY_SECONDS = (2, 8, 30)
 TIMEOUT_SECONDS = 15
 _LONGEST_WAIT = 120
+_NO_ACCESS = "refuses access. Whoever started the app should check its key"
 
 Hit = tuple[float, float, str]
-"""Latitude, longitude, and `address` or `street`."""
+"""Latitude, longitude, and `address`, `street` or UNKNOWN."""
 Pulse = Callable[[], None]
 """Called often. It raises to cancel."""
 
 _TALKATIVE = "geopy", "urllib3.connectionpool", "urllib3.util.retry"
 """These loggers repeat the address of each request, which may hold the key."""
 _KEY_ARGUMENTS = {"api_key", "apikey", "subscription_key", "auth_token"}
-_KIND_KEYS = {"type", "types", "_type", "resultType", "layer", "place_type", "entityType", "Addr_type", "result_type"}
-_HOUSES = re.compile(
-    r"house|building|^(point ?|street_?|sub)?address( range)?$|premise|^poi$|establishment", re.IGNORECASE
-)
-_STREETS = re.compile(r"^(street(name)?|route|road(block)?|intersection|cross street)$", re.IGNORECASE)
+_PUBLIC_NOMINATIM, _PUBLIC_RATE = re.compile(r"nominatim\.(openstreetmap|osm)\.org\.?(:\d+)?", re.IGNORECASE), 1.0
+
+
+class _Refused(Exception):
+    """The provider will not take a request. geopy says so alike of a bad address and of Google's refusal of a key."""
 
 
 class Geocoder:
@@ -47,7 +50,11 @@ class Geocoder:
     def __init__(self, name: str, provider: Any, rate: float = USUAL_RATE) -> None:
         host = getattr(provider, "domain", "") or re.sub(r"^\w+://|/.*", "", str(getattr(provider, "api", "")))
         self.name = f"{name} at {host}" if host else name
-        self.rate, self._provider, self._turn, self._next = rate, provider, threading.Lock(), 0.0
+        public = bool(_PUBLIC_NOMINATIM.fullmatch(host))
+        self.warning = on_positions.public_nominatim() if public else None
+        self.rate = min(rate, _PUBLIC_RATE) if public else rate
+        self._provider, self._turn, self._next = provider, threading.Lock(), 0.0
+        self._one_at_a_time = threading.Lock() if public else nullcontext()
 
     @classmethod
     def named(cls, name: str, options: Mapping[str, str], rate: float = USUAL_RATE) -> Self:
@@ -77,13 +84,23 @@ class Geocoder:
             for address in addresses:
                 pulse()
                 key = hashlib.sha256(f"{self.name}\n{address}".encode(errors="replace")).hexdigest()
-                if kept := cache.execute("SELECT hit FROM hits WHERE key = ?", (key,)).fetchone():
+                if kept := cache.execute("SELECT hit FROM answers WHERE key = ?", (key,)).fetchone():
                     hit = json.loads(kept[0])
                 else:
-                    hit = self._ask(address, pulse)
+                    hit = self._find(address, pulse)
                     with suppress(sqlite3.Error):
-                        cache.execute("REPLACE INTO hits VALUES (?, ?)", (key, json.dumps(hit)))
+                        cache.execute("REPLACE INTO answers VALUES (?, ?)", (key, json.dumps(hit)))
                 yield hit and (hit[0], hit[1], hit[2])
+
+    def _find(self, address: str, pulse: Pulse) -> Hit | None:
+        """A refusal is about this address only if the provider does take the same address without its street."""
+        with suppress(_Refused):
+            return self._ask(address, pulse)
+        try:
+            self._ask(address.partition(", ")[2] or address, pulse)
+        except _Refused:
+            raise self._failure(_NO_ACCESS) from None
+        return None
 
     def _ask(self, address: str, pulse: Pulse) -> Hit | None:
         from geopy import exc
@@ -91,11 +108,12 @@ class Geocoder:
         for pause in (*RETRY_SECONDS, None):
             self._await_turn(pulse)
             try:
-                found = self._provider.geocode(address, timeout=TIMEOUT_SECONDS)
+                with self._one_at_a_time:
+                    found = self._provider.geocode(address, timeout=TIMEOUT_SECONDS, **request_options(self._provider))
             except (exc.GeocoderAuthenticationFailure, exc.GeocoderInsufficientPrivileges):
-                raise self._failure("refuses access. Whoever started the app should check its key") from None
+                raise self._failure(_NO_ACCESS) from None
             except exc.GeocoderQueryError:
-                return None
+                raise _Refused from None
             except Exception as error:  # Its message may hold the key, within the address of the request.
                 over_quota = isinstance(error, exc.GeocoderQuotaExceeded)
                 if pause is None:
@@ -103,7 +121,7 @@ class Geocoder:
                 wait = min(getattr(error, "retry_after", None) or pause, _LONGEST_WAIT)
                 self._next = max(self._next, time.monotonic() + wait)
             else:
-                level = found and _level(found.raw)
+                level = found and level_of(self._provider, found.raw)
                 return (float(found.latitude), float(found.longitude), level) if level else None
         raise AssertionError
 
@@ -125,32 +143,16 @@ def _without_key(record: logging.LogRecord) -> bool:
     return not key or key not in unquote_plus(text := record.getMessage()) + text
 
 
-def _level(raw: Any) -> str:
-    """Tell from a provider's answer whether it found the house, the street, or only something larger."""
-    if isinstance(raw, dict) and "place_rank" in raw:  # Nominatim
-        return "address" if int(raw["place_rank"]) >= 28 else "street" if int(raw["place_rank"]) >= 26 else ""
-    kinds = list(_kinds(raw, 2))
-    if any(map(_HOUSES.search, kinds)):
-        return "address"
-    return "street" if not kinds or any(map(_STREETS.search, kinds)) else ""
-
-
-def _kinds(raw: Any, depth: int) -> Iterator[str]:
-    for key, value in raw.items() if isinstance(raw, dict) and depth else ():
-        if key in _KIND_KEYS:
-            named = value if isinstance(value, list) else [value]
-            yield from (str(kind) for kind in named if kind not in ("Feature", "Point"))
-        else:
-            yield from _kinds(value, depth - 1)
-
-
 def _open_cache() -> sqlite3.Connection:
     """Answers are kept under a hash of the address. If the file cannot be used, they are kept in memory."""
-    table = "CREATE TABLE IF NOT EXISTS hits (key TEXT PRIMARY KEY, hit TEXT)"
+    table = "CREATE TABLE IF NOT EXISTS answers (key TEXT PRIMARY KEY, hit TEXT)"
     try:
         (folder := cache_root() / "places").mkdir(parents=True, exist_ok=True)
         cache = sqlite3.connect(folder / "geocoded.sqlite", isolation_level=None)
         cache.execute(table)
+        cache.execute(
+            "DROP TABLE IF EXISTS hits"
+        )  # In it, a refusal looks like an unknown address, a town like a street.
     except (OSError, sqlite3.Error):
         cache = sqlite3.connect(":memory:", isolation_level=None)
         cache.execute(table)

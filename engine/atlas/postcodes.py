@@ -2,6 +2,7 @@
 
 import csv
 import io
+import ssl
 import zipfile
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -9,6 +10,7 @@ from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
+import certifi
 import pandas as pd
 
 from engine.atlas.kept import keep, kept_table
@@ -101,6 +103,13 @@ def kept_path(country: str) -> Path:
     return cache_root() / "places" / f"{country}.zip"
 
 
+def _trusting() -> ssl.SSLContext:
+    """Trust the system's certificates and certifi's. The macOS build of python.org comes with none."""
+    context = ssl.create_default_context()
+    context.load_verify_locations(certifi.where())
+    return context
+
+
 def fetch(country: str) -> PostcodeFile:
     """Return a country's file. It is downloaded once, which tells GeoNames the country and nothing else."""
     name, path = country_name(country), kept_path(country)
@@ -111,7 +120,7 @@ def fetch(country: str) -> PostcodeFile:
     except (OSError, InputError):
         pass
     try:
-        with urlopen(address, timeout=_PATIENCE_SECONDS) as answer:
+        with urlopen(address, timeout=_PATIENCE_SECONDS, context=_trusting()) as answer:
             file = PostcodeFile(path.name, answer.read(MOST_BYTES))
     except Exception as error:  # http.client has errors of its own, beside those of the system.
         if isinstance(error, HTTPError) and error.code == 404:

@@ -23,7 +23,7 @@ def add_dashboard_flags(parser: ArgumentParser) -> None:
     _add_network_flags(parser)
     add_dask_flag(parser)
     add_geocoder_flags(parser)
-    style = "the street map's MapLibre style, or none (OpenFreeMap)"
+    style = "the street map's style for mapbox-gl 1.13, or none (OpenFreeMap)"
     parser.add_argument("--map-style", type=_style, default=STREETS, metavar="URL", help=style)
     parser.set_defaults(osrm=None, osm=None, dask=None, geocoder=None, geocoder_option=[], geocoder_rate=1.0)
 
@@ -100,7 +100,10 @@ def _geocoder(options: Namespace) -> "Geocoder | None":
         return None
     from engine.atlas.geocoder import Geocoder
 
-    return Geocoder.named(options.geocoder, dict(options.geocoder_option), options.geocoder_rate)
+    geocoder = Geocoder.named(options.geocoder, dict(options.geocoder_option), options.geocoder_rate)
+    if geocoder.warning:
+        _tell(f"warning: {geocoder.warning}")
+    return geocoder
 
 
 def _style(text: str) -> str:

@@ -67,7 +67,10 @@ def load(
     if osrm:
         inputs = inputs.changed(network=Network.at(osrm))
     if geocoder is not None:
-        inputs = to_the_street(inputs, Geocoder(type(geocoder).__name__, geocoder))[0]
+        service = Geocoder(type(geocoder).__name__, geocoder)
+        if service.warning:
+            warn(service.warning, stacklevel=2)
+        inputs = to_the_street(inputs, service)[0]
     problem = inputs.read().require(strict=strict)
     if lines := describe(finding for finding in inputs.read().findings if finding.severity is not Severity.NOTE):
         warn("\n".join(lines), stacklevel=2)

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from engine.atlas.gazetteer import Spot
 from engine.atlas.geocoder import Geocoder
 from engine.atlas.nations import country_code, country_name
+from engine.atlas.precision import UNKNOWN
 from engine.files.cells.plain import means_nothing
 from engine.files.inputs import Inputs
 from engine.files.intake import with_places
 from engine.files.locating.written_positions import Found
-from engine.model.people import ADDRESS_FIELDS, Addressed
+from engine.model.people import ADDRESS_FIELDS, ROUGH_LEVELS, Addressed
 from engine.notes import on_positions
 from engine.notes.note import Note
 
@@ -33,6 +34,8 @@ class Wanted:
     address: str
     near: Spot | None
     """Where its postcode or town is, if that is sure."""
+    level: str
+    """The rough level that it keeps if the geocoder does not say how exact its answer is."""
 
 
 def wanted_addresses(inputs: Inputs) -> list[Wanted]:
@@ -53,7 +56,9 @@ def wanted_addresses(inputs: Inputs) -> list[Wanted]:
             country = country_code(texts.get("country", "")) or records.survey.country
             address = ", ".join(filter(None, (Addressed(**texts).full_address, country and country_name(country))))
             near = Spot("", place.lat, place.lon) if place and row not in doubted else None
-            wanted += [Wanted(kind, number, address, near)] * bool(texts["address"])
+            wanted += [
+                Wanted(kind, number, address, near, place.located_by if place and place.is_rough else "town")
+            ] * bool(texts["address"])
     return wanted
 
 
@@ -65,7 +70,7 @@ def look_up(
     hits = geocoder.look_up([each.address for each in wanted], lambda: advance(done / len(wanted)))
     for done, (each, hit) in enumerate(zip(wanted, hits, strict=True), 1):  # noqa: B007 - `advance` reads it.
         if hit and not (each.near and each.near.km_to(Spot("", hit[0], hit[1])) > MISLED_KM):
-            found[each] = hit
+            found[each] = (hit[0], hit[1], each.level) if hit[2] == UNKNOWN else hit
 
 
 def with_streets(inputs: Inputs, found: dict[Wanted, Found]) -> Inputs:
@@ -81,4 +86,9 @@ def to_the_street(
     """Return the inputs with the positions that the geocoder knows, and a sentence on how many those are."""
     wanted, found = wanted_addresses(inputs), dict[Wanted, Found]()
     look_up(wanted, geocoder, found, advance)
-    return with_streets(inputs, found), on_positions.geocoder_found(geocoder.name, len(found), len(wanted))
+    return with_streets(inputs, found), outcome(geocoder, found, len(wanted))
+
+
+def outcome(geocoder: Geocoder, found: dict[Wanted, Found], asked: int) -> Note:
+    vague = sum(level in ROUGH_LEVELS for _, _, level in found.values())
+    return on_positions.geocoder_found(geocoder.name, len(found) - vague, asked, vague)

@@ -125,8 +125,18 @@ def postcodes_not_loaded(country: str, download: str) -> str:
 
 
 @finding
-def geocoder_found(geocoder: str, found: int, wanted: int) -> str:
-    return f"The geocoder {geocoder} found {found:,} of {count(wanted, 'row')} to the street."
+def geocoder_found(geocoder: str, found: int, wanted: int, vague: int = 0) -> str:
+    others = f" For {count(vague, 'row')} it does not say how exact its answer is, so these count as rough."
+    return f"The geocoder {geocoder} found {found:,} of {count(wanted, 'row')} to the street.{others * bool(vague)}"
+
+
+@finding
+def public_nominatim() -> str:
+    return (
+        "This is OpenStreetMap's public Nominatim server. Its usage policy allows one request a second, whatever rate "
+        "is set here, and discourages large or repeated lists. Send it no confidential addresses, and credit "
+        "© OpenStreetMap contributors. For regular use, name your own server with the option domain."
+    )
 
 
 @finding

@@ -3,8 +3,8 @@ from datetime import date, timedelta
 import pytest
 
 from engine.model.errors import InputError
-from engine.model.pay import cheap_overtime
 from engine.model.settings import Settings
+from engine.model.terms.pay import cheap_overtime
 from engine.model.times.public_holidays import local_holidays, public_holidays
 from tests.problems import customer, problem_of, rep
 
@@ -31,7 +31,7 @@ def test_a_region_has_the_holidays_that_its_people_keep(region, day, kept):
 
 def test_days_that_only_some_keep_are_offered_beside_the_public_ones():
     assert EASTER_MONDAY in local_holidays("CH", YEAR)
-    assert date(2028, 12, 24) in local_holidays("SE", YEAR)
+    assert date(2028, 6, 23) in local_holidays("SE", YEAR)  # Midsummer Eve
     assert len(local_holidays("IT", YEAR)) < 5
     assert not local_holidays("DE-BY", YEAR).keys() & public_holidays("DE-BY", YEAR).keys()
 

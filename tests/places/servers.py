@@ -9,7 +9,7 @@ from urllib.parse import parse_qs, urlsplit
 
 
 @contextmanager
-def serving(answer):
+def serving(answer, tls=None):
     """`answer` turns a path into a status and bytes. The server notes each request's time and path in `asked`."""
 
     class Handler(BaseHTTPRequestHandler):
@@ -25,6 +25,8 @@ def serving(answer):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         server.answer, server.asked, server.host = answer, [], f"127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         try:

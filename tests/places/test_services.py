@@ -1,8 +1,10 @@
 import csv
+import ssl
 import zipfile
 from io import BytesIO
 
 import pytest
+import trustme
 
 from engine.atlas import geocoder, postcodes
 from engine.atlas.geocoder import Geocoder
@@ -121,3 +123,15 @@ def test_a_countrys_postcodes_are_downloaded_once(server, postcode_file, monkeyp
     server.answer = lambda _: (500, b"")
     with pytest.raises(InputError, match="with a browser, and upload it"):
         postcodes.fetch("FR")
+
+
+def test_the_download_trusts_certifi_s_authorities_where_the_system_knows_none(postcode_file, monkeypatch, tmp_path):
+    authority, tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    with serving(lambda _: (200, postcode_file.content), tls) as secure:
+        monkeypatch.setattr(postcodes, "DOWNLOADS", f"https://{secure.host}")
+        with pytest.raises(InputError, match="could not be downloaded"):
+            postcodes.fetch("DE")
+        authority.cert_pem.write_to_path(bundle := tmp_path / "bundle.pem")
+        monkeypatch.setattr("certifi.where", lambda: str(bundle))
+        assert "DE" in postcodes.fetch("DE").countries
