@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from engine.files.formats.decoding import decode
 from engine.files.formats.sheet import FilePath, read_bytes
+from engine.files.formats.size_limits import MAX_SETTINGS_BYTES
 from engine.model.errors import InputError
 from engine.model.section import Section
 from engine.model.settings import Settings
@@ -41,10 +42,12 @@ _REMEDIES = {
 
 
 def read_settings(data: bytes, name: str = "settings.toml") -> Settings:
+    if len(data) > MAX_SETTINGS_BYTES:
+        raise InputError(f"{name} is too large for a file of settings. Choose one that was saved from the Rules page.")
     text = decode(data, name, "Save it from a text editor, as UTF-8.").text
     try:
         return Settings.model_validate(tomllib.loads(re.sub("\r\n?", "\n", text).replace("\xa0", " ")))
-    except tomllib.TOMLDecodeError as error:
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
             f"{name} is not valid TOML: {error}. Write key = value under a [heading], with text in straight double "
             "quotes and a point in numbers."

@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import pickle
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +12,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 import platformdirs
+from numba.core.serialize import dumps
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -45,11 +48,31 @@ _INTERNAL = _OPTIONS | _if_known(no_cpython_wrapper=True)
 INLINED = _INTERNAL | {"forceinline": True}
 
 
+class _CheckedFiles:
+    """Wraps the files of a function's cache with a checksum. Damaged machine code would load, and crash when run."""
+
+    def __init__(self, files: Any) -> None:
+        self._files = files
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._files, name)
+
+    def save(self, key: Any, compiled: Any) -> None:
+        content = dumps(compiled)
+        self._files.save(key, (zlib.crc32(content), content))
+
+    def load(self, key: Any) -> Any:
+        checksum, content = self._files.load(key) or (None, b"")
+        return pickle.loads(content) if checksum == zlib.crc32(content) else None
+
+
 class _ForgivingCache:
     """Wraps Numba's cache of a function, so that a damaged or unwritable file only means compiling again."""
 
     def __init__(self, cache: Any) -> None:
         self._cache = cache
+        if hasattr(cache, "_cache_file"):
+            cache._cache_file = _CheckedFiles(cache._cache_file)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._cache, name)

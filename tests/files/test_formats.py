@@ -173,9 +173,9 @@ def test_files_beyond_the_limits_are_refused(monkeypatch):
         read_sheet(b"a," * 1001, "a.csv", "customers")
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(3_000_000))
-    monkeypatch.setattr(size_limits, "MAX_UNPACKED_BYTES", 2_000_000)
-    with pytest.raises(InputError, match="more than 2 MB when unpacked"):
+        archive.writestr("xl/worksheets/sheet1.xml", "")
+        archive.infolist()[0].file_size = size_limits.MAX_UNPACKED_BYTES + 1
+    with pytest.raises(InputError, match="more than 600 MB when unpacked"):
         read_sheet(stream.getvalue(), "a.xlsx")
     monkeypatch.setattr(size_limits, "MAX_BYTES", 1_000_000)
     with pytest.raises(InputError, match="more than 1 MB"):

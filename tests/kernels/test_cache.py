@@ -21,15 +21,25 @@ def test_kernels_are_cached_there_and_release_the_gil():
     assert insertion.construct.targetoptions["nogil"]
 
 
-@pytest.mark.parametrize("ending", ["nbi", "nbc"])
-def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, monkeypatch, ending):
+def cut_short(content):
+    return content[:40]
+
+
+def with_zeroed_code(content):
+    """The pickle stays sound, since only bytes within the object file change."""
+    start = content.index(b"\x7fELF") + 64 if b"\x7fELF" in content else 512
+    return content[:start] + bytes(512) + content[start + 512 :]
+
+
+@pytest.mark.parametrize(("ending", "damage"), [("nbi", cut_short), ("nbc", cut_short), ("nbc", with_zeroed_code)])
+def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, monkeypatch, ending, damage):
     def double(number):
         return 2 * number
 
     monkeypatch.setattr(jit, "_CACHE", str(tmp_path))
     assert jit.kernel(double)(1) == 2
     (damaged,) = tmp_path.rglob(f"*.{ending}")
-    damaged.write_bytes(damaged.read_bytes()[:40])
+    damaged.write_bytes(damage(damaged.read_bytes()))
     assert jit.kernel(double)(2) == 4
     again = jit.kernel(double)
     assert (again(3), sum(again.stats.cache_hits.values())) == (6, 1)

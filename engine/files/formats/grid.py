@@ -63,13 +63,15 @@ def column_names(top: Iterable[list[str]]) -> frozenset[str]:
 
 def _filled(rows: Iterable[list[str]], name: str, kind: str) -> dict[int, list[str]]:
     filled: dict[int, list[str]] = {}
-    most = size_limits.most_rows(kind) + TOP_ROWS
+    most, cells = size_limits.most_rows(kind) + TOP_ROWS, 0
     for number, row in enumerate(rows, 1):
         if any(row) and (row[0].strip() or "".join(row).strip()):
             if len(row) > size_limits.MAX_COLUMNS:
                 row = row[: max(position for position, cell in enumerate(row, 1) if cell)]
                 size_limits.require_shape(name, kind, len(filled), len(row))
             filled[number] = row
+            if (cells := cells + len(row)) > 2 * size_limits.MAX_CELLS:
+                raise size_limits.too_large(name, size_limits.MAX_CELLS, "cells")
             if len(filled) > most:
                 size_limits.require_shape(name, kind, len(filled), 1)
     return filled

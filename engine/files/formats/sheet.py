@@ -18,7 +18,8 @@ from engine.files.formats import size_limits
 from engine.files.formats.csv_text import PLAIN, XLSX, Dialect, split_csv
 from engine.files.formats.decoding import decode
 from engine.files.formats.grid import TOP_ROWS, column_names, decimal_mark, distinct, find_table
-from engine.files.formats.workbook_reader import Workbook, is_web_page, is_workbook, web_rows
+from engine.files.formats.web_pages import is_web_page, web_rows
+from engine.files.formats.workbook_process import Workbook, is_workbook
 from engine.files.mapping.headers import familiarity, names_another_table, sheet_fit
 from engine.model.errors import InputError
 from engine.model.reading import FileOptions
@@ -99,21 +100,22 @@ def read_sheet(data: bytes, name: str, kind: str = "", options: FileOptions = _A
     """
     size_limits.require_size(name, len(data))
     if is_workbook(data):
-        return _from_workbook(data, name, kind, options.sheet)
+        with Workbook(data, name, kind) as book:
+            return _from_workbook(book, data, name, kind, options.sheet)
     if is_tsplib(data):
         return Sheet.of(name, tsplib_table(data, name))
     text, encoding, guess = decode(data, name, "Save the table as XLSX or as 'CSV UTF-8'.", options.encoding)
     if is_web_page(text):
-        return _sheet(web_rows(text), name, kind, XLSX)
+        return _sheet(web_rows(text, name), name, kind, XLSX)
     if _XML_OR_JSON.match(text):
         raise InputError(f"{name} is XML or JSON, not a table. Export it as XLSX or CSV.")
+    size_limits.require_few_marks(name, text)
     rows, separator = split_csv(text)
     sheet = _sheet(rows, name, kind, Dialect(encoding, separator))
     return replace(sheet, notes=(guess, *sheet.notes), source=data) if guess else sheet
 
 
-def _from_workbook(data: bytes, name: str, kind: str, wanted: str | None) -> Sheet:
-    book = Workbook(data, name)
+def _from_workbook(book: Workbook, data: bytes, name: str, kind: str, wanted: str | None) -> Sheet:
     named = [tab for tab in book.tabs if tab.strip().casefold() == (wanted or "").strip().casefold()]
     if not (named or (book.visible and wanted in (None, "", ALL_ALIKE))):
         raise InputError(f"{name} has no sheet {wanted or 'of cells'!r}. Its sheets are: {first_few(book.tabs, 20)}.")

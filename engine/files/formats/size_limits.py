@@ -4,6 +4,12 @@ from engine.model.errors import InputError
 
 MAX_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 600_000_000
+MAX_SETTINGS_BYTES = 5_000_000
+MAX_READER_BYTES = 1_400_000_000
+"""The memory in which a workbook must open."""
+MAX_CHARACTERS = 200_000_000
+MAX_SHEET_ROWS = 1_048_576
+"""Excel's own limit. Here empty rows count too."""
 MAX_CELLS = 30_000_000
 MAX_COLUMNS = 1_000
 MAX_ROWS = 250_000
@@ -19,6 +25,14 @@ def most_rows(kind: str) -> int:
 def require_size(name: str, size: int) -> None:
     if size > MAX_BYTES:
         raise too_large(name, MAX_BYTES // 10**6, "MB")
+
+
+def require_few_marks(name: str, text: str) -> None:
+    """Refuse a text with too many line ends or separators, before splitting it takes many times its memory."""
+    if max(map(text.count, "\r\n")) > 2 * MAX_MATRIX_ROWS:
+        raise too_large(name, MAX_MATRIX_ROWS, "rows")
+    if max(map(text.count, ",;\t|")) > 2 * MAX_CELLS:
+        raise too_large(name, MAX_CELLS, "cells")
 
 
 def require_shape(name: str, kind: str, rows: int, columns: int) -> None:

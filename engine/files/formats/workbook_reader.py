@@ -1,4 +1,4 @@
-"""The sheets of XLSX, XLS and ODS files as rows of text, and of the web pages that some systems call XLS."""
+"""The sheets of XLSX, XLS and ODS files as rows of text. This runs in a process of its own: see `workbook_process`."""
 
 import io
 import re
@@ -7,7 +7,6 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from html.parser import HTMLParser
 from typing import Any
 from warnings import catch_warnings
 
@@ -17,24 +16,21 @@ from engine.files.formats import size_limits
 from engine.files.formats.hidden_rows import hidden_rows
 from engine.model.errors import InputError
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_PIECE_BYTES = 2**24
+_ROW = re.compile(rb"<(?:\w+:)?row[ >/]")
 _PADDED = re.compile(r"0[0\\ -]*0")
 """A number format, such as 00000, under which 7 is the id 00007."""
 _BEYOND_CALAMINE = re.compile(rb' t="e"|<c r="(?:[A-Z]{3}|[A-Z]+\d{7})')
 """Errors such as #N/A, which it reads as empty, and cells so far out that its grid would be huge."""
 
 
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_OFFICE))
-
-
-class Workbook:
+class WorkbookReader:
     """Calamine reads all three formats quickly. The few XLSX files of which it would lose something go to openpyxl."""
 
-    def __init__(self, data: bytes, name: str) -> None:
-        self._data, self._name = data, name
+    def __init__(self, data: bytes, name: str, kind: str) -> None:
+        self._data, self._name, self._kind = data, name, kind
         with self._explained():
-            self._careful = data.startswith(_ZIP) and self._inspect()
+            self._careful = data.startswith(b"PK") and self._inspect()
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.tabs = tuple(sheet.name for sheet in sheets)
@@ -62,10 +58,17 @@ class Workbook:
             if sum(member.file_size for member in archive.infolist()) > size_limits.MAX_UNPACKED_BYTES:
                 raise size_limits.too_large(self._name, size_limits.MAX_UNPACKED_BYTES // 10**6, "MB when unpacked")
             names = archive.namelist()
-            if "xl/styles.xml" in names and re.search(rb'formatCode="0[0\\ -]*0"', archive.read("xl/styles.xml")):
-                return True
-            sheets = (name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name))
-            return any(_BEYOND_CALAMINE.search(archive.read(name)) for name in sheets)
+            styles = archive.read("xl/styles.xml") if "xl/styles.xml" in names else b""
+            careful = bool(re.search(rb'formatCode="0[0\\ -]*0"', styles))
+            for sheet in (name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)):
+                with archive.open(sheet) as member:
+                    rows, tail = 0, b""
+                    while piece := member.read(_PIECE_BYTES):
+                        if (rows := rows + len(_ROW.findall(piece))) > size_limits.MAX_SHEET_ROWS:
+                            most = min(size_limits.most_rows(self._kind), size_limits.MAX_SHEET_ROWS)
+                            raise size_limits.too_large(self._name, most, "rows")
+                        careful, tail = careful or bool(_BEYOND_CALAMINE.search(tail + piece)), piece[-20:]
+            return careful
 
     def _formatted_rows(self, tab: str) -> Iterator[list[str]]:
         from openpyxl import load_workbook
@@ -80,7 +83,7 @@ class Workbook:
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except (InputError, KeyboardInterrupt, GeneratorExit, SystemExit):
+        except (InputError, MemoryError, KeyboardInterrupt, GeneratorExit, SystemExit):
             raise
         except PasswordError:
             raise InputError(f"{self._name} has a password. Save a copy without it.") from None
@@ -117,38 +120,3 @@ def _text(value: object) -> str:
             minutes, seconds = divmod(round(value.total_seconds()), 60)
             return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return str(value)
-
-
-def is_web_page(text: str) -> bool:
-    return text.lstrip().startswith("<") and bool(re.search(r"<t[dh][ >]", text[:100_000], re.IGNORECASE))
-
-
-def web_rows(text: str) -> Iterator[list[str]]:
-    """Yield the rows of the tables in a web page."""
-    parser = _Tables()
-    parser.feed(text)
-    return ([" ".join("".join(cell).split()) for cell in row] for row in parser.rows)
-
-
-class _Tables(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.rows: list[list[list[str]]] = []
-        self._cell: list[str] = []
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag == "tr":
-            self.rows.append([])
-        elif tag in ("td", "th") and self.rows:
-            span = dict(attrs).get("colspan") or ""
-            self._cell = []
-            self.rows[-1] += [self._cell, *[[]] * (int(span[:3]) - 1 if span.isdecimal() else 0)]
-        elif tag == "br":
-            self._cell.append(" ")
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "table"):
-            self._cell = []
-
-    def handle_data(self, data: str) -> None:
-        self._cell.append(data)

@@ -1,6 +1,8 @@
 """Sets of days: weekdays, dates and ranges of dates."""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -39,6 +41,31 @@ class Period:
             return self.first <= day <= self.last
         first, last, now = ((d.month, d.day) for d in (self.first, self.last, day))
         return first <= now <= last if first <= last else now >= first or now <= last
+
+
+class PeriodIndex:
+    """Finds the last of many periods that holds a day, by trying only those that touch its month."""
+
+    def __init__(self, periods: Sequence[Period]) -> None:
+        self._periods, self._anytime = periods, list[int]()
+        self._by_month: dict[int, list[int]] = defaultdict(list)
+        for rank, period in enumerate(periods):
+            months = range(_month(period.first), _month(period.last) + 1)
+            if period.yearly or len(months) > 12:
+                self._anytime.append(rank)
+            else:
+                for month in months:
+                    self._by_month[month].append(rank)
+
+    def last_with(self, day: date) -> int | None:
+        """Return the position of that period, if there is one."""
+        ranks = self._anytime, self._by_month.get(_month(day), [])
+        last = max(next((rank for rank in reversed(some) if day in self._periods[rank]), -1) for some in ranks)
+        return None if last < 0 else last
+
+
+def _month(day: date) -> int:
+    return 12 * day.year + day.month
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,8 @@ recur each year or month, or after the weekdays of a period, where it ends at 24
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import lru_cache
@@ -15,7 +16,7 @@ from itertools import groupby, takewhile
 from typing import Literal
 
 from engine.model.errors import InputError
-from engine.model.times.days import WEEKDAYS, Period, parse_days
+from engine.model.times.days import WEEKDAYS, Period, PeriodIndex, parse_days
 from engine.model.times.hours import ALWAYS_OPEN, MINUTES_PER_DAY, Hours, Windows
 from engine.model.times.recurring import Recurring
 
@@ -49,12 +50,14 @@ def parse_hours(text: str) -> Hours:
     """Read hours. Days that no rule names are closed, unless all that the text does is to close days."""
     rules = list(_rules(text))
     opened: dict[Selector, Windows] = {}
+    by_weekday = [k for k, rule in enumerate(rules) if any(isinstance(selector, int) for selector in rule[0])]
     for position, (selectors, windows, adds) in enumerate(rules):
         for selector in selectors:
             before = opened.pop(selector, opened.get(selector.weekday, ()) if isinstance(selector, Recurring) else ())
             opened[selector] = _combined(before, windows, adds)
             if isinstance(selector, Period):
-                for days, later in _overruled(selector, opened[selector], rules[position + 1 :]):
+                following = [rules[k] for k in by_weekday[bisect_right(by_weekday, position) :]]
+                for days, later in _overruled(selector, opened[selector], following):
                     opened.pop(days, None)
                     opened[days] = later
     unnamed = () if any(windows for _, windows, _ in rules) else _WHOLE_DAY
@@ -154,7 +157,8 @@ def _with_holiday_rank(hours: Hours, before: list[Selector]) -> Hours:
     """Note how many dates stand `before` the rule for holidays, up to the last one for which that matters."""
     if hours.holiday is None:
         return hours
-    leading = enumerate(takewhile(lambda rule: rule[0] in before, hours.dates), 1)
+    earlier = set(before)
+    leading = enumerate(takewhile(lambda rule: rule[0] in earlier, hours.dates), 1)
     ranks = (rank for rank, (period, own) in leading if own != hours.holiday and not (own and period.is_season))
     return replace(hours, dates_before_holiday=max(ranks, default=0))
 
@@ -206,18 +210,21 @@ def _merged(windows: Iterable[tuple[float, float]]) -> Windows:
 def _mend_nights(hours: Hours, weekly: list[Windows], dated: list[tuple[Period, Windows]]) -> Hours:
     """Give the first day of a dated rule, and the day after its last, the night that really precedes them."""
 
-    def opened(day: date) -> Windows:
-        return next((windows for period, windows in reversed(dated) if day in period), weekly[day.weekday()])
+    if not any(closes > MINUTES_PER_DAY for windows in (*weekly, *(own for _, own in dated)) for _, closes in windows):
+        return hours
+    periods, mended = PeriodIndex([period for period, _ in dated]), dict[Period, Windows]()
+
+    def among(day: date, on_dates: Sequence[tuple[Period, Windows]], on_weekdays: Sequence[Windows]) -> Windows:
+        return on_weekdays[day.weekday()] if (rank := periods.last_with(day)) is None else on_dates[rank][1]
 
     for period, _ in dated:
         if _recurs(period) or period.first == date.min or period.last == date.max:
             continue
         for day in (period.first, period.last + _ONE_DAY):
-            if (windows := _day(opened(day), opened(day - _ONE_DAY))) != hours.on(day):
-                single = Period(day, day)
-                others = (rule for rule in hours.dates if rule[0] != single)
-                hours = replace(hours, dates=(*others, (single, windows)))
-    return hours
+            windows = _day(among(day, dated, weekly), among(day - _ONE_DAY, dated, weekly))
+            if windows != among(day, hours.dates, hours.weekly):
+                mended.setdefault(Period(day, day), windows)
+    return replace(hours, dates=(*(rule for rule in hours.dates if rule[0] not in mended), *mended.items()))
 
 
 def _format_windows(windows: Windows) -> str:

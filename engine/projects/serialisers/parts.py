@@ -21,8 +21,10 @@ Json = Any
 
 _TYPES = {"bool": "?", "int32": "<i4", "int64": "<i8", "float32": "<f4", "float64": "<f8", "seconds": "<M8[s]"}
 _TYPE_NAMES = {np.dtype(code): name for name, code in _TYPES.items()}
-_JSON_WEIGHT = 10
-"""Parsed JSON takes about this many times the memory of its text."""
+_JSON_WEIGHT = 6
+"""JSON takes up to this many times the memory of its text while it is parsed, besides what its marks stand for."""
+_MARK_WEIGHTS = {b"[": 80, b"{": 200, b'"': 30, b":": 40, b",": 30}
+"""The bytes of the list, dict, half a string, entry or number that each mark announces."""
 
 _packed: WeakKeyDictionary[Any, tuple[str, dict[str, bytes]]] = WeakKeyDictionary()
 """For each object that was packed or unpacked: the name of its part, and all the parts that it needs."""
@@ -104,7 +106,11 @@ class Unpacker:
         return value
 
     def json(self, name: str) -> Json:
-        return json.loads(self.raw(name, _JSON_WEIGHT))
+        text = self.raw(name, _JSON_WEIGHT)
+        self._room -= sum(text.count(mark) * weight for mark, weight in _MARK_WEIGHTS.items())
+        if self._room < 0:
+            raise TooLarge
+        return json.loads(text)
 
     def array(self, about: Json) -> NDArray[Any]:
         return np.frombuffer(self.raw(about["part"]), _TYPES[about["type"]]).reshape(about["shape"])
