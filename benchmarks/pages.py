@@ -26,6 +26,7 @@ from engine.files.inputs import Inputs
 from engine.files.mapping.input_tables import CUSTOMERS, REPS
 from engine.geometry.sphere import points_of
 from engine.projects import choices, work
+from engine.projects.changes import Change, Part
 from engine.projects.owners import owner_of, token_or_new
 from engine.projects.project import Project, Scenario
 from engine.projects.project_file import project_bytes
@@ -127,7 +128,9 @@ def measure(data: bytes) -> None:
     with timed("Price a move of five customers"):
         try_move(plan, moving, other.rep_id, workers=workers)
     with timed("Make it"):
-        space.change_scenario(**choices.moved(space.scenario, moving, other.rep_id, workers))
+        space.session.open.apply(
+            Change(space.basis, Part.PLAN, lambda now: choices.moved(now, moving, other.rep_id, workers))
+        )
     with timed("Save it, with one click meanwhile"):
         saving = seconds(editing.run, time.perf_counter)
         space.session.open.autosave.wait()

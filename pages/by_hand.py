@@ -13,6 +13,7 @@ from pages.components.maps.selecting import MOST_SELECTABLE, EditedPlan, select_
 from pages.components.results.move_panel import move_panel
 from pages.components.results.undo import undo_button
 from pages.components.results.workload import headline
+from pages.components.state.keys import key, lasting
 from pages.components.state.workspace import workspace
 
 _NEIGHBOURS = 5
@@ -28,7 +29,13 @@ def render() -> None:
     with tools:
         undo_button()
         held = f"Runs again, and keeps your {count(len(scenario.choices), 'locked customer')} where they are."
-        if st.button("Optimise the rest", icon=":material/play_arrow:", disabled=not scenario.choices, help=held):
+        if st.button(
+            "Optimise the rest",
+            key=key("optimise"),
+            icon=":material/play_arrow:",
+            disabled=not scenario.choices,
+            help=held,
+        ):
             work.start()
             go("Run")
         go_button("Done", "Territories")
@@ -39,7 +46,7 @@ def render() -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             views = ["Lasso", "Click", "Table", *["Areas"] * any(edited.problem.areas)]
             view = st.segmented_control(
-                "Select by", views, default="Lasso", required=True, label_visibility="collapsed"
+                "Select by", views, default="Lasso", required=True, label_visibility="collapsed", key=key("select-by")
             )
             reps = _reps_to_show(edited)
         shown = np.flatnonzero(np.isin(edited.rep_of, reps) | (edited.rep_of < 0))
@@ -54,8 +61,7 @@ def render() -> None:
 def _reps_to_show(edited: EditedPlan) -> list[int]:
     """A lasso must catch every customer inside it, so a large plan is shown a few territories at a time."""
     everyone = list(range(len(edited.names)))
-    key = f"edit-reps-{workspace().scenario.key}-{len(everyone)}"
-    options: dict[str, Any] = {"label_visibility": "collapsed", "key": key, "persist_state": "session"}
+    options: dict[str, Any] = {"label_visibility": "collapsed", **lasting(f"edit-reps-{hash(tuple(edited.names))}")}
     if len(edited.rep_of) <= MOST_SELECTABLE and len(everyone) <= deck.MOST_REPS:
         return st.multiselect("Reps", everyone, format_func=edited.label, placeholder="All reps", **options) or everyone
     middle = st.selectbox("Around", everyone, format_func=lambda rep: f"Around {edited.label(rep)}", **options)

@@ -16,7 +16,7 @@ from pages.components.places.review import review_places
 from pages.components.places.whole_areas import todays_areas
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
-from pages.components.widgets.uploads import take_table, template_button, upload, use
+from pages.components.widgets.uploads import take_table, template_button, undo_replacement, upload
 
 
 def render() -> None:
@@ -25,6 +25,7 @@ def render() -> None:
         _first_upload()
         return
     with heading("Customers", f"From {plain(inputs.customers.name)}. Double-click a cell to change it."):
+        undo_replacement("customers")
         with st.popover("Replace file", icon=":material/upload:"), st.container(width=420):
             _upload()
             template_button("customers.csv")
@@ -81,7 +82,9 @@ def _summary(reading: Reading) -> None:
 
 def _one_off_visits(sheet: Sheet | None, reading: Reading) -> None:
     work = workspace()
-    with st.expander("One-off visits", expanded=sheet is not None, icon=":material/event:"):
+    with st.expander(
+        "One-off visits", expanded=sheet is not None or "visits" in work.scenario.replaced, icon=":material/event:"
+    ):
         st.caption("Extra visits beside the regular ones, each between two dates.")
         if sheet is not None:
             show_reading(reading.tables["visits"], VISITS)
@@ -90,10 +93,9 @@ def _one_off_visits(sheet: Sheet | None, reading: Reading) -> None:
         with st.container(horizontal=True):
             template_button("one-off-visits.csv")
             if sheet is None:
-                st.button("Type them in", icon=":material/edit:", on_click=lambda: work.change(visits=VISITS.sheet([])))
+                begin = partial(work.revise, lambda inputs: inputs.changed(visits=VISITS.sheet([])))
+                st.button("Type them in", icon=":material/edit:", on_click=begin)
             else:
-                st.button(
-                    "Remove all",
-                    icon=":material/delete:",
-                    on_click=lambda: use(with_sheet(work.inputs, "visits", None)),
-                )
+                remove = partial(work.overwrite, "visits", "removing them", lambda now: with_sheet(now, "visits", None))
+                st.button("Remove all", icon=":material/delete:", on_click=remove)
+            undo_replacement("visits")

@@ -2,23 +2,27 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from engine.atlas.time_zones import usual_zone, zone_names
 from engine.basics.text import count
+from engine.files.exports.hand_out_names import HAND_OUTS
 from engine.files.exports.plan_files import export_tables
-from engine.files.settings_file import write_settings
-from engine.handouts.kinds import FILES, hand_out
-from engine.handouts.time_zones import usual_zone, zone_names
+from engine.files.saved_rules import rules_file
+from engine.handouts.kinds import hand_out
+from engine.model.baseline import has_today
 from engine.model.plan import Plan
+from engine.notes.on_comparisons import today_mispriced
 from engine.projects.project import Result
 from engine.projects.work import against_today
-from engine.studies.today import has_today
 from pages.components.frame.layout import heading, need_result
 from pages.components.frame.running import offer
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.download_format import download_table, format_choice
+from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
 from pages.components.widgets.uploads import download
 
@@ -41,7 +45,12 @@ _HAND_OUTS = {
     "outlines": ("Outlines", "For a mapping tool: the territories' borders as GeoJSON."),
 }
 _PREVIEW_ROWS = 100
-_tables = once(export_tables)
+
+
+@once
+def _tables(plan: Plan) -> dict[str, dict[str, pd.DataFrame]]:
+    """The plan's tables by decimal mark, as far as they have been asked for."""
+    return {}
 
 
 def render() -> None:
@@ -49,7 +58,8 @@ def render() -> None:
     result = need_result()
     plan = result.plan
     _hand_outs(result)
-    dialect, tables = format_choice(), _tables(plan)
+    dialect, known = format_choice(), _tables(plan)
+    tables = known[dialect.decimal] = known.get(dialect.decimal) or export_tables(plan, dialect.decimal)
     for column, (name, (title, content)) in zip(st.columns(2, border=True), _MAIN.items(), strict=True):
         with column:
             st.subheader(title, anchor=False)
@@ -65,7 +75,7 @@ def render() -> None:
             with _beside(content):
                 download_table(title, name, tables[name], dialect)
     with _beside("The rules of this run, to load again or to use on the command line."):
-        download("Rules", "settings.toml", partial(write_settings, plan.problem.settings))
+        download("Rules", "settings.toml", partial(rules_file, result.inputs, plan.problem.settings))
 
 
 def _beside(caption: str) -> DeltaGenerator:
@@ -78,19 +88,20 @@ def _beside(caption: str) -> DeltaGenerator:
 def _hand_outs(result: Result) -> None:
     work = workspace()
     title = work.project.name + f": {work.scenario.name}" * (len(work.project.scenarios) > 1)
-    if result.comparison is None and has_today(result.plan.problem):
+    if result.comparison is None and has_today(result.plan.today):
         st.info("These territories have not been priced against today's yet, so the hand-outs would show no saving.")
         offer(f"today {result.key}", against_today, "Price them against today")
+    if result.comparison and result.comparison.needs_new_run:
+        st.warning(f"{plain(today_mispriced())} The hand-outs leave it out.")
+    about = {"title": title, "time_zone": work.scenario.time_zone, "remark": work.project.headline(work.scenario)}
     for column, (kind, (label, content)) in zip(st.columns(4, border=True), _HAND_OUTS.items(), strict=True):
         with column:
             st.subheader(label, anchor=False)
             if kind == "calendars" and result.plan.calendar is None:
                 st.caption("This run made no calendar.")
                 continue
-            make = partial(
-                hand_out, kind, result.plan, result.comparison, title=title, time_zone=work.scenario.time_zone
-            )
-            download(f"Download {kind}", FILES[kind], make, primary=kind == "report")
+            make = partial(hand_out, kind, result.plan, result.comparison, **about)
+            download(f"Download {kind}", HAND_OUTS[kind], make, primary=kind == "report")
             st.caption(content if result.comparison else content.replace("saving, maps", "cost, map"))
             if kind == "calendars":
                 _time_zone(result.plan)
@@ -100,7 +111,7 @@ def _time_zone(plan: Plan) -> None:
     work = workspace()
     names = {"": f"As found: {_found_zone(plan)}"} | {name: name for name in zone_names()}
     chosen = work.scenario.time_zone if work.scenario.time_zone in names else ""
-    binding = bound("time-zone", chosen, lambda name: work.change_scenario(time_zone=name))
+    binding = bound("time-zone", chosen, lambda name: work.set(time_zone=name))
     found = "Unless you choose one, each rep gets the zone in which most of his or her visits lie."
     st.selectbox("Time zone", list(names), format_func=names.__getitem__, help=found, **binding)
 

@@ -26,12 +26,13 @@ from pages.components.maps.weeks_map import weeks_map
 from pages.components.results.day_panel import day_panel
 from pages.components.results.undo import undo_button
 from pages.components.results.week_grid import show_weeks
+from pages.components.state.keys import Kept, kept, key, lasting, memory, preset
 from pages.components.state.workspace import workspace
 from pages.components.widgets import charts
 from pages.components.widgets.escaping import plain
+from pages.components.widgets.fields import bound
 
 _FUTURES = 10
-_KEPT: dict[str, Any] = {"persist_state": "session"}
 
 
 def render() -> None:
@@ -42,23 +43,30 @@ def render() -> None:
         # A cycle has no futures: its visits fall on the same days every time.
         number = 0 if result.plan.calendar and result.plan.calendar.cycle is not None else _choose_calendar(result)
         reps = range(len(territories.names))
-        key = f"rep-{workspace().scenario.key}-{len(reps)}"
-        rep = st.selectbox("Rep", reps, format_func=territories.names.__getitem__, key=key, width=220, **_KEPT)
+        team = lasting(f"rep-{hash(tuple(territories.names))}")
+        rep = st.selectbox("Rep", reps, format_func=territories.names.__getitem__, width=220, **team)
         calendar = _future(result, number, rep) if number else result.plan.calendar
         assert calendar is not None
         trips = calendar.trips[calendar.trips["rep_id"] == result.plan.problem.reps[rep].rep_id]
         days = sorted(trips["date"].dt.date)
-        day = st.selectbox("Day", days, format_func=day_name, key="day", width=180, **_KEPT)
+        wanted: Kept[date | None] = kept("day", None)
+        day = wanted.value if wanted.value in days else next(iter(days), None)
+        if day:
+            st.selectbox("Day", days, format_func=day_name, width=180, **bound("day", day, wanted.set))
+    if number:
+        st.caption(
+            "A simulated future has other due days and rougher routes, so its figures differ from the calendar's."
+        )
     if day is None:
         st.info(f"{plain(territories.names[rep])} has no visits in this period. Choose another rep.")
     else:
-        days_tab, map_tab = st.tabs(["Days", "Map of the weeks"], key="routes-tab", on_change="rerun")
+        days_tab, map_tab = st.tabs(["Days", "Map of the weeks"], key=key("routes-tab", "project"), on_change="rerun")
         if map_tab.open:
             with map_tab:
                 _weeks(result, calendar, rep, movable=not number and calendar.cycle is not None)
         else:
             with days_tab:
-                show_weeks(result.plan.problem, trips, day, lambda chosen: st.session_state.update(day=chosen))
+                show_weeks(result.plan.problem, trips, day, wanted.set)
                 _day(territories, calendar, rep, day)
     _trips_of(result.plan.problem, calendar, rep)
     _not_made(calendar.visits, "by this rep" if number else "by the whole team")
@@ -72,20 +80,19 @@ def _choose_calendar(result: Result) -> int:
         format_func=lambda number: f"Simulated future {number}" if number else "Final calendar",
         help="A future is one of the paper's samples: the same territories, with visits falling due on other days. "
         "Its routes are built quickly, so they are rougher than the final calendar's.",
-        key="future",
         width=190,
-        **_KEPT,
+        **lasting("future", "result"),
     )
 
 
 def _future(result: Result, number: int, rep: int) -> Calendar | None:
     """Simulate one rep alone, which is quick enough not to wait in the queue."""
-    if st.session_state.get("simulated", (None,))[0] != (question := (result.key, number, rep)):
+
+    def simulated() -> Calendar | None:
         with st.spinner("Simulating…"):
-            plan = sampled_future(result.plan, number, only=rep, workers=workspace().session.workers)
-            st.session_state["simulated"] = (question, plan.calendar)
-    calendar: Calendar | None = st.session_state["simulated"][1]
-    return calendar
+            return sampled_future(result.plan, number, only=rep, workers=workspace().session.workers).calendar
+
+    return memory("future", simulated, about=(result.key, number, rep))
 
 
 def _day(territories: Territories, calendar: Calendar, rep: int, day: date) -> None:
@@ -116,7 +123,8 @@ def _day(territories: Territories, calendar: Calendar, rep: int, day: date) -> N
 
 def _weeks(result: Result, calendar: Calendar, rep: int, *, movable: bool) -> None:
     territories, customers = result.territories, result.plan.problem.customers
-    theirs, key = np.flatnonzero(territories.rep_of == rep).tolist(), f"cycle-customer-{workspace().scenario.key}-{rep}"
+    theirs = np.flatnonzero(territories.rep_of == rep).tolist()
+    widget = key(f"cycle-customer-{hash(tuple(theirs))}")
     picture, side = st.columns([3, 2], gap="medium") if movable else (st.container(), None)
     chosen = None
     if side:
@@ -124,7 +132,12 @@ def _weeks(result: Result, calendar: Calendar, rep: int, *, movable: bool) -> No
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 hint = "Click one on the map, or search"
                 chosen = st.selectbox(
-                    "Customer to move", theirs, None, lambda c: customer_name(customers[c]), key=key, placeholder=hint
+                    "Customer to move",
+                    theirs,
+                    None,
+                    lambda c: customer_name(customers[c]),
+                    key=widget,
+                    placeholder=hint,
                 )
                 undo_button()
             if follow("edit"):
@@ -142,10 +155,11 @@ def _weeks(result: Result, calendar: Calendar, rep: int, *, movable: bool) -> No
             format_func="By {}".format,
             required=True,
             label_visibility="collapsed",
+            key=key("colour-by", "project"),
         )
 
         def choose(clicked: dict[str, int]) -> None:
-            st.session_state[key] = clicked.get("customers")
+            preset(widget, clicked.get("customers"))
 
         weeks_map(territories, calendar, rep, by, chosen, choose if movable else None)
 

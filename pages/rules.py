@@ -4,27 +4,47 @@ from functools import partial
 
 import streamlit as st
 
-from engine.files.settings_file import read_settings, write_settings
+from engine.files.checks.findings import Severity
+from engine.files.inputs import Inputs
+from engine.files.saved_rules import rules_file, with_rules
+from engine.files.settings_file import read_settings
+from engine.model.errors import InputError
 from engine.model.settings import Settings
+from engine.notes.note import Note
 from pages.components.frame.layout import go_button, heading
 from pages.components.inputs import rule_forms, rule_tables
 from pages.components.inputs.calendar_kind import calendar_kind
 from pages.components.inputs.matrices import travel_matrices
 from pages.components.inputs.roads import road_network
 from pages.components.places.whole_areas import keep_together
+from pages.components.state.keys import Kept, kept, key
 from pages.components.state.workspace import workspace
-from pages.components.widgets.uploads import download, upload
+from pages.components.widgets.escaping import plain
+from pages.components.widgets.uploads import download, undo_replacement, upload
 
 
 def render() -> None:
     work = workspace()
+    unused: Kept[list[Note]] = kept("unused answers", [], about=work.inputs.customers)
+    unsaved = "Finish or undo the change that is not applied yet, or the file would lack it." * bool(work.invalid_rules)
     with heading("Rules", "The defaults suit a first run. Changes count at once."):
+        undo_replacement("rules")
         with st.popover("Load or save", icon=":material/folder_open:"), st.container(width=420):
-            upload("rules", "Rules file (TOML), as the command line reads it", lambda *file: _use(read_settings(*file)))
+            upload("rules", "Rules file (TOML), as the command line reads it", partial(_load, unused))
             with st.container(horizontal=True):
-                download("Save rules", "settings.toml", partial(write_settings, work.inputs.settings))
-                st.button("Back to the defaults", on_click=lambda: _use(Settings()))
+                download("Save rules", "settings.toml", partial(rules_file, work.inputs), barred=unsaved)
+                st.button(
+                    "Back to the defaults", on_click=_use, args=(Settings(), "going back to the defaults", unused)
+                )
+            if unsaved:
+                st.caption(unsaved)
         go_button("Next: Run", "Run")
+    with st.container():
+        for note in unused.value:
+            st.warning(plain(note))
+        for finding in work.inputs.read().findings:
+            if finding.severity is Severity.ERROR and not finding.file:
+                st.error(plain(finding), title="These rules do not suit your files")
     sections = {
         "Period and costs": _basics,
         "Working time": rule_forms.working_time,
@@ -32,17 +52,27 @@ def render() -> None:
         "Visit timing": rule_tables.penalties,
         "Special days": _special_days,
     }
-    for tab, draw in zip(st.tabs(list(sections), key="rules-tab", on_change="rerun"), sections.values(), strict=True):
+    for tab, draw in zip(
+        st.tabs(list(sections), key=key("rules-tab", "project"), on_change="rerun"), sections.values(), strict=True
+    ):
         if tab.open:
             with tab:
                 draw()
 
 
-def _use(settings: Settings) -> None:
+def _load(unused: Kept[list[Note]], data: bytes, name: str) -> None:
+    if not (settings := read_settings(data, name)).model_fields_set:
+        raise InputError(f"{name} holds no rules, so yours stay as they are. To reset them, use Back to the defaults.")
+    _use(settings, "loading the rules", unused)
+
+
+def _use(settings: Settings, what: str, unused: Kept[list[Note]]) -> None:
+    def change(inputs: Inputs) -> Inputs:
+        changed, unused.value = with_rules(inputs, settings)
+        return changed
+
     work = workspace()
-    if "reading" not in settings.model_fields_set:  # Rules that say nothing about files leave the answers alone.
-        settings = settings.changed(reading=work.inputs.settings.reading)
-    work.change(settings=settings)
+    work.overwrite("rules", what, change)
     work.invalid_rules.clear()
 
 

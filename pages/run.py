@@ -14,12 +14,14 @@ from pages.components.frame.running import follow, progress_bar
 from pages.components.inputs.calendar_kind import calendar_check
 from pages.components.inputs.hours_check import hours_check
 from pages.components.inputs.reach import reach_check
+from pages.components.inputs.rule_forms import currency_check
 from pages.components.inputs.run_options import run_options
 from pages.components.inputs.sheets import show_findings
 from pages.components.maps.preview import team_preview
 from pages.components.maps.search_map import show_search
 from pages.components.places.islands import warning_on_islands
 from pages.components.results.replay import replay
+from pages.components.state.keys import key
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import bullets, plain
@@ -40,7 +42,13 @@ def render() -> None:
     with buttons:
         run_options()
         label, barred = "Run again" if result else "Start run", bool(waiting or work.invalid_rules or contradictions)
-        if st.button(label, type="primary" if due else "secondary", icon=":material/play_arrow:", disabled=barred):
+        if st.button(
+            label,
+            key=key("start"),
+            type="primary" if due else "secondary",
+            icon=":material/play_arrow:",
+            disabled=barred,
+        ):
             work.start()
             st.rerun()
     for table, invalid in work.invalid_rules.items():
@@ -50,7 +58,10 @@ def render() -> None:
     if contradictions:
         st.error(bullets(contradictions), title="These rules contradict each other")
     if work.job and work.job.kind == "plan" and work.job.run.status == "cancelled":
-        st.info("The run was cancelled." + (" The latest finished plan is kept." if result else ""))
+        if result and result.key != work.job.earlier and result.inputs is work.job.inputs:
+            st.info("The new plan is finished and saved. Only its comparison was skipped; the Compare page makes it.")
+        else:
+            st.info("The run was cancelled." + (" The earlier plan is kept." if result else ""))
     if result:
         say_if_outdated(result)
     if result and not due:
@@ -76,12 +87,13 @@ def _before_the_run(problem: Problem) -> None:
             (f"{count(horizon.days, 'day')} from", day_name(horizon.start), ""),
         )
         calendar_check(problem)
+        currency_check()
         if water := warning_on_islands(problem):
             st.warning(plain(water), icon=":material/sailing:")
             go_button("Answer on the Team page", "Team", primary=False)
         reach_check(problem)
         hours_check(problem)
-        show_findings(reading.findings, notes=False)
+        show_findings([f for f in reading.findings if f.remedy.kind != "prices_not_scaled"], notes=False)
     with picture:
         team_preview(reading, height=440)
 
@@ -106,12 +118,15 @@ def _finished(result: Result) -> None:
     work, problem = workspace(), result.plan.problem
     job, title = work.job, "The territories are ready" if work.comparing else "Finished"
     took = f" in {duration(job.run.seconds)}" if job and job.kind == "plan" and job.run.status == "done" else ""
+    headline = work.project.headline(work.scenario)
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         size = f"{count(len(problem.customers), 'customer')}, {count(len(problem.reps), 'rep')}"
         st.markdown(f":green[:material/check_circle:] **{title}{took}** · {size}", width="stretch")
-        go_button("See the territories", "Territories", primary=not result.comparison)
-        if result.comparison:
-            go_button("Compare with today", "Compare")
+        go_button("See the territories", "Territories", primary=not (headline or result.comparison))
+        if headline or result.comparison:
+            go_button("Compare" if headline else "Compare with today", "Compare")
+    if headline:
+        st.subheader(plain(headline), anchor=False)
     if work.comparing:
         follow("plan")
     replay(result)

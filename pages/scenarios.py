@@ -1,6 +1,5 @@
 """Scenarios: the project's variants side by side, to open, copy, rename, compare or delete."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -11,6 +10,7 @@ from pages.components.frame.deleting import confirm_delete
 from pages.components.frame.layout import go, heading, need_customers
 from pages.components.frame.projects import download_button, resume
 from pages.components.maps.thumbnail import thumbnail
+from pages.components.state.keys import key, preset
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
@@ -24,7 +24,7 @@ def render() -> None:
     need_customers()
     with tools:
         with st.popover("Rename project", icon=":material/edit:"):
-            binding = bound("project-name", work.project.name, work.session.rename)
+            binding = bound("project-name", work.project.name, work.rename, "project")
             st.text_input("Project name", max_chars=LONGEST_NAME, **binding)
         download_button()
     scenarios = work.project.scenarios
@@ -52,19 +52,23 @@ def _card(scenario: Scenario, current: bool) -> None:
         st.image(thumbnail(scenario.result.territories, first.territories), width="stretch", alt="The territories")
         rows = (f"| {label} | {plain(value)} |" for label, value in _figures(scenario.result).items())
         st.markdown("\n".join(["| | |", "|---|--:|", *rows]))
+        if headline := work.project.headline(scenario):
+            st.caption(plain(headline))
     else:
         st.caption("No result yet.")
     st.space("stretch")
     with st.container(horizontal=True, gap="xsmall"):
-        if st.button("Open", key=f"open-{scenario.key}"):
+        if st.button("Open", key=key(f"open-{scenario.key}", "project")):
             work.switch(scenario.key)
             resume()
-        if st.button("Duplicate", key=f"duplicate-{scenario.key}"):
-            work.change_project(lambda project: project.added(replace(scenario, versus=None)))
+        if st.button("Duplicate", key=key(f"duplicate-{scenario.key}", "project")):
+            work.change_project(lambda project: project.added(scenario.copy()))
             st.rerun()
         comparable = not current and scenario.result and work.result
-        if comparable and st.button("Compare", key=f"compare-{scenario.key}", help="With the scenario that is open."):
-            st.session_state[f"against-{work.scenario.key}"] = scenario.key
+        if comparable and st.button(
+            "Compare", key=key(f"compare-{scenario.key}"), help="With the scenario that is open."
+        ):
+            preset(key("against"), scenario.key)
             go("Compare")
 
 
@@ -74,10 +78,14 @@ def _menu(scenario: Scenario) -> None:
     def rename(name: str) -> None:
         work.change_project(lambda project: project.renamed(scenario.key, name))
 
-    with st.popover("Edit", type="tertiary", key=f"edit-{scenario.key}"):
-        st.text_input("Scenario name", max_chars=LONGEST_NAME, **bound(f"name-{scenario.key}", scenario.name, rename))
-        if len(work.project.scenarios) > 1 and st.button("Delete", key=f"del-{scenario.key}", icon=":material/delete:"):
-            delete = partial(work.session.delete_scenario, scenario.key)
+    with st.popover("Edit", type="tertiary", key=key(f"edit-{scenario.key}", "project")):
+        st.text_input(
+            "Scenario name", max_chars=LONGEST_NAME, **bound(f"name-{scenario.key}", scenario.name, rename, "project")
+        )
+        if len(work.project.scenarios) > 1 and st.button(
+            "Delete", key=key(f"del-{scenario.key}", "project"), icon=":material/delete:"
+        ):
+            delete = partial(work.delete_scenario, scenario.key)
             confirm_delete("scenario", scenario.name, "its inputs and its result", delete)
 
 
@@ -89,9 +97,10 @@ def _figures(result: Result) -> dict[str, str]:
         "Driving": f"{work['km'].sum():,.0f} km",
         "Working time": f"{work['hours'].sum():,.0f} h",
         "Overtime": f"{work['overtime_hours'].sum():,.0f} h",
-        "Visits made / missed": f"{work['visits'].sum():,.0f} / {work['missed_visits'].sum():,.0f}",
+        "Visits planned": f"{plan.tally.planned:,} of {plan.visits_asked:,}",
+        "Missed visits": f"{plan.tally.missed:,}",
         "Busiest rep": f"{work['share'].max():.0%}",
     }
-    if today := result.comparison:
+    if (today := result.comparison) and not today.needs_new_run:
         figures["Customers moved"] = f"{today.moved:,} ({today.moved_share:.0%})"
     return figures

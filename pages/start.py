@@ -7,8 +7,10 @@ import streamlit as st
 from engine.files.samples import SAMPLES, Sample
 from engine.kernels.compiling import COMPILING, is_compiling
 from engine.projects.project import Project, Scenario, on_this_machine
+from engine.projects.session import ProjectSession
 from pages.components.frame.layout import go, go_button
 from pages.components.frame.projects import open_file_button, project_list, resume
+from pages.components.state.keys import key
 from pages.components.state.server import server
 from pages.components.state.workspace import workspace
 
@@ -42,7 +44,7 @@ def render() -> None:
             st.subheader(sample.title, anchor=False)
             st.caption(sample.description)
             st.space("stretch")
-            if st.button("Run this sample", key=f"sample-{sample.name}", icon=":material/play_arrow:"):
+            if st.button("Run this sample", key=key(f"sample-{sample.name}", "tab"), icon=":material/play_arrow:"):
                 _run(sample)
     st.caption(
         "The method builds on T. Śliwiński, “An Assignment Heuristic for Time-Dependent Periodic Routing Problems "
@@ -71,7 +73,7 @@ def _hero() -> None:
                 if st.button("Continue", type="primary", icon=":material/arrow_forward:", icon_position="right"):
                     resume()
                 if st.button("New project", icon=":material/add:"):
-                    work.session.begin_empty()
+                    work.turn(ProjectSession.begin_empty)
                     go("Customers")
             open_file_button()
 
@@ -93,6 +95,7 @@ def _steps() -> None:
 
 def _run(sample: Sample) -> None:
     work, inputs = workspace(), on_this_machine(sample.inputs())
-    work.session.begin(Project(f"Sample: {sample.title}", (Scenario(inputs=inputs),), sample=inputs))
+    project = Project(f"Sample: {sample.title}", (Scenario(inputs=inputs),), sample=inputs)
+    work.turn(lambda session: session.begin(project))
     work.start()
     go("Run")

@@ -19,7 +19,7 @@ from pages.components.places.review import review_places
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
-from pages.components.widgets.uploads import take_table, template_button, upload, use
+from pages.components.widgets.uploads import take_table, template_button, undo_replacement, upload
 
 
 def render() -> None:
@@ -27,6 +27,8 @@ def render() -> None:
     sheet, reading = work.inputs.reps, work.inputs.read()
     source = f"{count(len(reading.reps), 'rep')} from {plain(sheet.name)}." if sheet else "Who does the visiting?"
     buttons = heading("Team", f"{source} Each day starts and ends at a home or a depot.")
+    with buttons:
+        undo_replacement("reps")
     if sheet is None:
         need_customers()
         _ask(reading)
@@ -65,7 +67,9 @@ def _ask(reading: Reading) -> None:
     work = workspace()
     number, file = st.columns(2, border=True)
     with number:
-        binding = bound("head-count", work.inputs.rep_count, lambda reps: work.change(rep_count=reps))
+        binding = bound(
+            "head-count", work.inputs.rep_count, lambda reps: work.revise(lambda now: now.changed(rep_count=reps))
+        )
         st.number_input(
             "How many reps are there?", min_value=1, value=None, step=1, placeholder="Head count", **binding
         )
@@ -83,9 +87,9 @@ def _upload() -> None:
 
 
 def _drop_list() -> None:
-    work = workspace()
-    use(with_sheet(work.inputs, "reps", None))
-    work.change(rep_count=None)
+    workspace().overwrite(
+        "reps", "dropping the list", lambda now: with_sheet(now, "reps", None).changed(rep_count=None)
+    )
 
 
 def _suggested(reading: Reading) -> Sheet:

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from engine.basics.text import count
+from engine.basics.text import count, fold
 from engine.model.names import customer_name
 from engine.model.people import Customer
 from engine.model.plan import NOBODY
@@ -18,8 +18,10 @@ from pages.components.results.customer_card import customer_card
 from pages.components.results.measure_tables import measure_tables, rhythm_table
 from pages.components.results.plan_notes import show_notes
 from pages.components.results.workload import headline, workload_table
+from pages.components.state.keys import key, lasting, memory, preset, value_of
 from pages.components.widgets import charts
 from pages.components.widgets.escaping import plain
+from pages.components.widgets.fields import bound
 
 _BUSIEST = 12
 
@@ -32,11 +34,11 @@ class _Choice:
     highlighted: bool = False
     redraws: int = 0
 
-    def click(self, reps_key: str, clicked: dict[str, int]) -> None:
+    def click(self, reps_key: str, search_key: str, clicked: dict[str, int]) -> None:
         self.customer, self.highlighted = clicked.get("customers"), bool(clicked)
-        st.session_state["find-customer"] = ""
+        preset(search_key, "")
         if "outlines" in clicked:
-            st.session_state[reps_key] = [clicked["outlines"]]
+            preset(reps_key, [clicked["outlines"]])
             self.show(None)
 
     def show(self, customer: int | None) -> None:
@@ -55,18 +57,23 @@ def render() -> None:
         format_func=territories.names.__getitem__,
         placeholder="All reps",
         label_visibility="collapsed",
-        key=(reps_key := f"reps-{result.key}"),
-        persist_state="session",
         width=320,
+        **lasting("reps", "result"),
     )
     if tools.button("Edit by hand", icon=":material/lasso_select:"):
         go("Edit by hand")
     headline(plan)
-    choice = st.session_state.setdefault(f"choice-{result.key}", _Choice())
+    choice = memory("choice", _Choice, about=result.key)
     picture, side = st.columns([2, 1], gap="medium")
     with picture:
-        key, click = f"territories-map-{choice.redraws}", partial(choice.click, reps_key)
-        territory_map(territories, reps or everyone, key=key, chosen=choice.customer, on_click=click)
+        click = partial(choice.click, key("reps", "result"), key("find-customer", "result"))
+        territory_map(
+            territories,
+            reps or everyone,
+            key=f"territories-map-{result.key}-{choice.redraws}",
+            chosen=choice.customer,
+            on_click=click,
+        )
     with side:
         _search(plan.problem.customers, choice)
         with st.container(border=True, height=527):
@@ -76,7 +83,7 @@ def render() -> None:
                 customer_card(result, choice.customer)
     show_notes(plan.notes)
     if plan.could_be_stretched and st.button("Too much work? Stretch the intervals", icon=":material/expand:"):
-        st.session_state["question"] = "Too much work"
+        preset(key("question"), "Too much work")
         go("What if")
     rhythm_table(plan)
     st.subheader("Workload and cost by rep", anchor=False)
@@ -89,24 +96,29 @@ def render() -> None:
 
 
 def _search(customers: tuple[Customer, ...], choice: _Choice) -> None:
-    def find() -> None:
-        typed = st.session_state["find-customer"].strip().casefold()
-        matches = [i for i, customer in enumerate(customers) if typed and typed in customer_name(customer).casefold()]
-        exact = [i for i in matches if typed in (customers[i].customer_id.casefold(), customers[i].name.casefold())]
-        found = exact or matches
-        choice.show(found[0] if found else None)
-        if typed and len(found) != 1:
-            st.toast(f"{len(found):,} customers match; this is the first." if found else "No customer matches.")
+    def matches(typed: str) -> list[int]:
+        """Those with that very id or name come first."""
+        wanted = fold(typed.strip())
+        found = [c for c, customer in enumerate(customers) if wanted in fold(customer_name(customer))] if wanted else []
+        return sorted(found, key=lambda c: wanted not in (fold(customers[c].customer_id), fold(customers[c].name)))
 
-    hint = "Find a customer by name or id"
-    st.text_input(
+    hint, widget = "Find a customer by name or id", key("find-customer", "result")
+    typed = st.text_input(
         hint,
         placeholder=hint,
         label_visibility="collapsed",
         icon=":material/search:",
-        key="find-customer",
-        on_change=find,
+        key=widget,
+        on_change=lambda: choice.show(next(iter(matches(value_of(widget))), None)),
     )
+    found = matches(typed)
+    if len(found) > 1:
+        binding = bound("match", choice.customer if choice.customer in found else found[0], choice.show, "result")
+        st.selectbox(
+            f"{len(found):,} customers match", found, format_func=lambda c: customer_name(customers[c]), **binding
+        )
+    elif typed.strip() and not found:
+        st.caption("No customer matches.")
 
 
 def _shares(result: Result, reps: list[int]) -> None:
@@ -122,6 +134,7 @@ def _shares(result: Result, reps: list[int]) -> None:
             default="",
             required=True,
             label_visibility="collapsed",
+            key=key("share-of", "result"),
         )
     workload, limits = result.plan.workload, [balance.hours.high, *filter(None, [balance.hours.low])]
     column, title, lines = "share", "Hours against a fair share", "Missed visits count as work."

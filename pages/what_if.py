@@ -7,15 +7,17 @@ import streamlit as st
 
 from engine.basics.text import count, first_few
 from engine.files.inputs import Inputs
+from engine.model.baseline import has_today
 from engine.model.names import rep_names
 from engine.model.problem import Problem
+from engine.projects.project import Scenario
 from engine.studies import what_ifs
 from engine.studies.team_changes import housed_as_in
-from engine.studies.today import has_today
 from engine.studies.trade_off import FREE
 from pages.components.frame.layout import go, go_button, heading, need_problem, need_result
 from pages.components.results.staffing import choose_head_count, choose_home, vacancy_map
 from pages.components.results.trade_off import cap_name
+from pages.components.state.keys import key, lasting
 from pages.components.state.workspace import workspace
 
 
@@ -23,11 +25,17 @@ def render() -> None:
     tools = heading("What if", "Each answer becomes a scenario of its own. This one stays as it is.")
     problem, work = need_problem(), workspace()
     sources = ["Today's territories"] * has_today(problem) + ["This scenario's plan"] * bool(work.result)
+    if work.scenario.origin:  # It was made to be a plan of its own.
+        sources.reverse()
     if not sources:
         need_result()
     tools.markdown("Starting from")
-    options: dict[str, Any] = {"label_visibility": "collapsed", "width": 220, "persist_state": "session"}
-    source = tools.selectbox("Starting from", sources, key="starting-from", disabled=len(sources) == 1, **options)
+    options: dict[str, Any] = {
+        "label_visibility": "collapsed",
+        "width": 220,
+        **lasting(f"starting-from-{len(sources)}"),
+    }
+    source = tools.selectbox("Starting from", sources, disabled=len(sources) == 1, **options)
     from_plan = source == "This scenario's plan"
     problem = housed_as_in(problem, work.result.plan) if from_plan and work.result else problem
     questions = {
@@ -37,7 +45,9 @@ def render() -> None:
         "How many reps?": _head_count,
         "Too much work": _too_much,
     }
-    for tab, ask in zip(st.tabs(list(questions), key="question", on_change="rerun"), questions.values(), strict=True):
+    for tab, ask in zip(
+        st.tabs(list(questions), key=key("question"), on_change="rerun"), questions.values(), strict=True
+    ):
         if tab.open:
             with tab:
                 ask(problem, from_plan)
@@ -48,7 +58,9 @@ def _leaves(problem: Problem, from_plan: bool) -> None:
     names = dict(zip((rep.rep_id for rep in problem.reps), rep_names(problem.reps), strict=True))
     with form:
         st.markdown("The others share out the leaver's customers. These hand-overs do not count against the limit.")
-        leaving = st.multiselect("Who leaves?", list(names), format_func=names.__getitem__, placeholder="Choose a rep")
+        leaving = st.multiselect(
+            "Who leaves?", list(names), format_func=names.__getitem__, placeholder="Choose a rep", key=key("leaving")
+        )
         cap = _cap("Other customers who may change rep, to even out the work", (0, 0.1, 0.2, FREE), 0.1)
         if _try_button("Share out the customers", ready=bool(leaving)):
             name = f"Without {first_few((names[rep] for rep in leaving), 2)}"
@@ -61,7 +73,7 @@ def _joins(problem: Problem, from_plan: bool) -> None:
     form, suggestions = st.columns([3, 4], gap="medium")
     home = choose_home(problem, form, suggestions)
     with form:
-        name = st.text_input("Name", "New rep", max_chars=40)
+        name = st.text_input("Name", "New rep", max_chars=40, key=key("newcomer"))
         cap = _cap("Customers who may change rep", (0.1, 0.2, 0.3, FREE), FREE)
         if _try_button("Make room for this rep", ready=home is not None) and home:
             title = f"With {name or 'one more rep'}"
@@ -77,7 +89,7 @@ def _new_customers(problem: Problem, from_plan: bool) -> None:
             st.info("Every customer has a rep. Add the new ones to your list, and leave their current_rep empty.")
             go_button("Add customers", "Customers", primary=False)
         elif _try_button(f"Place {count(rep_ids.count(''), 'new customer')}"):
-            _try("New customers placed", from_plan, what_ifs.new_customers_only)
+            _try("New customers placed", from_plan, lambda inputs: what_ifs.with_cap(inputs, 0))
     with picture:
         vacancy_map(problem, rep_ids)
 
@@ -99,23 +111,34 @@ def _too_much(problem: Problem, from_plan: bool) -> None:
         "customers come first, and among equals those who are visited rarely, until the work fits into the basic hours."
     )
     factor = st.segmented_control(
-        "Intervals may grow to", (1.5, 2, 3, 4), default=4, format_func="{:g} times".format, required=True
+        "Intervals may grow to",
+        (1.5, 2, 3, 4),
+        default=4,
+        format_func="{:g} times".format,
+        required=True,
+        key=key("stretch-to"),
     )
     if _try_button("Stretch the intervals"):
         _try("Stretched intervals", from_plan, lambda inputs: what_ifs.stretching(inputs, factor))
 
 
 def _cap(label: str, caps: tuple[float, ...], default: float) -> float:
-    return st.segmented_control(label, caps, default=default, format_func=cap_name, required=True, wrap=True)
+    return st.segmented_control(
+        label, caps, default=default, format_func=cap_name, required=True, wrap=True, key=key(label)
+    )
 
 
 def _try_button(label: str, *, ready: bool = True) -> bool:
-    return st.button(label, type="primary", icon=":material/play_arrow:", disabled=not ready)
+    return st.button(label, key=key(label), type="primary", icon=":material/play_arrow:", disabled=not ready)
 
 
 def _try(name: str, from_plan: bool, change: Callable[[Inputs], Inputs]) -> None:
-    work = workspace()
+    def asked(parent: Scenario) -> Scenario:
+        plan = parent.result.plan if from_plan and parent.result else None
+        inputs = change(what_ifs.with_homes_of(parent.inputs, plan) if plan else parent.inputs)
+        fresh = {"result": None, "undo": (), "studies": (), "start": plan.rep_of if plan else {}}
+        return parent.copy(name, inputs=inputs, parent=parent.key, **fresh)
+
     with st.spinner("Making the scenario…"):
-        inputs = what_ifs.as_today(work.inputs, work.result.plan) if from_plan and work.result else work.inputs
-        work.branch(name, change(inputs), pins=work.scenario.pins)
+        workspace().branch(asked)
     go("Run")

@@ -20,10 +20,10 @@ from sample_data.history import untidy
 REGION_START = date(2027, 3, 1)
 """The region's last visits, leave and one-off visits need a fixed date. The other samples start next Monday."""
 
-_RULES = '[labour]\nworking_hours = "Mo-Fr 07:00-18:00"\n\n[costs]\ncurrency = "PLN"\n'
+_RULES = '[labour]\nworking_hours = "Mo-Fr 07:00-18:00"\nholidays = "PL"\n\n[costs]\ncurrency = "PLN"\n'
 _PREFERENCES = '\n[preferences]\neven_days = 30\nsteady_start = 20\nstart_time = "08:00"\n'
 _NATIONAL_RULES = (
-    "[horizon]\ndays = 56\n\n[labour]\nfield_days_year = 220\n\n[overnight]\nmax_nights = 3\n\n"
+    '[horizon]\ndays = 56\n\n[labour]\nfield_days_year = 220\nholidays = "PL"\n\n[overnight]\nmax_nights = 3\n\n'
     '[costs]\ncurrency = "PLN"\nfixed_cost_year = 30000\n'
 )
 
@@ -56,11 +56,22 @@ def sample_files() -> dict[str, bytes]:
     (district, classes), (country, columns) = _district(), _country()
     return (
         _files("district", district, _RULES + _PREFERENCES, {"class": classes})
-        | _files("city", generate(CITY, 1850, 10, seed=2), _RULES)
+        | _files("city", _keepable(generate(CITY, 1850, 10, seed=2)), _RULES)
         | _files("region", _region(), f"[horizon]\nstart = {REGION_START}\ndays = 28\n\n{_RULES}")
         | _files("realignment", untidy(generate(CITY, 640, 5, seed=11), seed=11), _RULES)
         | _files("country", country, _NATIONAL_RULES, columns)
     )
+
+
+def _keepable(problem: Problem) -> Problem:
+    """The recipe has intervals so short that a weekend can hold a visit's whole range. Those become counts a week."""
+
+    def kept(customer: Customer) -> Customer:
+        if customer.interval_days > 4:
+            return customer
+        return replace(customer, interval_days=7, visits_per_week=3 if customer.interval_days == 2 else 2)
+
+    return replace(problem, customers=tuple(map(kept, problem.customers)))
 
 
 def _district() -> tuple[Problem, list[str]]:
@@ -102,7 +113,7 @@ def _country() -> tuple[Problem, dict[str, list[str]]]:
 
 def _region() -> Problem:
     """Add what the paper's recipe leaves out: skills, key accounts, last visits, part time, leave and extra visits."""
-    plain, random = generate(REGION, 1000, 8, seed=3), Random(3)
+    plain, random = _keepable(generate(REGION, 1000, 8, seed=3)), Random(3)
 
     def enriched(customer: Customer) -> Customer:
         return replace(

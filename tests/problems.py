@@ -176,5 +176,6 @@ def with_nights(problem):
             "cost": pick(0, 10, 40),
             "days": pick("Mo-Su", "Mo-Su", "Mo-We"),
             "max_total": pick(None, None, 3),
-        }
+        },
+        labour={"trip_travel_counts": pick(True, False)},
     )

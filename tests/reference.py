@@ -267,7 +267,9 @@ def _replay_trip(model, rep, day, stops):
     assert opens - SLACK <= stops[0].leave
     assert stops[-1].arrive <= closes + SLACK
 
-    began, ended = (stops[0].leave, stops[-1].arrive) if labour.commute_counts else (stops[1].arrive, stops[-2].leave)
+    on_a_trip = stops[0].customer_id or stops[-1].customer_id
+    door_to_door = labour.commute_counts or (labour.trip_travel_counts and on_a_trip)
+    began, ended = (stops[0].leave, stops[-1].arrive) if door_to_door else (stops[1].arrive, stops[-2].leave)
     breaks = [stop for stop in stops if stop.kind == "break"]
     assert all(abs(stop.leave - stop.begin - labour.break_minutes) < SLACK for stop in breaks)
     stretches = zip([began, *(b.leave for b in breaks)], [*(b.begin for b in breaks), ended], strict=True)

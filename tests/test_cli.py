@@ -197,3 +197,27 @@ def test_a_team_that_is_too_small_is_told_how_many_reps_the_work_needs(capsys):
     Path("customers.csv").write_text("lat,lon,interval_days,visit_minutes\n" + "52,21,7,480\n" * 20)
     assert run("check customers.csv --reps reps.csv") == 0
     assert "It takes about 4 reps, and the team has 2" in capsys.readouterr().err
+
+
+SWALLOWING = """
+import signal
+try:
+    signal.raise_signal(signal.SIGINT)
+except KeyboardInterrupt:
+    raise ImportError("as NumPy does")
+"""
+
+
+def test_ctrl_c_while_a_library_loads_ends_quietly(tmp_path):
+    (tmp_path / "pandas.py").write_text(SWALLOWING)
+    start = "import signal; signal.signal(2, signal.default_int_handler); import engine.cli as c; exit(c.main())"
+    ended = subprocess.run(
+        [sys.executable, "-c", start, "check", "c.csv"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert (ended.returncode, ended.stderr) == (130, "Cancelled.\n")
+
+
+def test_a_file_with_only_a_header_gets_a_message(tmp_path, capsys):
+    (path := tmp_path / "c.csv").write_text("customer_id,name,lat,lon,sales\n")
+    assert main(["check", str(path)]) == 2
+    assert "the table has column names, but no rows" in capsys.readouterr().err

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 
+import pandas as pd
+
 from engine.atlas.towns import towns_at
 from engine.geometry.homes import suggest_homes
 from engine.geometry.sphere import points_of
 from engine.model.people import Addressed, Customer, Rep
+from engine.model.problem import Problem
 
 TOWN_KM, QUARTER_KM = 8, 3
 """A place without a town of its own belongs to the largest within the first distance, or else to the nearest. Where
@@ -39,3 +42,12 @@ def rehoused(reps: Sequence[Rep], homes: Sequence[Customer]) -> tuple[Rep, ...]:
         return replace(rep, **asdict(Addressed(town=town)), lat=home.lat, lon=home.lon, name=name)
 
     return tuple(moved(rep, *next(moves)) if rep.free_home else rep for rep in reps)
+
+
+def lodging_towns(problem: Problem, customer_ids: pd.Series) -> pd.Series:
+    """Return the town of each customer near whom a night is spent. Empty ids stay empty."""
+    wanted = set(customer_ids)
+    near = [customer for customer in problem.customers if customer.customer_id in wanted]
+    found = towns_at(points_of(near), TOWN_KM)["name"].tolist() if near else []
+    towns = {customer.customer_id: customer.town or town for customer, town in zip(near, found, strict=True)}
+    return customer_ids.map(towns | {"": ""})

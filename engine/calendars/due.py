@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.basics.arrays import NONE, Flags, Indices, Records
+from engine.basics.arrays import NONE, Flags, Indices, Ints, Records
 from engine.calendars.demand import ONE_OFF, first_weekdays, running_count
 from engine.calendars.futures import Future
 from engine.calendars.problem_data import Subproblem
@@ -157,35 +157,52 @@ def _weeks_due(demand: Records, future: Future, weeks: int) -> Flags:
     return np.arange(weeks) % every[:, None] == phase[:, None]
 
 
+def _spread(keys: np.ndarray, masks: Ints, counts: Ints, future: Future) -> tuple[Indices, Indices, Indices]:
+    """Draw an even spread of so many visits over the weekdays of each mask.
+
+    Return for each visit its row of the arguments, its number within that week, and its weekday or NONE.
+    """
+    row, number = numbered(counts.astype(np.intp))
+    weekday = np.zeros(len(row), np.intp)
+    for mask, count in set(zip(masks[row].tolist(), counts[row].tolist(), strict=True)):
+        ways, v = _even_week(mask, count).ways, np.flatnonzero(((masks == mask) & (counts == count))[row])
+        weekday[v] = ways[future.draw(keys[row[v]], np.array([len(ways)])), number[v]]
+    return row, number, weekday
+
+
 def _by_week(subproblem: Subproblem, sites: Indices, workable: Flags, future: Future) -> DueVisits:
     """Each visit may take the days that it has in the most even spreads, at the gaps that those have.
 
-    In a week that the horizon cuts, those visits are due that one such spread, drawn once, puts inside it.
+    In a week that the horizon cuts, those visits are due that one such spread over the usual days, drawn once, puts
+    inside it. A holiday therefore moves a visit, or closes it, but never decides whether it is due.
     """
     demand, days, offset = subproblem.demand, subproblem.instance.days, int(subproblem.weekdays[0])
     weeks = -(-(offset + days) // 7)
     whole_weeks = holds(demand["usual_days"][sites], np.arange(7 * weeks) % 7)
     whole_weeks[:, offset : offset + days] = workable[sites]
     customer, week = np.nonzero(_weeks_due(demand[sites], future, weeks))
-    masks, counts = (
-        packed(whole_weeks.reshape(len(sites), weeks, 7))[customer, week],
-        demand["per_week"][sites[customer]],
-    )
+    asked, mondays = demand[sites[customer]], 7 * week - offset
+    masks, counts = packed(whole_weeks.reshape(len(sites), weeks, 7))[customer, week], asked["per_week"].copy()
+    dated = mondays[:, None] + np.arange(7)
+    within = packed((dated >= 0) & (dated < days))
+    if (disturbed := (within != EVERY_DAY) & (masks != asked["usual_days"])).any():
+        row, _, weekday = _spread(asked["key"], asked["usual_days"], counts, future)
+        counts[disturbed] = np.bincount(row, within[row] >> weekday % 7 & 1, len(counts))[disturbed]
+        masks[disturbed] &= within[disturbed]
 
-    siblings, number = numbered(counts)
-    site, monday = sites[customer[siblings]], 7 * week[siblings] - offset
-    visits, weekday = new_visits(demand, site), np.zeros(len(site), np.intp)
+    siblings, number, weekday = _spread(asked["key"], masks, counts, future)
+    site, monday, several = sites[customer[siblings]], mondays[siblings], asked["per_week"][siblings] > 1
+    visits = new_visits(demand, site)
     for mask, count in set(zip(masks.tolist(), counts.tolist(), strict=True)):
-        even, v = _even_week(mask, count), np.flatnonzero(((masks == mask) & (counts == count))[siblings])
-        weekday[v] = even.ways[future.draw(demand["key"][site[v]], np.array([len(even.ways)])), number[v]]
         if count > 1:
+            even, v = _even_week(mask, count), np.flatnonzero(((masks == mask) & (counts == count))[siblings])
             visits["barred"][v] = EVERY_DAY & ~even.masks[number[v]]
             visits["least_gap"][v], visits["most_gap"][v] = even.least_gap, even.most_gap
     visits["first_day"], visits["last_day"] = np.maximum(monday, 0), np.minimum(monday + 6, days - 1)
 
-    closed, due = weekday == NONE, monday + weekday.clip(min=0)
-    inside = (due >= 0) & (np.where(closed, monday + 6, due) < days)
-    several = counts[siblings] > 1
+    # A visit for which the week has no day counts as Sunday's, so that it belongs to one side of a cut.
+    closed, inside = weekday == NONE, disturbed[siblings] | (within[siblings] >> weekday % 7 & 1 > 0)
+    due = np.where(closed, visits["first_day"], monday + weekday)
     visits = visits[inside]
     # Single visits are linked from week to week, for the penalty on their gaps.
     _link(visits, np.where(several, NONE - siblings, site)[inside])

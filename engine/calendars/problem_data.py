@@ -210,6 +210,7 @@ class ProblemData:
             break_counts=labour.break_counts or not labour.break_after_hours,
             rest=labour.rest_hours * 60.0,
             commute_counts=labour.commute_counts,
+            trip_travel_counts=labour.trip_travel_counts,
         )
 
 

@@ -1,5 +1,7 @@
 """Finds out why a visit does not take place."""
 
+from datetime import timedelta
+
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Indices, Records
@@ -9,6 +11,8 @@ from engine.calendars.simulation import Outcome, Status
 from engine.calendars.weekday_sets import EVERY_DAY, holds
 from engine.kernels.structs import NO_WAY
 from engine.model.people import Customer
+from engine.model.times.days import Weekdays
+from engine.model.times.hours_text import parse_hours
 from engine.notes import why_not
 from engine.notes.note import Note
 
@@ -34,9 +38,11 @@ def why_impossible(
     if left_out := data.off_road_check.why_left_out(customer, routes):
         return left_out
     working, one_rep = routes["closes"] > routes["opens"], len(reps) == 1
-    if not (working & (longest >= 0)).any():
-        return why_not.never_open_for_the_rep(one_rep, _agreed(asked))
     if not (working & (longest >= minutes)).any():
+        if (longest >= minutes).any():  # The customer would take the visit.
+            return _why_absent(data, reps, np.flatnonzero(days)[longest >= minutes])
+        if not (working & (longest >= 0)).any():
+            return why_not.never_open_for_the_rep(one_rep, _agreed(asked))
         return why_not.windows_too_short(minutes)
     limit = data.settings.labour.break_after_hours * 60
     if minutes > routes["most"][working].max() or 0 < limit < minutes:
@@ -51,6 +57,20 @@ def why_impossible(
     return why_not.too_far(round(km), nights, one_rep)
 
 
+def _why_absent(data: ProblemData, reps: Indices, days: Indices) -> Note:
+    """Say why none of the reps works on any of these days."""
+    labour, dates = data.settings.labour, [data.settings.horizon.start + timedelta(day) for day in days.tolist()]
+    team_hours, holidays = parse_hours(labour.working_hours), labour.holidays_among(dates)
+    for rep in (data.problem.reps[q] for q in reps):
+        usual = [day for day in dates if day.weekday() not in rep.days_off.weekdays]
+        if any((rep.working_hours or team_hours).worked_on(day, day in holidays) for day in usual):
+            return why_not.rep_on_leave(len(reps) == 1)
+    if len(holidays) == len(dates):
+        return why_not.only_on_holidays()
+    weekdays = Weekdays(day.weekday() for day in dates if day not in holidays)
+    return why_not.rep_does_not_work(len(reps) == 1, str(weekdays))
+
+
 def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: int) -> Note:
     """Explain a visit of a final outcome that is closed or missed."""
     visit, status = outcome.visits[v], outcome.status[v]
@@ -63,10 +83,17 @@ def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: i
     asked, routes = data.problem.customers[customer], outcome.routes.reshape(-1, data.days)[local]
     working = routes["closes"] > routes["opens"]
     if status == Status.CLOSED:
+        days = days if days.any() else in_range & holds(data.demand["agreed_days"][[customer]], data.weekdays)[0]
         if per_week > 1 and agreed.any():
             return why_not.too_few_workable_days(per_week, int(agreed.sum()), _agreed(asked))
         if not data.shifts.team_works[in_range].any():
             return why_not.nobody_works()
+        opens = np.flatnonzero(days & (longest_windows(data, customer) >= 0))
+        dates = [data.settings.horizon.start + timedelta(day) for day in opens.tolist()]
+        if (holidays := data.settings.labour.holidays_among(dates)) and len(holidays) == len(dates):
+            return why_not.only_on_holidays()
+        if dates:
+            return why_not.team_does_not_work(str(Weekdays(day.weekday() for day in dates if day not in holidays)))
         return why_not.closed_throughout(_agreed(asked))
     if not len(local):
         return why_not.impossible(why_not.no_rep())

@@ -8,15 +8,16 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.atlas.clock_changes import SMALL_HOURS, without_skipped_hour
 from engine.basics.arrays import Floats, Indices, Records
 from engine.kernels.structs import NIGHT, ROUTE, WEEK
 from engine.model.gain import DAYS_PER_YEAR
-from engine.model.nights import most_nights, overnight_of
-from engine.model.pay import overtime_on
 from engine.model.people import MAX_VISITS_DAY, Rep
 from engine.model.problem import Problem
 from engine.model.roads import Place
 from engine.model.settings import Costs, Settings
+from engine.model.terms.nights import most_nights, overnight_of
+from engine.model.terms.pay import overtime_on
 from engine.model.times.days import Days, parse_days
 from engine.model.times.hours import Hours
 from engine.model.times.hours_text import parse_hours
@@ -113,6 +114,8 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
     for q, rep in enumerate(problem.reps):
         days, rep_weeks = routes[q], weeks[q]
         days["opens"], days["closes"] = spans(rep.working_hours or team_hours).T
+        if not usual_weeks:
+            _avoid_clock_changes(days, dates, rep)
         team_works |= days["closes"] > days["opens"]
         off = among(rep.days_off)
         days["opens"][off], days["closes"][off] = 0, -1
@@ -149,6 +152,14 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
     shifts = Shifts(routes, weeks, nights, list(depots), team_works)
     _share_out_field_days(shifts, problem)
     return shifts
+
+
+def _avoid_clock_changes(days: Records, dates: list[date], rep: Rep) -> None:
+    early, late = SMALL_HOURS
+    for d in np.flatnonzero((days["closes"] > days["opens"]) & ((days["opens"] < early) | (days["closes"] > late))):
+        days["opens"][d], days["closes"][d] = without_skipped_hour(
+            days["opens"][d], days["closes"][d], dates[d], rep.lon, rep.lat
+        )
 
 
 def _between_plain_days(days: Records, home: Records) -> Indices:

@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import timedelta
 
+import numpy as np
 import pandas as pd
 
+from engine.calendars.problem_data import ProblemData
 from engine.model.horizon_fit import better_horizon
-from engine.model.pins import patterns_of
+from engine.model.pins import Pin, patterns_of
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.rhythms import Rhythm, asked_days, cycle_rhythm, visits_a_week, weeks_instead
@@ -14,17 +17,18 @@ from engine.notes import on_visits, why_not
 from engine.notes.note import Note
 
 
-def notes_on_visits(problem: Problem, plan: Plan) -> Iterator[Note]:
-    """`problem` is the one that was planned, with any days that were pinned by hand."""
+def notes_on_visits(data: ProblemData, plan: Plan) -> Iterator[Note]:
+    """`data` is what was planned, with any days that were pinned by hand."""
+    problem = data.problem
     if better := better_horizon(problem):
         yield better.advice
     if problem.settings.cycle.weeks:
         yield from _changed_intervals(problem)
         yield from _weeks_not_kept(problem)
-        yield from _moved(problem, plan)
+        yield from _moved(data, plan)
     if plan.calendar:
         yield from _fewer_visits(plan, plan.calendar.visits)
-    elif closed := plan.visits_asked - int(plan.workload[["visits", "missed_visits"]].to_numpy().sum()):
+    elif closed := plan.tally.closed:
         yield on_visits.closed_visits(closed)
 
 
@@ -34,7 +38,11 @@ def _fewer_visits(plan: Plan, visits: pd.DataFrame) -> Iterator[Note]:
     for customer_id, text in zip(short["customer_id"], short["reason"], strict=True):
         causes[general[text]].append(customer_id)
     if causes:
-        yield on_visits.fewer_visits(len(visits), sorted(causes.items(), key=lambda pair: (-len(pair[1]), pair[0])))
+        yield on_visits.fewer_visits(
+            plan.visits_asked,
+            sorted(causes.items(), key=lambda pair: (-len(pair[1]), pair[0])),
+            plan.tally.stretched_away,
+        )
 
 
 def _changed_intervals(problem: Problem) -> Iterator[Note]:
@@ -55,24 +63,35 @@ def _weeks_not_kept(problem: Problem) -> Iterator[Note]:
         yield on_visits.agreed_weeks_not_kept(astray, weeks)
 
 
-def _moved(problem: Problem, plan: Plan) -> Iterator[Note]:
+def _moved(data: ProblemData, plan: Plan) -> Iterator[Note]:
     """Count the regular visits that are off their pattern. A customer's one-off visits account for some that are."""
     if plan.calendar is None:
         return
-    horizon, patterns = problem.settings.horizon, patterns_of(plan)
-    made = plan.calendar.visits[plan.calendar.visits["status"] == "planned"]
+    problem, patterns = data.problem, patterns_of(plan)
+    made, start = plan.calendar.visits[plan.calendar.visits["status"] == "planned"], problem.settings.horizon.start
+    week_of = (np.arange(data.days) + start.weekday()) // 7 % problem.settings.cycle.weeks + 1
+    customers = {customer.customer_id: c for c, customer in enumerate(problem.customers)}
+    reps = {rep.rep_id: q for q, rep in enumerate(problem.reps)}
     one_offs = defaultdict(list)
     for visit in problem.one_offs:
         one_offs[visit.customer_id].append(visit)
-    moved = []
-    for customer_id, day in zip(made["customer_id"], made["date"].dt.date, strict=True):
-        week = ((day - horizon.start).days + horizon.start.weekday()) // 7 % problem.settings.cycle.weeks + 1
-        pattern = patterns.get(customer_id)
-        if pattern and (day.weekday() not in pattern.days or week not in pattern.weeks):
-            extra = next((v for v in one_offs[customer_id] if v.first_day <= day <= v.last_day), None)
-            if extra:
+
+    def on_pattern(pattern: Pin, day: int) -> bool:
+        return data.weekdays[day] in pattern.days and week_of[day] in pattern.weeks
+
+    moved: dict[bool, list[str]] = {True: [], False: []}
+    days = ((made[name] - pd.Timestamp(start)).dt.days for name in ("date", "first_day", "last_day"))
+    for customer_id, rep_id, day, first, last in zip(made["customer_id"], made["rep_id"], *days, strict=True):
+        if (pattern := patterns.get(customer_id)) and not on_pattern(pattern, day):
+            date = start + timedelta(day)
+            if extra := next((v for v in one_offs[customer_id] if v.first_day <= date <= v.last_day), None):
                 one_offs[customer_id].remove(extra)
-            else:
-                moved.append(customer_id)
-    if moved:
-        yield on_visits.visits_off_their_pattern(moved)
+                continue
+            own = [each for each in range(first, last + 1) if on_pattern(pattern, each)]
+            shifts = data.shifts.routes[reps[rep_id], own]
+            workable = data.workable(customers[customer_id])[own] & (shifts["closes"] > shifts["opens"])
+            moved[bool(workable.all())].append(customer_id)
+    if moved[False]:
+        yield on_visits.visits_off_their_pattern(moved[False])
+    if moved[True]:
+        yield on_visits.visits_crowded_off_their_pattern(moved[True], data.has_nights)

@@ -4,20 +4,25 @@ import atexit
 import gc
 import os
 import sys
-from argparse import Namespace
 from collections.abc import Sequence
 from io import TextIOWrapper
+from typing import TYPE_CHECKING
 
+from engine.cli.interrupts import INTERRUPTED, handle_ctrl_c
 from engine.model.errors import InputError
 
+if TYPE_CHECKING:
+    from argparse import Namespace
+
 UNUSABLE_INPUT = 2
-INTERRUPTED = 130
 READER_LEFT = 141
 OBJECTS_PER_COLLECTION = 1_000_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code."""
+    if argv is None:
+        handle_ctrl_c()
     if isinstance(sys.stdout, TextIOWrapper):  # A console or a pipe may lack the letters of a folder's name.
         sys.stdout.reconfigure(errors="backslashreplace")
     if argv is None and sys.argv[1:2] in (["assign"], ["schedule"], ["check"], ["export"]):
@@ -47,7 +52,7 @@ def _collect_garbage_rarely() -> None:
     atexit.register(gc.freeze)
 
 
-def _dispatch(options: Namespace) -> None:
+def _dispatch(options: "Namespace") -> None:
     from engine.cli.machine_flags import open_machine
     from engine.installation.extras import install
 

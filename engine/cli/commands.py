@@ -12,7 +12,8 @@ from engine.cli.machine_flags import report_off_road
 from engine.cli.progress import watched
 from engine.files.assignment import read_assignment
 from engine.files.checks.findings import Finding, describe, raise_errors
-from engine.files.exports.plan_files import FILE_NAMES, WORKBOOK, summary, unwritable
+from engine.files.exports.folder import require_writable
+from engine.files.exports.plan_files import WORKBOOK, summary
 from engine.files.formats.csv_text import PLAIN, XLSX, Dialect, to_csv
 from engine.files.formats.sheet import open_sheet
 from engine.files.inputs import Inputs
@@ -25,9 +26,13 @@ from engine.model.errors import InputError
 from engine.model.horizon_fit import better_horizon
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.rhythms import visits_a_week
 from engine.model.settings import Search, Settings
 from engine.travel.islands import island_advice
 from engine.travel.reach import out_of_reach, reach_warning
+
+BYTES_A_ROW = 100
+"""About the size of a row of the results."""
 
 
 def check(options: Namespace) -> None:
@@ -39,6 +44,7 @@ def check(options: Namespace) -> None:
     _remark(reading.findings, most=None)
     if reading.problem:
         _warn_before_the_run(reading.problem)
+        _try_the_team(options, reading.problem)
     report_off_road(inputs)
     print(f"Customers: {len(reading.customers):,}. Rows set aside: {len(reading.rejected):,}.", file=sys.stderr)
     shown = REPS.sheet(reading.reps) if options.show == "team" else CUSTOMERS.sheet(reading.customers)
@@ -50,7 +56,7 @@ def assign(options: Namespace) -> None:
     problem = _problem(options)
     from engine import planning
 
-    _run(options, partial(planning.assign, problem, calendar=not options.no_schedule))
+    _run(options, problem, partial(planning.assign, problem, calendar=not options.no_schedule))
 
 
 def schedule(options: Namespace) -> None:
@@ -61,22 +67,24 @@ def schedule(options: Namespace) -> None:
     _remark(findings)
     from engine import planning
 
-    _run(options, partial(planning.schedule, problem, rep_of))
+    _run(options, problem, partial(planning.schedule, problem, rep_of))
 
 
 def export(options: Namespace) -> None:
     from engine.projects.saved_plan import open_result
 
-    result, time_zone, caveat = open_result(options.project, options.scenario)
+    result, time_zone, caveat, remark = open_result(options.project, options.scenario)
     options.time_zone = options.time_zone or time_zone
     if caveat:
         print(f"warning: {caveat}", file=sys.stderr)
     upload = result.inputs.customers
     options.dialect = _dialect(options.format, upload.dialect if upload else PLAIN)
     options.no_schedule = result.plan.calendar is None
-    _prepare_folder(options, [options.project])
+    _prepare_folder(options, result.plan.problem, [options.project])
     with options.machine.workers() as workers:
-        saving.save_all(options, result.plan, workers, result.comparison)
+        saving.save_all(options, result.plan, workers, result.comparison, remark)
+    if remark:
+        print(remark)
     _sum_up(options, result.plan)
 
 
@@ -146,18 +154,31 @@ def _warn_before_the_run(problem: Problem) -> None:
         print(f"warning: {better.advice}", file=sys.stderr)
     if water := island_advice(problem):
         print(f"warning: {water}", file=sys.stderr)
-    from engine.calendars.capacity import capacity
+    from engine.calendars.workload.capacity import sure_shortage
     from engine.territories.area_notes import area_warnings
 
     for warning in area_warnings(problem):
         print(f"warning: {warning}", file=sys.stderr)
-    if too_much := capacity(problem).warning:
+    if too_much := sure_shortage(problem):
         print(f"warning: {too_much}", file=sys.stderr)
 
 
-def _run(options: Namespace, planner: Callable[..., Plan]) -> None:
+def _try_the_team(options: Namespace, problem: Problem) -> None:
+    from engine.planning.trial import trial
+
+    try:
+        with options.machine.workers() as workers, watched() as monitor:
+            notes = trial(problem, workers=workers, monitor=monitor).notes
+    except InputError as error:  # The tables can be read all the same, which is what `check` is asked.
+        print(f"warning: {error}", file=sys.stderr)
+        return
+    for note in notes:
+        print(f"{'warning' if note.warns else 'note'}: {note}", file=sys.stderr)
+
+
+def _run(options: Namespace, problem: Problem, planner: Callable[..., Plan]) -> None:
     matrices = [*options.matrix, *(path for _, path in options.zone_matrix)]
-    _prepare_folder(options, [options.customers, options.reps, options.visits, options.today, *matrices])
+    _prepare_folder(options, problem, [options.customers, options.reps, options.visits, options.today, *matrices])
     with options.machine.workers(options.threads) as workers:
         with watched() as monitor:
             plan = planner(workers=workers, monitor=monitor)
@@ -173,8 +194,9 @@ def _sum_up(options: Namespace, plan: Plan) -> None:
         f"{count(figures['customers'], 'customer')}, {count(len(plan.problem.reps), 'rep')}: "
         f"{money(plan.cost.spent, currency)} spent, {figures['km']:,.0f} km, {figures['visits']:,} visits planned "
         f"and {figures['missed_visits']:,} missed, of {figures['visits_asked']:,} asked for."
-        + f" {count(figures['nights'], 'night')} away."
-        * bool(figures["nights"])
+        + f" {figures['closed_visits']:,} had no workable day." * bool(figures["closed_visits"])
+        + f" Stretching gave up {figures['visits_stretched_away']:,}." * bool(figures["visits_stretched_away"])
+        + f" {count(figures['nights'], 'night')} away." * bool(figures["nights"])
     )
     if plan.could_be_stretched:
         print("To lengthen intervals until the work fits, the least important customers first, add --stretch.")
@@ -187,16 +209,14 @@ def _sum_up(options: Namespace, plan: Plan) -> None:
     print(f"The files are in {options.out}")
 
 
-def _prepare_folder(options: Namespace, given: list[Path | None]) -> None:
+def _prepare_folder(options: Namespace, problem: Problem, given: list[Path | None]) -> None:
     """Fail before the run, not after it, if the results cannot be written or would replace an input."""
-    results = {(options.out / name).resolve() for name in (*FILE_NAMES, *saving.at_stake(options))}
+    results = {(options.out / name).resolve() for name in saving.at_stake(options)}
     for path in filter(None, given):
         if Path(path).resolve() in results:
             raise InputError(f"The results would replace {path}. Choose another folder for --out.")
-    try:
-        options.out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise unwritable(error) from None
+    visits = sum(map(visits_a_week, problem.customers)) * problem.settings.horizon.days / 7
+    require_writable(options.out, saving.at_stake(options), int(BYTES_A_ROW * (len(problem.customers) + 2 * visits)))
 
 
 def _remark(findings: Iterable[Finding], most: int | None = 10) -> None:

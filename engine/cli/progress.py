@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from engine.cli.interrupts import quit_or_raise
 from engine.runs.monitor import Cancelled, Monitor
 
 REFRESH_SECONDS = 0.2
@@ -21,8 +22,8 @@ def watched() -> Iterator[Monitor]:
         monitor.cancel()
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # A second Ctrl-C need not wait for the compiler.
 
-    ours = threading.current_thread() is threading.main_thread()
-    if ours := ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    ours, usual = threading.current_thread() is threading.main_thread(), signal.getsignal(signal.SIGINT)
+    if ours := ours and usual in (signal.default_int_handler, quit_or_raise):
         signal.signal(signal.SIGINT, cancel)
     painter = threading.Thread(target=_paint, args=(monitor, done), daemon=True)
     painter.start()
@@ -33,7 +34,7 @@ def watched() -> Iterator[Monitor]:
         raise KeyboardInterrupt from None
     finally:
         if ours and not monitor.halt[0]:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            signal.signal(signal.SIGINT, usual)
         done.set()
         painter.join()
 

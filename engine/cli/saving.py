@@ -1,14 +1,12 @@
 """What the command line adds to a saved plan: the comparison with today, and hand-outs."""
 
-import json
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.basics.held_files import patiently
-from engine.handouts.kinds import FILES, hand_out
-from engine.handouts.time_zones import zone_named
+from engine.atlas.time_zones import zone_named
+from engine.files.exports.hand_out_names import HAND_OUTS
+from engine.handouts.kinds import hand_out
 from engine.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,7 +17,7 @@ if TYPE_CHECKING:
 
 def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--hand-out", choices=[*FILES, "all"], action="append", default=[], help="write this file too; repeats"
+        "--hand-out", choices=[*HAND_OUTS, "all"], action="append", default=[], help="write this file too; repeats"
     )
     parser.add_argument(
         "--time-zone", type=_zone, default="", metavar="NAME", help="of the calendars (found from the places)"
@@ -34,36 +32,43 @@ def _zone(name: str) -> str:
 
 
 def at_stake(options: Namespace) -> set[str]:
-    """Return the names of the hand-outs that this run will write or remove."""
-    return {*_wanted(options).values(), *_earlier(options.out)}
+    """Return the names of the files that this run may write or remove."""
+    from engine.files.exports.plan_files import FILE_NAMES, earlier_results
+
+    return {*FILE_NAMES, *_wanted(options).values(), *earlier_results(options.out)}
 
 
-def save_all(options: Namespace, plan: "Plan", workers: "Workers", known: "Comparison | None" = None) -> None:
-    """Save the plan, its comparison with today (made here unless it is `known`), and its hand-outs."""
-    from engine.files.exports.plan_files import SUMMARY, json_file, save, summary, unwritable
+def save_all(
+    options: Namespace, plan: "Plan", workers: "Workers", known: "Comparison | None" = None, remark: str = ""
+) -> None:
+    """Save the plan, its comparison with today (made here unless it is `known`), and its hand-outs, all or none."""
+    from engine.files.exports.folder import write_whole
+    from engine.files.exports.plan_files import SUMMARY, earlier_results, export_files, json_file, save, summary
 
-    kinds, earlier, figures = _wanted(options), _earlier(options.out), summary(plan)
-    save(plan, options.out, options.dialect)  # First, so that the plan is there even if the comparison is interrupted.
+    kinds, figures = _wanted(options), summary(plan)
+    shown = (options.command == "assign" and not options.no_schedule) or kinds.keys() & {"report", "workbook"}
     try:
-        for name in earlier:
-            patiently((options.out / name).unlink, missing_ok=True)
-        shown = (options.command == "assign" and not options.no_schedule) or kinds.keys() & {"report", "workbook"}
-        if comparison := known or (_compare(plan, workers) if shown else None):
-            _report(comparison)
-            figures["comparison"] = comparison.as_dict()
-        if kinds:
-            figures["hand_outs"] = list(kinds.values())
-        patiently((options.out / SUMMARY).write_bytes, json_file(figures))
-        for kind, name in kinds.items():
-            patiently((options.out / name).write_bytes, hand_out(kind, plan, comparison, time_zone=options.time_zone))
-    except OSError as error:
-        raise unwritable(error) from None
+        comparison = known or (_compare(plan, workers) if shown else None)
+    except (KeyboardInterrupt, InputError):
+        save(plan, options.out, options.dialect)
+        print(f"The plan is in {options.out}, without its comparison and hand-outs.", file=sys.stderr)
+        raise
+    if comparison:
+        _report(comparison)
+    if comparison and not comparison.needs_new_run:
+        figures["comparison"] = comparison.as_dict()
+    if kinds:
+        figures["hand_outs"] = list(kinds.values())
+    files = export_files(plan, options.dialect) | {SUMMARY: json_file(figures)}
+    for kind, name in kinds.items():
+        files[name] = hand_out(kind, plan, comparison, time_zone=options.time_zone, remark=remark)
+    write_whole(options.out, files, earlier_results(options.out))
 
 
 def _compare(plan: "Plan", workers: "Workers") -> "Comparison | None":
     from engine.cli.progress import watched
+    from engine.model.baseline import has_today
     from engine.studies.paired_pricing import compare
-    from engine.studies.today import has_today
 
     if not has_today(plan.problem):
         return None
@@ -74,7 +79,8 @@ def _compare(plan: "Plan", workers: "Workers") -> "Comparison | None":
 def _report(comparison: "Comparison") -> None:
     for note in comparison.notes:
         print(f"note: {note}", file=sys.stderr)
-    print(f"Against today, with {comparison.moved_share:.1%} of the customers moved: {comparison.verdict}")
+    if not comparison.needs_new_run:
+        print(f"Against today, with {comparison.moved_share:.1%} of the customers moved: {comparison.verdict}")
 
 
 def _wanted(options: Namespace) -> dict[str, str]:
@@ -84,14 +90,6 @@ def _wanted(options: Namespace) -> dict[str, str]:
         remedy = "Run the scenario with a calendar" if options.command == "export" else "Drop --no-schedule"
         raise InputError(f"Calendars need a schedule. {remedy} or leave out --hand-out calendars.")
     every = "all" in options.hand_out
-    return {k: name for k, name in FILES.items() if k in options.hand_out or (every and (dated or k != "calendars"))}
-
-
-def _earlier(folder: Path) -> set[str]:
-    """Return the hand-outs that an earlier run wrote here, and which describe another plan."""
-    from engine.files.exports.plan_files import SUMMARY
-
-    try:
-        return set(json.loads((folder / SUMMARY).read_bytes())["hand_outs"]) & set(FILES.values())
-    except (OSError, ValueError, KeyError, TypeError):
-        return set()
+    return {
+        k: name for k, name in HAND_OUTS.items() if k in options.hand_out or (every and (dated or k != "calendars"))
+    }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -24,6 +24,7 @@ from engine.files.checks.visit_checks import check_visit_days
 from engine.files.formats import size_limits
 from engine.files.formats.sheet import FilePath, Sheet, open_sheet, read_bytes
 from engine.files.locating.locator import Surroundings
+from engine.files.mapping.belonging import read_with_saved_answers
 from engine.files.mapping.input_tables import CUSTOMERS, REPS, VISITS
 from engine.files.mapping.questions import with_options
 from engine.files.mapping.schema import T, Table
@@ -32,11 +33,12 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.files.reader import read_records
 from engine.files.settings_file import open_settings
 from engine.model.errors import InputError
-from engine.model.nights import unused_night_terms
-from engine.model.pay import cheap_overtime
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.problem import Problem
 from engine.model.settings import Settings
+from engine.model.terms.nights import unused_night_terms
+from engine.model.terms.pay import cheap_overtime
+from engine.model.terms.prices import prices_in_another_currency
 from engine.notes import on_sheets, on_the_team
 from engine.travel.network import Network, choose_roads
 
@@ -97,14 +99,19 @@ class Inputs:
     ) -> Self:
         if not isinstance(settings, Settings):
             settings = Settings() if settings is None else open_settings(settings)
+        sheets: dict[str, Any] = {}
+        for kind, path in (("customers", customers), ("reps", reps), ("visits", visits)):
+            options = getattr(settings.reading, kind)
+            if path is not None and options.given_for:
+                sheets[kind], kept = read_with_saved_answers(partial(open_sheet, path, kind), kind, options)
+                settings = with_options(settings, kind, **dict(kept))
+            elif path is not None:  # Answers that are written by hand are meant for the files that go with them.
+                sheets[kind] = open_sheet(path, kind, options)
         if country:
             settings = with_country(settings, country)
-        rules = settings.reading
         return cls(
-            customers=open_sheet(customers, "customers", rules.customers),
-            reps=None if reps is None else open_sheet(reps, "reps", rules.reps),
+            **sheets,
             rep_count=rep_count,
-            visits=None if visits is None else open_sheet(visits, "visits", rules.visits),
             matrices=tuple(m if isinstance(m, MatrixFile) else MatrixFile(open_sheet(m)) for m in matrices),
             settings=settings,
             postcodes=tuple(map(open_postcodes, [postcodes] if isinstance(postcodes, str | PathLike) else postcodes)),
@@ -161,7 +168,10 @@ class _Reader:
         matrices, about_roads = read_roads(self.inputs.matrices, self.inputs.settings, customers, reps)
         roads, about_network = choose_roads(matrices, self.inputs.network, self.inputs.settings.travel)
         about_roads += [Finding(Severity.NOTE, "", note) for note in about_network]
-        warnings = (check(self.inputs.settings, reps) for check in (cheap_overtime, unused_night_terms))
+        warnings = (
+            check(self.inputs.settings, reps)
+            for check in (cheap_overtime, unused_night_terms, prices_in_another_currency)
+        )
         self.others += [Finding(Severity.WARNING, "", warning) for warning in warnings if warning]
         findings = [*(f for records in self.tables.values() for f in records.findings), *self.others, *about_roads]
         rejected, problem = self._rejected(), None
@@ -248,5 +258,7 @@ class _Reader:
 
 def _at_least_one(records: ParsedSheet[T], what: str) -> tuple[T, ...]:
     if not records.rows and not records.blocked:
-        records.report(Severity.ERROR, on_sheets.no_usable_row(what))
+        records.report(
+            Severity.ERROR, on_sheets.no_usable_row(what) if len(records.sheet.cells) else on_sheets.no_rows(what)
+        )
     return tuple(records.rows.values())

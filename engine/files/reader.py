@@ -47,7 +47,7 @@ def read_records(
         records.report(Severity.ERROR, on_sheets.refused(str(error)))
         return records
     for note in sheet.notes:
-        records.report(Severity.NOTE, note)
+        records.report(Severity.WARNING if note.warns else Severity.NOTE, note)
     cells = sheet.cells.apply(lambda column: column.str.strip(_BLANKS).str.replace("\xa0", " "))
     cells = wanted_rows(records, cells[(cells != "").any(axis=1)], table.kind, options)
     map_columns(records, table, cells, options.columns, naming_reps)
@@ -105,7 +105,7 @@ def _settle_positions(
     check = PositionCheck(records, kind, rules, around.positions if len(around.positions) else None)
     positions = check.mend(fields.rows, positions)
     if locator and not any(f.severity is Severity.ERROR and f.column in headers for f in records.findings):
-        locator.locate(positions, np.flatnonzero(wanted).tolist(), options.country)
+        locator.locate(positions, np.flatnonzero(wanted).tolist(), options)
     values["lat"], values["lon"] = positions.T.tolist()
     fields.unread.update(rows[np.isnan(positions).any(axis=1)].tolist())
     if options.swap and {"end_lat", "end_lon"} <= values.keys():

@@ -3,8 +3,8 @@
 from engine.atlas.towns import CREDIT
 from engine.basics.text import count, day_name, first_few
 from engine.files.locating.survey import WORDS, levels_of
-from engine.model.nights import may_stay_away, overnight_of
 from engine.model.problem import Problem
+from engine.model.terms.nights import may_stay_away, overnight_of
 from engine.model.times.hours_text import parse_hours
 from engine.travel.islands import archipelago, island_warning
 from engine.travel.rough_places import note_on_rough_places
@@ -99,7 +99,8 @@ def _working_time(problem: Problem) -> str:
         labour.max_visits_day and f"At most {count(labour.max_visits_day, 'visit')} a day.",
         labour.field_days_year is not None and f"{labour.field_days_year:g} days a year in the field.",
         labour.rest_hours and f"{labour.rest_hours:g} hours of rest between days.",
-        not labour.commute_counts and "The first and last drive of a day are not working time.",
+        not labour.commute_counts
+        and f"The first and last drive of a day are not working time{', except on trips' * labour.trip_travel_counts}.",
         _holidays(problem),
         (settings.special_days or settings.special_weeks) and "Some days or weeks have rules of their own.",
         _exceptions(problem, _OWN_TERMS, "Hours"),

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from engine.atlas.home_towns import lodging_towns
 from engine.basics.text import clock
 from engine.files.cells.weekdays import DAY_NAMES
 from engine.files.mapping.column_mapping import address_headers
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.views.trips import lodging_towns
 
 
 def cycle_sheets(plan: Plan) -> dict[str, pd.DataFrame]:

@@ -11,9 +11,9 @@ from zoneinfo import ZoneInfo
 import icalendar
 import pandas as pd
 
+from engine.atlas.time_zones import usual_zone, zone_named
 from engine.calendars.futures import hash_of
 from engine.files.formats.file_names import safe_names
-from engine.handouts.time_zones import usual_zone, zone_named
 from engine.model.errors import InputError
 from engine.model.names import customer_name, rep_names
 from engine.model.people import Customer
@@ -74,7 +74,8 @@ def _calendar(
         event.add("uid", f"{hash_of(start.isoformat(), *identity):016x}@territory-planner")
         event.add("dtstamp", stamp)
         event.add("sequence", max(int((stamp - _FIRST_SEQUENCE).total_seconds()), 0))
-        begin, end = (midnight + timedelta(minutes=round(at)) for at in minutes)
+        # Times are in UTC, because Outlook ignores a zone's rules where they are given as a list of dates.
+        begin, end = ((midnight + timedelta(minutes=round(at))).astimezone(UTC) for at in minutes)
         event.add("dtstart", begin)
         event.add("dtend", max(end, begin + timedelta(minutes=1)))
         event.add("summary", _one_line(summary))
@@ -97,8 +98,6 @@ def _calendar(
             event.add("location", f"{customer.lat:.5f}, {customer.lon:.5f}")
             # Nearer to 0, a number would be written as 5e-05, which the standard does not allow.
             event.add("geo", tuple(angle if abs(angle) >= 1e-4 else 0 for angle in (customer.lat, customer.lon)))
-    year = timedelta(days=366)  # The zone's rules must begin before the first visit.
-    calendar.add_missing_timezones(start - year, visits["date"].max().date() + year)
     return calendar.to_ical()
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
+import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from engine.basics.text import count, day_name, first_few, money, roughly, signed
@@ -23,7 +23,7 @@ MOST_FLOWS = 12
 MOST_RINGS = 2000
 
 
-def report(plan: Plan, comparison: Comparison | None = None, title: str = "") -> bytes:
+def report(plan: Plan, comparison: Comparison | None = None, title: str = "", remark: str = "") -> bytes:
     """Describe a plan, and with its comparison against today, what changes and what that is worth."""
     problem, territories = plan.problem, Territories.of(plan)
     pages = Environment(
@@ -36,10 +36,12 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "") ->
     priced = partial(money, currency=problem.settings.costs.currency)
     pages.filters |= {"number": money, "money": priced, "count": count, "signed": signed, "day": day_name}
     pages.filters["roughly"] = roughly
-    reps = _reps(plan, territories, comparison)
+    today = Territories.today(plan, territories) if comparison else territories
+    reps = _reps(plan, territories, comparison, today.colour_of | territories.colour_of)
     shares = [rep[column] for rep in reps for column in ("share_before", "share_after") if column in rep]
     content = {
         "title": title or ("Proposed territories" if comparison else "Territories"),
+        "remark": remark,
         "plan": plan,
         "horizon": problem.settings.horizon,
         "comparison": comparison,
@@ -56,20 +58,25 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "") ->
         "no_rep": NO_REP,
     }
     content |= (
-        _changes(territories, comparison) if comparison else {"after": draw(territories, tallest=0.8, shown_width=900)}
+        _changes(today, territories, comparison)
+        if comparison
+        else {"after": draw(territories, tallest=0.8, shown_width=900)}
     )
     return pages.get_template("report.html").render(content).encode()
 
 
-def _reps(plan: Plan, territories: Territories, comparison: Comparison | None) -> list[dict[Any, Any]]:
+def _reps(
+    plan: Plan, territories: Territories, comparison: Comparison | None, colours: dict[str, str]
+) -> list[dict[Any, Any]]:
     """Return the rows of `Comparison.reps`, or without one their `_after` half from the plan, each with a colour."""
     ids = [rep.rep_id for rep in plan.problem.reps]
     if comparison:
         table = comparison.reps
     else:
         table = plan.workload.iloc[: len(ids)].add_suffix("_after").assign(rep_id=ids, name=territories.names)
-    colours = table["rep_id"].map(dict(zip(ids, territories.colours, strict=True)))
-    return table.assign(colour=colours.fillna(NO_REP), left=colours.isna()).to_dict("records")
+    return table.assign(colour=table["rep_id"].map(colours).fillna(NO_REP), left=~table["rep_id"].isin(ids)).to_dict(
+        "records"
+    )
 
 
 def _trips(plan: Plan, territories: Territories) -> list[dict[str, Any]]:
@@ -85,8 +92,8 @@ def _trips(plan: Plan, territories: Territories) -> list[dict[str, Any]]:
     ]
 
 
-def _changes(territories: Territories, comparison: Comparison) -> dict[str, Any]:
-    today, hand_overs = territories.today(), comparison.hand_overs
+def _changes(today: Territories, territories: Territories, comparison: Comparison) -> dict[str, Any]:
+    hand_overs = comparison.hand_overs
     names = dict(zip(comparison.reps["rep_id"], comparison.reps["name"], strict=True)) | {"": "No rep"}
     named = hand_overs.assign(
         before=hand_overs["before"].map(names),
@@ -94,7 +101,7 @@ def _changes(territories: Territories, comparison: Comparison) -> dict[str, Any]
         why=hand_overs["change"].map(CHANGES),
     )
     flows = named.groupby(["before", "after"]).size().sort_values(ascending=False, kind="stable")
-    changed = np.asarray(today.rep_of != territories.rep_of)
+    changed = pd.Index([c.customer_id for c in territories.problem.customers]).isin(hand_overs["customer_id"])
     return {
         "before": draw(today),
         "after": draw(territories, changed if changed.sum() <= MOST_RINGS else None),

@@ -66,7 +66,13 @@ def workbook(plan: Plan, comparison: Comparison | None = None) -> bytes:
 
 
 def _team(plan: Plan, names: dict[str, str], comparison: Comparison | None) -> pd.DataFrame:
-    ids = plan.workload["rep_id"]
+    leavers = (
+        comparison.reps[~comparison.reps["rep_id"].isin(list(names))]
+        if comparison
+        else pd.DataFrame(columns=["rep_id", "name"])
+    )
+    ids = pd.Series([*plan.workload["rep_id"], *leavers["rep_id"]])
+    names = names | dict(zip(leavers["rep_id"], leavers["name"], strict=True))
     table = pd.DataFrame({"Rep id": ids, "Rep": ids.map(names).fillna("Without a rep")})
     shown = _WORKLOAD | {name: label for name, label in _WHERE_USED.items() if plan.workload[name].any()}
     table = table.join(plan.workload[list(shown)].round(2).rename(columns=shown))
@@ -93,7 +99,9 @@ def _comparison(comparison: Comparison) -> pd.DataFrame:
 def _hand_overs(comparison: Comparison) -> pd.DataFrame:
     table = comparison.hand_overs
     headers = ["Customer id", "Customer", "From rep id", "To rep id", "Why"]
-    return table.assign(change=table["change"].map(CHANGES)).set_axis(headers, axis=1)
+    table = table.assign(change=table["change"].map(CHANGES)).set_axis(headers, axis=1)
+    names = comparison.reps.set_index("rep_id")["name"]
+    return table.assign(**{side: table[f"{side} id"].map(names) for side in ("From rep", "To rep")})
 
 
 def _customers(plan: Plan) -> pd.DataFrame:
@@ -109,8 +117,8 @@ def _customers(plan: Plan) -> pd.DataFrame:
     )
     if any(c.visits_per_week or c.visit_days or c.visit_weeks for c in customers):
         table.insert(3, "Visits asked for", list(map(describe_visits, customers)))
-    if any(c.current_rep for c in customers):
-        table.insert(2, "Today's rep id", [c.current_rep for c in customers])
+    if any((today := {c.customer_id: c.current_rep for c in plan.today.customers}).values()):
+        table.insert(2, "Today's rep id", [today.get(c.customer_id, "") for c in customers])
     if uploaded is None:
         return table
     shown = [header for name, header in CUSTOMERS.recognise(uploaded.columns).items() if name in _SHOWN]

@@ -227,6 +227,8 @@ class Instance(NamedTuple):
     """The least minutes between a return and the next day's departure."""
     commute_counts: bool
     """Whether the drives to the first customer and from the last are working time."""
+    trip_travel_counts: bool
+    """Whether they are so anyway on a day that begins or ends away from home."""
 
 
 class Solution(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from engine.model.gain import DAYS_PER_YEAR, Estimate, Gain
-from engine.notes.note import Note, details
+from engine.notes.note import Note, as_note, details
 
 MEASURES = {
     "total": "Money and penalties together",
@@ -67,6 +67,11 @@ class Comparison:
     """One row a customer of either side: customer_id, name, before, after (rep ids or empty), change (CHANGES)."""
     notes: tuple[Note, ...] = ()
     """Plain sentences on how the figures are to be read."""
+
+    @property
+    def needs_new_run(self) -> bool:
+        """Whether it comes from an older project file, and priced today with the proposal's team or rhythms."""
+        return any(as_note(note).kind == "today_mispriced" for note in self.notes)
 
     @property
     def within_noise(self) -> bool:

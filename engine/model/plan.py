@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from engine.model.areas import values_under
+from engine.model.baseline import Baseline, without_hires
+from engine.model.errors import InputError
 from engine.model.fairness import fair_shares, work_hours
 from engine.model.problem import Problem
 from engine.model.rhythms import mean_gap
@@ -51,6 +55,18 @@ class Cost:
     def of(cls, workload: pd.DataFrame) -> "Cost":
         """Add up a workload table."""
         return cls(*(float(workload[part.name].sum()) if part.name in workload else 0.0 for part in fields(cls)))
+
+
+class Tally(NamedTuple):
+    """What became of the visits that the file asks for."""
+
+    planned: int
+    missed: int
+    closed: int
+    stretched_away: int
+
+
+_COUNTS = ("visits", "missed_visits", "closed_visits")
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +143,12 @@ class Plan:
     outset: Outset | None = None
     reasons: Mapping[str, Note] = field(default_factory=dict)
     """The `kind` and `facts` behind each text in the tables' columns `reason`."""
+    baseline: Baseline | None = None
+    """Today, if `problem` has another team, other customers or other rules than that, apart from hires."""
+    asked: int | None = None
+    """How many visits the file asks for, if rhythms were stretched. `visits_asked` is the way to it."""
+    colours: Mapping[str, str] = field(default_factory=dict)
+    """By rep id, the colours that maps keep, such as those of an earlier plan."""
 
     @property
     def cost(self) -> Cost:
@@ -134,10 +156,23 @@ class Plan:
 
     @property
     def visits_asked(self) -> int:
-        """How many visits were due: the planned, the missed and the closed ones."""
-        if self.calendar:
-            return len(self.calendar.visits)
-        return int(self.workload.filter(["visits", "missed_visits", "closed_visits"]).to_numpy().sum())
+        """How many visits the file asks for: the planned, the missed, the closed, and any that stretching gave up."""
+        return sum(self.tally)
+
+    @property
+    def tally(self) -> Tally:
+        planned, missed, closed = (int(self.workload.filter([name]).to_numpy().sum()) for name in _COUNTS)
+        due = len(self.calendar.visits) if self.calendar else planned + missed + closed
+        asked = self.asked
+        if asked is None:  # A stretched plan from an older project file has only its rhythms to go by.
+            days, longer = self.problem.settings.horizon.days, (c for c in self.problem.customers if c.stretched_from)
+            asked = due + round(sum(days / (c.stretched_from or 1) - days / mean_gap(c) for c in longer))
+        return Tally(planned, missed, due - planned - missed, max(asked - due, 0))
+
+    @cached_property
+    def today(self) -> Problem:
+        """The team, customers and rules before the change. A rep with no `current_rep` customer is no part of it."""
+        return self.baseline.problem if self.baseline else without_hires(self.problem)
 
     @property
     def overloaded(self) -> bool:
@@ -156,20 +191,26 @@ class Plan:
         """One row for each rep and each of the problem's measures, such as revenue.
 
         measure, rep_id, amount, share (of a fair share: 1 is fair), amount_today and share_today (by `current_rep`,
-        NaN if nobody has one), and band (how far the share may lie from 1; NaN if it is not balanced).
+        NaN for a hire, or if nobody has one), and band (how far the share may lie from 1; NaN if it is not balanced).
+        A rep who is only in today's team has a row too.
         """
-        team = self.workload[self.workload["rep_id"] != ""].set_index("rep_id")["basic_hours"]
-        sides = {"": self.assignments["rep_id"].tolist(), "_today": [c.current_rep for c in self.problem.customers]}
-        tables = []
+        team, today = self.workload[self.workload["rep_id"] != ""].set_index("rep_id")["basic_hours"], self.today
+        ids = [rep.rep_id for rep in today.reps]
+        team_today = pd.Series(self.baseline.basic_hours, ids) if self.baseline else team[ids]
+        sides = {
+            "": (self.problem, team, self.assignments["rep_id"].tolist()),
+            "_today": (today, team_today, [c.current_rep for c in today.customers]),
+        }
+        tables, everyone = [], team.index.union(team_today.index, sort=False).rename("rep_id")
         for name in self.problem.measures:
             columns: dict[str, object] = {"measure": name}
-            for ending, owners in sides.items():
-                sums = pd.Series(self.problem.amounts(name)).groupby(np.array(owners)).sum().reindex(team.index)
+            for ending, (problem, hours, owners) in sides.items():
+                sums = _sums_by_rep(problem, name, owners).reindex(hours.index)
                 sums = sums.fillna(0.0) if sums.notna().any() else sums
-                fair = pd.Series(fair_shares(np.asarray(sums, np.float64), team.to_numpy()), team.index)
+                fair = pd.Series(fair_shares(np.asarray(sums, np.float64), np.asarray(hours, np.float64)), hours.index)
                 columns |= {f"amount{ending}": sums, f"share{ending}": sums / fair.where(fair > 0)}
             band = self.problem.settings.balance.columns.get(name, np.nan)
-            tables.append(pd.DataFrame(columns | {"band": band}).reset_index())
+            tables.append(pd.DataFrame(columns | {"band": band}, everyone).reset_index())
         names = ["measure", "rep_id", "amount", "share", "amount_today", "share_today", "band"]
         return pd.concat(tables, ignore_index=True)[names] if tables else pd.DataFrame(columns=names)
 
@@ -196,3 +237,10 @@ class Plan:
     def rep_of(self) -> dict[str, str]:
         """The rep id of each customer id; empty where nobody can serve."""
         return dict(zip(self.assignments["customer_id"], self.assignments["rep_id"], strict=True))
+
+
+def _sums_by_rep(problem: Problem, column: str, owners: list[str]) -> pd.Series:
+    try:
+        return pd.Series(problem.amounts(column)).groupby(np.array(owners)).sum()
+    except InputError:  # Today's list may be older than that column.
+        return pd.Series(dtype=float)

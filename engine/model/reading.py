@@ -26,6 +26,14 @@ def _known_country(code: str) -> str:
     return code
 
 
+Settled = tuple[
+    Annotated[float, Field(ge=-90, le=90)],
+    Annotated[float, Field(ge=-180, le=180)],
+    Literal["given", "address", "street", "postcode", "town"],
+]
+"""Latitude, longitude, and how exact they are."""
+
+
 class FileOptions(Section):
     """How one table is read. What is left at None is worked out from the file, or asked."""
 
@@ -53,6 +61,10 @@ class FileOptions(Section):
     """What becomes of rows that a spreadsheet filters out or hides."""
     closed_rows: Literal["plan", "leave out"] | None = None
     """The same for rows whose status is closed or inactive."""
+    places: dict[str, Settled] = Field(default_factory=dict)
+    """Where the planner has put each doubtful place, by the name under which it is flagged."""
+    given_for: str = ""
+    """In saved rules, a fingerprint of the list that these answers are about."""
 
 
 class VisitClass(Section):

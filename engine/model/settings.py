@@ -110,6 +110,8 @@ class Labour(Section):
     """The least time between coming home and leaving on the next day."""
     commute_counts: bool = True
     """Whether the first and last drive of a day are working time. Their kilometres always cost."""
+    trip_travel_counts: bool = False
+    """Whether those drives are working time anyway on a day that begins or ends away from home."""
     holidays: Annotated[str, AfterValidator(require_known_region)] = ""
     """The country or region, such as PL or DE-BY, on whose public holidays nobody works."""
     extra_holidays: tuple[date, ...] = ()

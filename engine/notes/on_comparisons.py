@@ -16,6 +16,19 @@ def both_sides_stretched() -> str:
 
 
 @note
+def one_side_stretched() -> str:
+    return "Intervals are stretched only after the change, so the visits that this gives up count as fewer visits."
+
+
+@kind(Topic.COMPARISON, warns=True)
+def today_mispriced() -> str:
+    return (
+        "This stored comparison needs a new run. It priced today with the changed team or rhythms, so its saving "
+        "is wrong."
+    )
+
+
+@note
 def without_rep_today(customers: int) -> str:
     return f"Today has {count(customers, 'customer')} without a rep; {_PATCHED}."
 

@@ -7,6 +7,16 @@ from engine.notes.note import Note, Topic, kind
 
 note, warning = kind(Topic.RULES), kind(Topic.RULES, warns=True)
 
+_PRICES = {
+    "costs.hourly_rate": "an hour",
+    "costs.overtime_rate": "an hour of overtime",
+    "costs.cost_per_km": "a km",
+    "costs.missed_visit": "a missed visit",
+    "overnight.cost": "a night away",
+    "penalty.early": "the curve for early visits",
+    "penalty.late": "the curve for late visits",
+}
+
 
 @warning
 def period_cuts_the_cycle(days: int, cycle_weeks: int) -> str:
@@ -36,6 +46,17 @@ def overtime_too_cheap(rates: Iterable[tuple[str, float, float]]) -> str:
     return (
         f"Overtime costs less than a basic hour for {places}, so the plan will prefer long days. "
         "Give the whole cost of an hour of overtime, not only the supplement."
+    )
+
+
+@warning
+def prices_not_scaled(scale: float, prices: Sequence[tuple[str, float]]) -> str:
+    """`prices` holds each key of the settings with its value."""
+    named = ", ".join(f"{_PRICES[key]} ({price:g})" for key, price in prices)
+    return (
+        f"Your rates are about {scale:g} times the defaults, as in another currency. These prices are still the "
+        f"defaults, which changes the plan: {named}. To keep their weight, multiply them by {scale:g} "
+        f"({', '.join(key for key, _ in prices)})."
     )
 
 

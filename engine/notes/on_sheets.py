@@ -101,6 +101,11 @@ def no_usable_row(what: str) -> str:
 
 
 @finding
+def no_rows(what: str) -> str:
+    return f"There is no usable {what}: the table has column names, but no rows. Add a row for each {what}."
+
+
+@finding
 def columns_read(columns: Iterable[tuple[str, str]]) -> str:
     return f"Columns read: {', '.join(f'{header} as {name}' for header, name in columns)}."
 
@@ -182,4 +187,12 @@ def exported_cycle() -> str:
     return (
         "This is an exported call cycle, so these customers keep their rep and their days, and only new ones are "
         "fitted in. To let reps change, rename the column to current_rep."
+    )
+
+
+@kind(Topic.FILES, warns=True)
+def answers_of_another_file(file: str, keys: Iterable[str]) -> str:
+    return (
+        f"The rules hold answers that may be about another file than {file}, so these are not used: "
+        f"{first_few(keys, 10)}. Where this file leaves a doubt, you are asked."
     )

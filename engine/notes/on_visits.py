@@ -37,7 +37,7 @@ def closed_visits(visits: int) -> str:
 
 
 @warning
-def fewer_visits(asked: int, causes: Sequence[tuple[Note, Sequence[str]]]) -> str:
+def fewer_visits(asked: int, causes: Sequence[tuple[Note, Sequence[str]]], stretched_away: int = 0) -> str:
     """`causes` holds each reason with its customers, the most common first."""
     short = [name for _, customers in causes for name in customers]
     parts = [f"{count(len(ids), 'visit')} to {_who(ids)}: {cause}." for cause, ids in causes[:MOST_CAUSES]]
@@ -45,9 +45,10 @@ def fewer_visits(asked: int, causes: Sequence[tuple[Note, Sequence[str]]]) -> st
         parts.append(
             f"{count(len(others), 'visit')} to {_who(others)} for other causes, which the list of visits gives."
         )
+    parts += [f"Stretched intervals give up {count(stretched_away, 'visit')} besides."] * bool(stretched_away)
     return (
         f"Fewer visits than asked for go to {count(len(set(short)), 'customer')}: "
-        f"{asked - len(short):,} of {count(asked, 'visit')} are planned. {' '.join(parts)}"
+        f"{asked - stretched_away - len(short):,} of {count(asked, 'visit')} are planned. {' '.join(parts)}"
     )
 
 
@@ -74,16 +75,26 @@ def visits_off_their_pattern(customers: Sequence[str]) -> str:
     )
 
 
+@note
+def visits_crowded_off_their_pattern(customers: Sequence[str], nights: bool) -> str:
+    trips = "a trip is cut short by a day off or by an end of the period, or " * nights
+    return (
+        f"The cycle's route cannot be driven as usual where {trips}a date has less room. That moves "
+        f"{count(len(customers), 'visit')} to {_who(customers)} to another day. Agreed weekdays are kept."
+    )
+
+
 @warning
 def intervals_stretched(all_customers: int, changes: Sequence[tuple[int, str, float, float]]) -> str:
     """Each change is a number of customers, their class, and the days between visits as asked for and as planned."""
-    listed = (
+    listed = [
         f"{number:,}{f' of class {name}' * bool(name)} from {gap_in_words(asked)} to {gap_in_words(planned)}"
-        for number, name, asked, planned in changes
-    )
+        for number, name, asked, planned in changes[:MOST_CAUSES]
+    ]
+    others = sum(change[0] for change in changes[MOST_CAUSES:])
     return (
         f"To fit the work in, {count(sum(change[0] for change in changes), 'customer')} of {all_customers:,} get "
-        f"fewer visits than the file asks for: {first_few(listed, 4)}."
+        f"fewer visits than the file asks for: {', '.join(listed)}{f' and {others:,} more' * bool(others)}."
     )
 
 

@@ -27,19 +27,36 @@ def moves_in_words(moves: float, column: str) -> str:
 
 
 @warning
-def work_beyond_maximum(hours: float, max_hours: float, reps_needed: int, reps: int) -> str:
+def visits_beyond_maximum(hours: float, max_hours: float) -> str:
     return (
-        f"The work needs about {hours:,.0f} hours, and the team may work at most {max_hours:,.0f}. "
-        f"Expect missed visits.{_more_reps(reps_needed, reps)}"
+        f"The visits alone take {hours:,.0f} hours, and the team may work at most {max_hours:,.0f}. "
+        "Expect missed visits."
+    )
+
+
+@note
+def work_fits(hours: float, basic_hours: float) -> str:
+    return f"The work needs about {hours:,.0f} of the team's {basic_hours:,.0f} basic hours."
+
+
+@warning
+def work_does_not_fit(hours: float, basic_hours: float, missed: int, due: int, stretching: bool) -> str:
+    """What a trial before the run shows."""
+    outcome = f"about {roughly(missed):,.0f} of {count(due, 'visit')} to be missed" if missed else "overtime"
+    return (
+        f"Expect {'stretched intervals, or else ' * stretching}{outcome}. "
+        f"The work needs about {hours:,.0f} hours, and the team has {basic_hours:,.0f} basic hours."
     )
 
 
 @warning
-def work_beyond_basic_hours(hours: float, basic_hours: float, reps_needed: int, reps: int) -> str:
-    return (
-        f"The work needs about {hours:,.0f} hours, {hours - basic_hours:,.0f} more than the team's basic hours. "
-        f"Expect overtime, and perhaps missed visits.{_more_reps(reps_needed, reps)}"
+def area_short_of_reps(town: str, reps: Sequence[str], missed: int, load: float, reps_needed: int) -> str:
+    cause = (
+        f"their work is {load:.0%} of their basic hours, and takes about {reps_needed:,} reps"
+        if reps_needed > len(reps)
+        else "their hours would do, but opening hours, days off or the daily limits leave no room"
     )
+    return f"Around {town}, {first_few(reps)} cannot make {count(missed, 'visit')}: {cause}."
 
 
 @warning

@@ -68,6 +68,26 @@ def never_open_for_the_rep(one_rep: bool, visit_days: str) -> str:
 
 
 @reason
+def rep_on_leave(one_rep: bool) -> str:
+    return f"{'the rep' if one_rep else 'every allowed rep'} is off on the days on which it could be made (leave)"
+
+
+@reason
+def rep_does_not_work(one_rep: bool, weekdays: str) -> str:
+    return f"it can only be made on {weekdays}, when {'the rep does not work' if one_rep else 'no allowed rep works'}"
+
+
+@reason
+def team_does_not_work(weekdays: str) -> str:
+    return f"it can only be made on {weekdays}, when nobody works"
+
+
+@reason
+def only_on_holidays() -> str:
+    return "each day on which it could be made is a public holiday"
+
+
+@reason
 def windows_too_short(minutes: float) -> str:
     return f"no opening window on a working day is as long as the visit ({minutes:g} min)"
 

@@ -10,6 +10,7 @@ from engine.basics.text import first_few
 from engine.calendars.pricing import rep_indices
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulator import Simulator
+from engine.model.baseline import has_today
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.problem import Problem
@@ -17,7 +18,7 @@ from engine.model.settings import Method
 from engine.notes import why_not
 from engine.planning import timetable
 from engine.planning.finishing import finish
-from engine.planning.set_up import simulating
+from engine.planning.set_up import baseline_of, simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 from engine.territories.constraints.units import find_units
@@ -58,7 +59,7 @@ def assign(
         stage, drawn = timetable.stages_of_assign(simulator, calendar), None
         if homes_are_worth_moving(simulator.data):
             with stage(timetable.HOMES):
-                simulator, drawn = _with_homes_placed(simulator)
+                simulator, drawn = with_homes_placed(simulator)
         with stage(timetable.REACH):
             units = find_units(simulator)
         with stage(timetable.TERRITORIES):
@@ -68,7 +69,8 @@ def assign(
         if calendar:
             with stage(timetable.RULES):
                 plan = replace(plan, notes=(*plan.notes, *notes_on_rule_costs(simulator, plan)))
-        return _with_history(simulator, replace(plan, problem=with_fixed_homes(plan.problem)))
+        plan = replace(plan, problem=with_fixed_homes(plan.problem))
+        return _with_history(simulator, _with_baseline(plan, problem))
 
 
 def schedule(
@@ -103,14 +105,22 @@ def schedule(
         )
     reps = np.array([[index[rep_id]] for rep_id in given], np.int32)
     with simulating(_with_options(problem, seed=seed), workers, monitor) as simulator:
-        return finish(simulator, reps, ["" if rep_id else why_not.no_rep_given() for rep_id in given], calendar=True)
+        plan = finish(simulator, reps, ["" if rep_id else why_not.no_rep_given() for rep_id in given], calendar=True)
+    return _with_baseline(plan, problem)
+
+
+def _with_baseline(plan: Plan, given: Problem) -> Plan:
+    """Remember today, if the run has moved homes or stretched rhythms."""
+    if has_today(given) and (plan.problem.reps != given.reps or plan.asked is not None):
+        return replace(plan, baseline=baseline_of(replace(given, settings=plan.problem.settings)))
+    return plan
 
 
 def _with_options(problem: Problem, **options: object) -> Problem:
     return problem.with_settings(search={name: value for name, value in options.items() if value is not None})
 
 
-def _with_homes_placed(simulator: Simulator) -> tuple[Simulator, Ints | None]:
+def with_homes_placed(simulator: Simulator) -> tuple[Simulator, Ints | None]:
     """Move the free homes. Return a simulator that has them, and the territories for which they were placed."""
     problem, drawn = place_homes(simulator)
     return replace(simulator, data=ProblemData(problem, simulator.monitor.aside)), drawn

@@ -9,7 +9,7 @@ from engine.calendars.preference_cost import note_on_preferences
 from engine.calendars.pricing import CALENDAR, ROUGH, assignment_table, make_plan, rep_indices
 from engine.calendars.simulation import Outcome
 from engine.calendars.simulator import Simulator
-from engine.calendars.stretching import stretched
+from engine.calendars.workload.stretching import stretched, visits_due
 from engine.model.plan import Plan
 from engine.notes.note import by_text
 from engine.planning import timetable
@@ -30,15 +30,17 @@ def finish(
     With the `units` of a search, the territories are that search's own, and their hours may still be corrected.
     """
     settings, stage = simulator.data.settings, timetable.stages_of_finishing(simulator, calendar)
+    asked = None
     if settings.stretch.enabled:
         with stage(timetable.STRETCHING):
-            simulator = stretched(simulator, reps)
+            unstretched, simulator = simulator, stretched(simulator, reps)
+            asked = None if simulator.data is unstretched.data else visits_due(unstretched, reps)
     data, future = simulator.data, Future.final(settings.search.seed)
     budget = CALENDAR[settings.search.effort] if calendar else ROUGH
 
     def plan_of(reps: Ints, known: dict[bytes, Outcome] | None = None, on: Simulator = simulator) -> Plan:
         plan = make_plan(on, assignment_table(data, reps, reasons), reps, future, budget, known=known)
-        return replace(plan, reasons=by_text(reasons, plan.reasons.values()))
+        return replace(plan, reasons=by_text(reasons, plan.reasons.values()), asked=asked)
 
     with stage(timetable.CALENDAR if calendar else timetable.PRICE):
         if units and calendar and not settings.stretch.enabled:

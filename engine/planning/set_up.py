@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
 from engine.calendars.problem_data import ProblemData
+from engine.calendars.shifts import build_shifts
 from engine.calendars.simulator import Simulator
+from engine.model.baseline import Baseline, without_hires
 from engine.model.problem import Problem
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Threads, Workers
@@ -21,3 +23,9 @@ def simulating(problem: Problem, workers: Workers | None, monitor: Monitor | Non
         except KeyboardInterrupt:
             monitor.cancel()  # Or closing the threads would wait for their kernels.
             raise
+
+
+def baseline_of(problem: Problem) -> Baseline:
+    """Return today as these inputs describe it."""
+    today = without_hires(problem)
+    return Baseline(today, tuple(build_shifts(today).hours("basic").tolist()))

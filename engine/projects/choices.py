@@ -13,16 +13,17 @@ from engine.notes.note import Note
 from engine.projects.project import Result, Scenario, Step
 from engine.runs.workers import Workers
 from engine.studies.by_hand import holding, move
+from engine.studies.what_ifs import starting_from
 from engine.territories.constraints.hard_rules import why_barred
 
 MOST_UNDONE = 20
 
 
 def editable(scenario: Scenario) -> Plan:
-    """Return the plan under the scenario's pins and its present cap on moves, which can change without a new run."""
+    """Return the plan under the scenario's pins, its start and its present cap on moves."""
     assert scenario.result is not None
     plan, cap = scenario.result.plan, scenario.inputs.settings.search.max_moved
-    problem = pinned(plan.problem, scenario.pins)
+    problem = starting_from(pinned(plan.problem, scenario.pins), scenario.start)
     if cap != problem.settings.search.max_moved:
         problem = problem.with_settings(search={"max_moved": cap})
     return plan if problem is plan.problem else replace(plan, problem=problem)
@@ -39,7 +40,7 @@ def moved(scenario: Scenario, customer_ids: Collection[str], rep_id: str, worker
     assert result is not None
     plan = move(before := editable(scenario), customer_ids, rep_id, workers=workers)
     if plan is not before:
-        result = Result(result.inputs, _without_pins(plan, result), None, result.drawn_territories)
+        result = Result(result.inputs, _without_pins(plan, result), None, result.drawn_territories, result.origin)
     return {
         "result": result,
         "choices": {**scenario.choices, **dict.fromkeys(customer_ids, rep_id)},
@@ -86,11 +87,12 @@ def undone(scenario: Scenario) -> dict[str, Any]:
     return {"result": last.result, "choices": last.choices, "pins": last.pins, "undo": tuple(earlier)}
 
 
-def held_problem(scenario: Scenario) -> Problem:
+def held_problem(scenario: Scenario, *, from_today: bool = False) -> Problem:
     """Return the problem of the next run, in which the customers chosen by hand can only have their reps and days."""
     lapsed, _ = lapsed_choices(scenario)
     held = {customer: rep for customer, rep in scenario.choices.items() if customer not in lapsed}
     problem = pinned(scenario.inputs.read().require(), scenario.pins)
+    problem = problem if from_today else starting_from(problem, scenario.start)
     return holding(problem, held) if held else problem
 
 

@@ -15,7 +15,7 @@ from engine.model.plan import Plan
 from engine.runs.machine import machine
 from engine.studies.staffing import HeadCount, Hiring
 from engine.studies.trade_off import TradeOff
-from engine.views.territories import Territories
+from engine.views.territories import Territories, home_colours
 
 LONGEST_NAME = 60
 
@@ -28,6 +28,10 @@ _territories: WeakKeyDictionary[Plan, Territories] = WeakKeyDictionary()
 def on_this_machine(inputs: Inputs) -> Inputs:
     """Add the road network that the app was started with, which no project file holds."""
     return inputs.changed(network=network) if (network := machine().network) else inputs
+
+
+def keep_drawn(plan: Plan, territories: Territories) -> None:
+    _territories[plan] = territories
 
 
 def _new_key() -> str:
@@ -44,6 +48,8 @@ class Result:
     """Today's territories against the plan's. None without current reps, and after a move by hand."""
     edited_from: Territories | None = None
     """The territories before the moves by hand, whose colours the reps keep."""
+    origin: Inputs | None = None
+    """The inputs behind the plan's baseline, if they are not `inputs`."""
     key: str = field(default_factory=_new_key)
     """For the keys of widgets whose value only makes sense with this plan."""
 
@@ -88,6 +94,16 @@ class Step:
     pins: Mapping[str, Pin]
 
 
+@dataclass(frozen=True)
+class Replaced:
+    """The inputs from before one part of them was replaced as a whole."""
+
+    what: str
+    inputs: Inputs
+    undone: bool = False
+    """If so, `inputs` are those from before the undo."""
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """Inputs under a name, with the latest result, which may be older than they are."""
@@ -107,6 +123,34 @@ class Scenario:
     """The days and weeks of each customer id that was pinned by hand. Runs of a call cycle keep to them."""
     time_zone: str = ""
     """That of the reps' calendar files, if the planner has chosen one."""
+    parent: str = ""
+    """For a what-if, the key of the scenario that it was asked of."""
+    origin: Inputs | None = None
+    """For a scenario that was made from another, the inputs before any change. They are its today."""
+    start: Mapping[str, str] = field(default_factory=dict)
+    """The rep id of each customer id at which runs begin, and from which they count moves, if not `current_rep`."""
+    colours: Mapping[str, str] = field(default_factory=dict)
+    """By rep id, those of the scenario that it was made from."""
+    replaced: Mapping[str, Replaced] = field(default_factory=dict)
+    """What can be undone in the inputs, by part."""
+
+    @property
+    def known_colours(self) -> dict[str, str]:
+        """The colour that each rep id has had so far. Reps from a head count are other people in each run."""
+        own = self.result.drawn_territories.colour_of if self.result and self.inputs.reps else {}
+        return {**self.colours, **own}
+
+    def copy(self, name: str = "", **values: Any) -> "Scenario":
+        """Return a scenario with all that was set or chosen in this one, and with the same today."""
+        drawn = self.result.drawn_territories.colour_of if self.result else {}
+        team = self.inputs.read().reps
+        colours = dict(zip((rep.rep_id for rep in team), home_colours(team, self.colours), strict=True))
+        kept: dict[str, Any] = {
+            "origin": self.origin or self.inputs,
+            "colours": {**self.colours, **colours, **drawn},
+            "versus": None,
+        }
+        return replace(self, name=name or self.name, replaced={}, **(kept | values))
 
     def changes_since(self, earlier: Inputs) -> list[str]:
         """Name the fields of the inputs that differ from `earlier`."""
@@ -148,6 +192,19 @@ class Project:
     def find(self, key: str) -> Scenario | None:
         return next((scenario for scenario in self.scenarios if scenario.key == key), None)
 
+    def parent_of(self, scenario: Scenario) -> Scenario | None:
+        """Return the scenario of which a what-if was asked, if that is still there and has a result."""
+        return parent if (parent := self.find(scenario.parent)) and parent.result else None
+
+    def headline(self, scenario: Scenario) -> str:
+        """Say how a what-if differs from its parent, once that is known."""
+        parent = self.parent_of(scenario)
+        comparison = parent and parent.result and scenario.comparison_with(parent.result)
+        if not (parent and comparison):
+            return ""
+        steady = ", with about as many visits" * (not comparison.gain.visits_gained.sign)
+        return f"Against “{parent.name}”: {comparison.gain.headline}{steady}."
+
     def changed(self, key: str, **values: Any) -> Self:
         """Replace some fields of a scenario, unless it has been deleted."""
         return replace(self, scenarios=tuple(replace(s, **values) if s.key == key else s for s in self.scenarios))
@@ -163,7 +220,15 @@ class Project:
     def without(self, key: str) -> Self:
         if not (others := tuple(scenario for scenario in self.scenarios if scenario.key != key)):
             raise InputError("A project needs one scenario. Delete the whole project instead.")
-        return replace(self, scenarios=others)
+        return replace(self, scenarios=others).without_orphans()
+
+    def without_orphans(self) -> Self:
+        """Drop the comparisons with plans that no scenario has any more. They would keep those plans in the file."""
+        plans = [scenario.result.plan for scenario in self.scenarios if scenario.result]
+        kept = (
+            s if s.versus is None or s.versus.before.plan in plans else replace(s, versus=None) for s in self.scenarios
+        )
+        return replace(self, scenarios=tuple(kept))
 
 
 def _differences(one: Inputs, other: Inputs) -> list[str]:

@@ -11,15 +11,17 @@ from io import BytesIO
 from pathlib import Path
 from tempfile import mkstemp
 from typing import IO, NamedTuple
+from uuid import uuid4
 
 from engine.basics.held_files import patiently
 from engine.model.errors import InputError
 from engine.projects.project import Project
+from engine.projects.serialisers.older_comparisons import marked
 from engine.projects.serialisers.parts import Json, Newer, Packer, TooLarge, Unpacker
 from engine.projects.serialisers.stored_inputs import pack_inputs, unpack_inputs
 from engine.projects.serialisers.stored_scenarios import pack_scenario, unpack_scenario
 
-FORMAT = 2
+FORMAT = 3
 SUFFIX = ".tplan"
 UNFINISHED = ".unfinished"
 """Ends the name of a file that is still being written."""
@@ -43,14 +45,14 @@ class Cover(NamedTuple):
 
 
 def project_bytes(project: Project) -> bytes:
-    packer = Packer()
+    packer, keys = Packer(), [scenario.key for scenario in project.scenarios]
     contents = {
         "kind": _KIND,
         "format": FORMAT,
         "name": project.name,
         "current": project.scenarios.index(project.scenario),
         "sample": packer.shared(project.sample, pack_inputs),
-        "scenarios": [pack_scenario(packer, scenario) for scenario in project.scenarios],
+        "scenarios": [pack_scenario(packer, scenario, keys) for scenario in project.scenarios],
     }
     with zipfile.ZipFile(buffer := BytesIO(), "w") as archive:
         archive.writestr(zipfile.ZipInfo(_CONTENTS), json.dumps(contents, indent=1))
@@ -63,7 +65,9 @@ def read_project(file: IO[bytes], name: str, room: int = UPLOAD_ROOM) -> Project
     """Open a whole project, or raise InputError. Nothing is run, and no road server is asked."""
     with _opened(file, name) as (archive, contents):
         unpacker = Unpacker(lambda part: _member(archive, f"parts/{part}.gz", room), room)
-        scenarios = tuple(unpack_scenario(unpacker, about) for about in contents["scenarios"])
+        stored = {uuid4().hex: about for about in contents["scenarios"]}
+        scenarios = tuple(unpack_scenario(unpacker, about, key, list(stored)) for key, about in stored.items())
+        scenarios = marked(scenarios) if contents["format"] < 3 else scenarios
         sample = unpacker.shared(contents["sample"], unpack_inputs)
         return Project(str(contents["name"]), scenarios, scenarios[contents["current"]].key, sample)
 

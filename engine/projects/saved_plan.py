@@ -26,14 +26,14 @@ def open_plan(project: FilePath, scenario: str | None = None) -> Plan:
     Warns:
         UserWarning: The scenario's inputs were changed after the plan was made.
     """
-    result, _, caveat = open_result(project, scenario)
+    result, _, caveat, _ = open_result(project, scenario)
     if caveat:
         warn(caveat, stacklevel=2)
     return result.plan
 
 
-def open_result(project: FilePath, scenario: str | None = None) -> tuple[Result, str, str]:
-    """Return a scenario's result, its time zone, and a warning if the result is out of date or else empty text."""
+def open_result(project: FilePath, scenario: str | None = None) -> tuple[Result, str, str, str]:
+    """Return a scenario's result, its time zone, a warning if it is out of date, and a what-if's headline."""
     path = Path(project)
     try:
         opened = read_project(BytesIO(path.read_bytes()), path.name)
@@ -47,4 +47,4 @@ def open_result(project: FilePath, scenario: str | None = None) -> tuple[Result,
         which = f"The scenario '{chosen.name}' in {path.name}"
         raise InputError(f"{which} has no result. Run it in the dashboard and save it, or choose another scenario.")
     outdated = on_rules.result_outdated(chosen.name, path.name)
-    return chosen.result, chosen.time_zone, "" if chosen.up_to_date else outdated
+    return chosen.result, chosen.time_zone, "" if chosen.up_to_date else outdated, opened.headline(chosen)

@@ -5,22 +5,23 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from io import BytesIO
+from typing import Any
+from uuid import uuid4
 
 from engine.files.inputs import Inputs
 from engine.model.errors import InputError
 from engine.projects.autosave import Autosave
-from engine.projects.project import Project, Scenario, free_name
+from engine.projects.changes import Basis, Change, OutOfDate, Part
+from engine.projects.project import Project, free_name
 from engine.projects.project_file import read_project
 from engine.projects.store import Slot, Store
-from engine.projects.work import Changes
+from engine.projects.work import Work
 from engine.runs.background import Run, RunQueue
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 
 MOST_RUNS = 4
 """How many runs one owner may have in the queue, so that others get their turn."""
-
-Work = Callable[[Scenario, Workers, Monitor], Changes]
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,16 @@ class OpenProject:
 
     def __init__(self, project: Project, slot: Slot) -> None:
         self.project = project
+        self.key = uuid4().hex
+        self.revision = 0
+        """How many changes planners have made. What runs deliver is not counted."""
         self.autosave = Autosave(slot)
         self.jobs: dict[str, ScenarioRun] = {}
         """By the key of their scenario."""
         self.lookups: list[Run[None]] = []
         """Searches for addresses, which hold up no run."""
         self.deleted = False
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     @property
     def active_runs(self) -> list[Run[None]]:
@@ -55,6 +59,27 @@ class OpenProject:
     def busy(self) -> bool:
         """Whether dropping it from memory would lose something."""
         return bool(self.active_runs) or self.autosave.unsaved or any(run.active for run in self.lookups)
+
+    @property
+    def basis(self) -> Basis:
+        return Basis(self.key, self.revision, self.project.scenario)
+
+    def apply(self, change: Change) -> Basis:
+        """Make a planner's change, or raise InputError. Return what its page is drawn from by that."""
+        with self._lock:
+            now, key = self.basis, change.basis.scenario.key
+            change.basis.require(now, change.rests_on)
+            if Part.PLAN in change.rests_on and key in self.jobs and self.jobs[key].run.active:
+                raise OutOfDate("A run of this scenario is under way, and would undo the change.")
+            values = change.make(now.scenario)
+            self.rearrange(partial(Project.changed, key=key, **values))
+            return change.basis.after(now, values)
+
+    def rearrange(self, change: Callable[[Project], Project]) -> None:
+        """Make a planner's change to the project itself, such as to its list of scenarios."""
+        with self._lock:
+            self.update(change)
+            self.revision += 1
 
     def update(self, change: Callable[[Project], Project]) -> None:
         with self._lock:
@@ -136,7 +161,7 @@ class ProjectSession:
 
         def deliver(monitor: Monitor) -> None:
             for values in work(scenario, self.workers, monitor):
-                target.update(partial(Project.changed, key=key, **values))
+                target.update(partial(_delivered, key=key, values=values))
             target.autosave.wait()  # So a run that is shown as finished is on disk.
 
         earlier = scenario.result.key if scenario.result else None
@@ -151,7 +176,7 @@ class ProjectSession:
             self._queue.cancel(job.run)
 
     def delete_scenario(self, key: str) -> None:
-        self.open.update(lambda project: project.without(key))
+        self.open.rearrange(lambda project: project.without(key))
         self.cancel(key)
         self.open.jobs.pop(key, None)
 
@@ -165,3 +190,8 @@ class ProjectSession:
         if save:  # It makes this the project that was used last.
             other.update(lambda project: project)
             other.autosave.wait()
+
+
+def _delivered(project: Project, key: str, values: dict[str, Any]) -> Project:
+    changed = project.changed(key, **values)
+    return changed.without_orphans() if values.get("versus") else changed  # The other side may have been deleted since.

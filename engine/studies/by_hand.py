@@ -1,22 +1,25 @@
 """Moves by hand. A territory's result depends on no other, so only the reps concerned are simulated again."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from engine.basics.arrays import NONE, Indices, Ints
+from engine.basics.arrays import NONE, Floats, Indices, Ints
 from engine.basics.text import first_few
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.pricing import rep_indices
 from engine.calendars.problem_data import ProblemData
 from engine.model.errors import InputError
+from engine.model.fairness import shares_of_fair, work_hours
 from engine.model.gain import Gain
 from engine.model.names import rep_names
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.notes import on_workload
+from engine.notes.note import Note
 from engine.planning import simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
@@ -41,6 +44,8 @@ class Effect:
     """One row a rep concerned: rep_id, name, and then customers, hours, overtime_hours, km, missed_visits,
     total (cost) and spent, each with the endings _before and _after.
     """
+    imbalance: tuple[Note, ...] = ()
+    """A warning for each band that the move takes a rep out of, or further out of. It bars no move."""
 
 
 def try_move(
@@ -58,17 +63,39 @@ def try_move(
         evaluator = Evaluator(
             simulator, Future.several(data.settings.search.seed, FOR_CHOOSING, range(FUTURES)), budget
         )
-        table, figures = pd.DataFrame({"name": rep_names(data.problem.reps)}), []
+        table, figures, work = pd.DataFrame({"name": rep_names(data.problem.reps)}), [], []
         table.insert(0, "rep_id", [rep.rep_id for rep in data.problem.reps])
         for half, (ending, reps) in enumerate((("_before", change.before), ("_after", change.after))):
             with simulator.monitor.part(half / 2, (half + 1) / 2, "Simulating the reps concerned"):
                 ledgers = evaluator.price(components_of(reps, change.concerned))
             figures.append(evaluator.measure(ledgers))
+            work.append(work_hours(ledgers)[:, :-1].mean(axis=0))
             table[f"customers{ending}"] = np.bincount(reps[reps[:, 0] != NONE, 0], minlength=len(table))
             table = table.join(by_rep(evaluator, ledgers).drop(columns="share").add_suffix(ending), on="rep_id")
         broken = breaches(data, change.before[:, 0], change.moving, change.rep) if len(change.moving) else ()
         concerned = table.iloc[change.concerned[change.concerned != NONE]].reset_index(drop=True)
-        return Effect(tuple(broken), gain(figures[0], figures[1], data.settings), concerned)
+        imbalance = _imbalance(data, plan, change, work[1] - work[0])
+        return Effect(tuple(broken), gain(figures[0], figures[1], data.settings), concerned, tuple(imbalance))
+
+
+def _imbalance(data: ProblemData, plan: Plan, change: "_Move", more_hours: Floats) -> Iterator[Note]:
+    problem, balance, team = data.problem, data.settings.balance, len(data.problem.reps)
+    hours = work_hours(plan.workload).to_numpy()[:team]
+    measures = [("hours", balance.hours, hours, (hours + more_hours).clip(min=0))]
+    for column in balance.columns:
+        sums = (
+            np.bincount(reps[:, 0] % (team + 1), problem.amounts(column), team + 1)
+            for reps in (change.before, change.after)
+        )
+        measures.append((column, balance.of_column(column), next(sums)[:team], next(sums)[:team]))
+    for name, limits, *amounts in measures:
+        before, after = (shares_of_fair(each, data.basic_hours) for each in amounts)
+        beyond = limits.beyond(after)
+        worse = np.isin(np.arange(team), change.concerned) & (np.abs(beyond) > np.abs(limits.beyond(before)))
+        for above in (True, False):
+            if len(reps := np.flatnonzero(worse & ((beyond > 0) == above))):
+                shares = [(rep_names(problem.reps)[q], after[q]) for q in reps]
+                yield on_workload.outside_the_band(name, above, limits.low, limits.high, shares, None)
 
 
 def move(

@@ -1,5 +1,7 @@
 """Out-of-sample evaluation: territories priced on futures that the search never saw, with confidence intervals."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,7 +15,9 @@ from engine.calendars.simulation import SearchBudget
 from engine.calendars.simulator import Simulator, money_spent, total_cost
 from engine.model.fairness import shares_of_fair, work_hours
 from engine.model.gain import Estimate, Gain
+from engine.model.problem import Problem
 from engine.model.settings import Settings
+from engine.planning import simulating
 
 BUDGETS = {
     "quick": SearchBudget(sweeps=150, least=30_000, most=300_000, final=True),
@@ -60,6 +64,17 @@ class Evaluator:
             | {name: ledgers[name].sum(axis=1) for name in (*sums, *counts)}
             | {"busiest": np.full(len(ledgers), shares.max()), "idlest": np.full(len(ledgers), shares.min())}
         )
+
+
+@contextmanager
+def evaluating(before: Problem, after: Simulator, stream: str) -> Iterator[tuple[Evaluator, Evaluator]]:
+    """Yield an evaluator for each side of a comparison, in the horizon of `after` and on the futures of `before`."""
+    if before is after.data.problem:
+        yield (both := Evaluator.on(after, futures_of(after, stream))), both
+        return
+    with simulating(before.with_settings(horizon=after.data.settings.horizon), after.workers, after.monitor) as other:
+        first = Evaluator.on(other, futures_of(other, stream))
+        yield first, Evaluator(after, first.futures, first.budget)
 
 
 def futures_of(simulator: Simulator, stream: str) -> list[Future]:

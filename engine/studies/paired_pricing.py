@@ -10,18 +10,19 @@ from engine.basics.arrays import Ints, Records
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.pricing import rep_indices
 from engine.calendars.simulator import money_spent, total_cost
+from engine.model.baseline import settings_for
 from engine.model.comparison import MEASURES, Comparison
 from engine.model.fairness import shares_of_fair, work_hours
 from engine.model.names import rep_names
-from engine.model.pay import note_on_fixed_costs
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.terms.pay import note_on_fixed_costs
 from engine.notes import on_comparisons
 from engine.notes.note import Note
 from engine.planning import simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
-from engine.studies.evaluation import FOR_PRICING, Evaluator, futures_of, margin_of, saving
+from engine.studies.evaluation import FOR_PRICING, Evaluator, evaluating, margin_of, saving
 from engine.studies.today import notes_on_today, todays_reps
 
 _WORK = ("customer_id", "lat", "lon", "visit_minutes", "opening_hours")
@@ -59,9 +60,10 @@ def compare(
     """Price two sets of territories on the same futures, which neither a search nor a study has seen.
 
     Args:
-        plan: The proposal. Its horizon, seed and effort hold for both sides.
+        plan: The proposal. Its horizon holds for both sides.
         before: The plan to compare with, which may have another team, other customers and other rules. By default,
-            today's territories: the customers' `current_rep`.
+            today: the customers' `current_rep`, without reps who have none of them, and at the file's rhythms.
+            The seed and the effort of this side hold for both, so that it has the same figures beside any proposal.
         workers: Where to simulate: `Threads` or a `Cluster`. By default, one thread for each core.
         monitor: Shows the progress to another thread, which can cancel the run.
 
@@ -73,24 +75,19 @@ def compare(
         InputError: There is neither `before` nor any current rep.
         Cancelled: The monitor was told to cancel.
     """
-    with simulating(plan.problem, workers, monitor) as simulator:
-        evaluator = Evaluator.on(simulator, futures_of(simulator, FOR_PRICING))
-        monitor, settings = simulator.monitor, plan.problem.settings
-        proposed = rep_indices(simulator.data, plan.assignments)
+    problem = before.problem if before else plan.today
+    with simulating(plan.problem, workers, monitor) as simulator, evaluating(problem, simulator, FOR_PRICING) as sides:
+        monitor = simulator.monitor
         with monitor.part(0, 0.5, "Pricing today's territories" if before is None else "Pricing the first scenario"):
             if before is None:
-                current = [customer.current_rep for customer in plan.problem.customers]
-                old = _priced(evaluator, todays_reps(plan.problem, proposed), current)
-                notes = notes_on_today(plan.problem)
+                old = _priced(sides[0], todays_reps(problem), [customer.current_rep for customer in problem.customers])
             else:
-                alike = before.problem.with_settings(horizon=settings.horizon, search=settings.search)
-                with simulating(alike, simulator.workers, monitor) as other:
-                    reps = rep_indices(other.data, before.assignments)
-                    old = _priced(Evaluator.on(other, evaluator.futures), reps, before.assignments["rep_id"])
-                notes = _differences(before.problem, plan.problem)
+                reps = rep_indices(sides[0].simulator.data, before.assignments)
+                old = _priced(sides[0], reps, before.assignments["rep_id"])
         with monitor.part(0.5, 1, "Pricing the proposal" if before is None else "Pricing the second scenario"):
-            new = _priced(evaluator, proposed, plan.assignments["rep_id"])
-    return replace(_side_by_side(old, new), notes=tuple(notes))
+            new = _priced(sides[1], rep_indices(simulator.data, plan.assignments), plan.assignments["rep_id"])
+    notes = *(() if before else notes_on_today(problem)), *differences(problem, plan.problem)
+    return replace(_side_by_side(old, new), notes=notes)
 
 
 def _priced(evaluator: Evaluator, reps: Ints, rep_ids: Iterable[str]) -> _PricedSide:
@@ -156,15 +153,21 @@ def by_rep(evaluator: Evaluator, ledgers: Records) -> pd.DataFrame:
     return pd.DataFrame(figures, index=[rep.rep_id for rep in data.problem.reps])
 
 
-def _differences(old: Problem, new: Problem) -> Iterator[Note]:
+def differences(old: Problem, new: Problem) -> Iterator[Note]:
     """Say what else, besides the territories, the difference in cost comes from."""
+    if old is new:
+        return
     if len(old.reps) != len(new.reps):
         yield on_comparisons.teams_differ(len(old.reps), len(new.reps), note_on_fixed_costs(new))
+    if not any(c.stretched_from for c in old.customers) and any(c.stretched_from for c in new.customers):
+        yield on_comparisons.one_side_stretched()
     if apart := {c.customer_id for c in old.customers} ^ {c.customer_id for c in new.customers}:
         yield on_comparisons.customers_differ(len(apart))
-    elif _work(old) != _work(new):
+    elif _work(old) != _work(new) and not any(c.stretched_from for c in new.customers):
         yield on_comparisons.visits_differ()
-    if rules := [name for name in _PRICED_RULES if getattr(old.settings, name) != getattr(new.settings, name)]:
+    staying = tuple(rep for rep in old.reps if rep.rep_id in {each.rep_id for each in new.reps})
+    old_rules, new_rules = (settings_for(side.settings, staying) for side in (old, new))
+    if rules := [name for name in _PRICED_RULES if getattr(old_rules, name) != getattr(new_rules, name)]:
         yield on_comparisons.rules_differ(rules)
     if old.travel_source != new.travel_source:
         yield on_comparisons.roads_differ(old.travel_source, new.travel_source)

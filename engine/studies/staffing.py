@@ -10,11 +10,12 @@ import pandas as pd
 
 from engine.basics.arrays import Floats
 from engine.basics.text import count
-from engine.calendars.capacity import MOST_OVERTIME, capacity
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future, hash_of
 from engine.calendars.pricing import rep_indices
 from engine.calendars.simulator import Simulator
+from engine.calendars.workload.capacity import MOST_OVERTIME, capacity
+from engine.model.baseline import with_team
 from engine.model.errors import InputError
 from engine.model.gain import Gain
 from engine.model.names import customer_name
@@ -23,7 +24,7 @@ from engine.planning import assign, simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 from engine.studies.evaluation import FOR_CHOOSING, FOR_PRICING, Evaluator, futures_of, gain, margin_of, means
-from engine.studies.team_changes import newcomer, promising_homes, resized, with_team
+from engine.studies.team_changes import newcomer, promising_homes, resized
 from engine.studies.trade_off import FREE, capped
 from engine.territories.constraints.hard_rules import hard_rules_of
 from engine.territories.home_search import with_fixed_homes

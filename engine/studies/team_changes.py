@@ -10,14 +10,14 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from engine.basics.arrays import Floats
-from engine.calendars.capacity import visit_hours
 from engine.calendars.problem_data import ProblemData
+from engine.calendars.workload.capacity import visit_hours
 from engine.geometry.bisection import bisect, centres_of
 from engine.geometry.homes import DRIVE_MINUTES
+from engine.model.baseline import with_team
 from engine.model.people import Addressed, Customer, Rep
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.settings import Settings
 from engine.model.times.days import Days
 from engine.territories.constraints.hard_rules import hard_rules_of
 
@@ -42,10 +42,6 @@ def newcomer(problem: Problem, lat: float, lon: float, name: str = "") -> Rep:
     return replace(Counter(bare).most_common(1)[0][0], rep_id=f"NEW{number}", name=name or f"New rep {number}")
 
 
-def with_team(problem: Problem, reps: tuple[Rep, ...]) -> Problem:
-    return replace(problem, reps=reps, settings=settings_for(problem.settings, reps))
-
-
 def housed_as_in(problem: Problem, plan: Plan) -> Problem:
     """Fix the problem's free homes where a plan for the same reps has put them."""
     placed = {rep.rep_id: rep for rep in plan.problem.reps}
@@ -57,15 +53,6 @@ def housed_as_in(problem: Problem, plan: Plan) -> Problem:
         return replace(rep, lat=there.lat, lon=there.lon, town=there.town, name=there.name, free_home=False)
 
     return replace(problem, reps=tuple(housed(rep) if rep.free_home else rep for rep in problem.reps))
-
-
-def settings_for(settings: Settings, reps: tuple[Rep, ...]) -> Settings:
-    """Drop the special days and weeks of reps who are not among `reps`."""
-    team = {"", *(rep.rep_id for rep in reps)}
-    return settings.changed(
-        special_days=tuple(rule for rule in settings.special_days if rule.rep in team),
-        special_weeks=tuple(rule for rule in settings.special_weeks if rule.rep in team),
-    )
 
 
 def promising_homes(problem: Problem, most: int) -> list[Customer]:

@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 
 from engine.basics.arrays import NONE, Ints
 from engine.geometry.sphere import points_of
+from engine.model.baseline import has_today
 from engine.model.errors import InputError
 from engine.model.problem import Problem
 from engine.notes import on_comparisons
@@ -17,29 +18,22 @@ NEIGHBOURS = 10
 """A territory is as near as so many of its customers are on average, so that one stray does not attract more."""
 
 
-def has_today(problem: Problem) -> bool:
-    """Tell whether any customer has a `current_rep` who is in the team."""
-    team = {rep.rep_id for rep in problem.reps}
-    return any(customer.current_rep in team for customer in problem.customers)
-
-
 def require_today(problem: Problem) -> None:
     if not has_today(problem):
         raise InputError("This needs today's territories: a current_rep column with the ids of reps in the team.")
 
 
-def todays_reps(problem: Problem, proposed: Ints) -> Ints:
+def todays_reps(problem: Problem) -> Ints:
     """Return [customer, 1] -> today's rep, with the gaps filled as a planner would fill them by hand.
 
     To leave new customers and a leaver's unvisited would make any proposal look good. Each joins the nearest
-    territory that may have it, unless the proposal ([customer, k] -> rep) finds no rep for it either.
+    territory that may have it, if any. No proposal has a say, so today is the same beside each.
     """
     require_today(problem)
     rules, points = hard_rules_of(problem), points_of(problem.customers)
     reps = rules.current.copy()
-    open_ = np.flatnonzero((reps == NONE) & (proposed[:, 0] != NONE))
+    open_ = np.flatnonzero(reps == NONE)
     nearest = np.full(len(open_), np.inf)
-    reps[open_] = proposed[open_, 0]  # Stands where none of the permitted reps has a territory yet.
     for q in np.unique(rules.current[rules.current != NONE]) if len(open_) else ():
         theirs = points[rules.current == q]
         km = KDTree(theirs).query(points[open_], range(1, min(NEIGHBOURS, len(theirs)) + 1))[0].mean(axis=1)

@@ -8,6 +8,7 @@ import pandas as pd
 from engine.basics.arrays import NONE
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.pricing import rep_indices
+from engine.model.baseline import without_hires
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.problem import Problem
@@ -16,7 +17,8 @@ from engine.notes.note import Note
 from engine.planning import assign, schedule, simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
-from engine.studies.evaluation import FOR_CHOOSING, Evaluator, futures_of, gain, means, saving
+from engine.studies.evaluation import FOR_CHOOSING, evaluating, gain, means, saving
+from engine.studies.paired_pricing import differences
 from engine.studies.today import notes_on_today, require_today, todays_reps
 from engine.territories.constraints.hard_rules import hard_rules_of
 from engine.territories.home_search import with_fixed_homes
@@ -41,21 +43,30 @@ class TradeOff:
 
 
 def trade_off(
-    problem: Problem, caps: Sequence[float] = CAPS, *, workers: Workers | None = None, monitor: Monitor | None = None
+    problem: Problem,
+    caps: Sequence[float] = CAPS,
+    *,
+    today: Problem | None = None,
+    workers: Workers | None = None,
+    monitor: Monitor | None = None,
 ) -> TradeOff:
-    """Find territories under each cap, and price them against today. Caps that the rules cannot keep are left out."""
+    """Find territories under each cap, and price them against today. Caps that the rules cannot keep are left out.
+
+    `today` is the problem itself without its hires, unless it is given.
+    """
     require_today(problem)
     problem = with_fixed_homes(problem).with_settings(stretch={"enabled": False})  # Every run has the same work.
     possible = [cap for cap in sorted(set(caps)) if not hard_rules_of(capped(problem, cap)).contradictions]
     if not possible:
         raise InputError("\n".join(hard_rules_of(capped(problem, max(caps))).contradictions[:10]))
-    notes = list(notes_on_today(problem))
+    today = (today or without_hires(problem)).with_settings(search={"effort": problem.settings.search.effort})
+    notes = [*notes_on_today(today), *differences(today, problem)]
     if too_low := sorted(set(caps) - set(possible)):
         notes.append(on_comparisons.limits_too_low(too_low))
 
     points, territories = [], {"customer_id": [customer.customer_id for customer in problem.customers]}
-    with simulating(problem, workers, monitor) as simulator:
-        evaluator = Evaluator.on(simulator, futures_of(simulator, FOR_CHOOSING))
+    with simulating(problem, workers, monitor) as simulator, evaluating(today, simulator, FOR_CHOOSING) as sides:
+        as_it_is, evaluator = sides
         monitor, current = simulator.monitor, hard_rules_of(problem).current
         for number, cap in enumerate(possible):
             with monitor.part(number / len(possible), (number + 1) / len(possible)):
@@ -63,7 +74,7 @@ def trade_off(
                     plan = assign(capped(problem, cap), calendar=False, workers=simulator.workers, monitor=monitor)
                 reps = rep_indices(simulator.data, plan.assignments)
                 with monitor.part(0.7, 0.8, f"Pricing run {number + 1} of {len(possible)}"):
-                    before = evaluator.measure(evaluator.price(split_into_components(todays_reps(problem, reps))))
+                    before = as_it_is.measure(as_it_is.price(split_into_components(todays_reps(today))))
                 with monitor.part(0.8, 1):
                     after = evaluator.measure(evaluator.price(split_into_components(reps)))
             moved = int(((current != NONE) & (reps[:, 0] != NONE) & (reps[:, 0] != current)).sum())

@@ -1,40 +1,45 @@
 """Changed inputs, each of which can become a scenario (paper, 2.6). The inputs given stay as they are."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from engine.basics.text import first_few
+from engine.files.checks.findings import Severity
 from engine.files.formats.grid import distinct
 from engine.files.inputs import Inputs
 from engine.files.intake import with_sheet
 from engine.files.mapping.input_tables import REPS
-from engine.files.mapping.questions import with_options
+from engine.model.baseline import settings_for
 from engine.model.errors import InputError
 from engine.model.people import Rep
 from engine.model.plan import Plan
+from engine.model.problem import Problem
 from engine.model.reading import FileOptions
-from engine.studies.team_changes import housed_as_in, newcomer, resized, settings_for
-from engine.studies.today import require_today
+from engine.studies.team_changes import housed_as_in, newcomer, resized
 from engine.studies.trade_off import capped
 
 
-def as_today(inputs: Inputs, plan: Plan) -> Inputs:
-    """Make a plan's territories the `current_rep`, and its homes the reps' own, so that a what-if starts from them."""
+def with_homes_of(inputs: Inputs, plan: Plan) -> Inputs:
+    """Make the homes that a plan has chosen the reps' own."""
     if (problem := inputs.read().problem) and (housed := housed_as_in(problem, plan)) is not problem:
-        inputs = _with_reps(inputs, housed.reps)
-    return _with_cells(inputs, "current_rep", plan.rep_of).changed(today=None)
+        return _with_reps(inputs, housed.reps)
+    return inputs
+
+
+def starting_from(problem: Problem, start: Mapping[str, str]) -> Problem:
+    """Let a search begin at other territories than today's (customer id -> rep id), and count its moves from them."""
+    if not start:
+        return problem
+    customers = (replace(c, current_rep=start.get(c.customer_id, c.current_rep)) for c in problem.customers)
+    return replace(problem, customers=tuple(customers))
 
 
 def with_cap(inputs: Inputs, cap: float) -> Inputs:
     """Let at most this share of the customers leave their rep; 1 lifts the cap."""
     return inputs.changed(settings=capped(inputs.read().require(), cap).settings)
-
-
-def new_customers_only(inputs: Inputs) -> Inputs:
-    """Place the customers who have no rep, and move nobody else."""
-    require_today(inputs.read().require())
-    return with_cap(inputs, 0)
 
 
 def stretching(inputs: Inputs, max_factor: float) -> Inputs:
@@ -64,6 +69,17 @@ def with_head_count(inputs: Inputs, size: int) -> Inputs:
 
 
 def _with_reps(inputs: Inputs, reps: tuple[Rep, ...]) -> Inputs:
+    """Return the inputs with exactly this team, or raise InputError if reading it would leave somebody out."""
+    staffed = _with_team_table(inputs, reps)
+    records = staffed.read().tables["reps"]
+    for row, rep in zip(records.sheet.cells.index, reps, strict=True):
+        if row not in records.rows and not records.blocked:
+            why = next(f.remedy for f in records.findings if f.row == row and f.severity is Severity.SET_ASIDE)
+            raise InputError(f"{rep.name or rep.rep_id} cannot live at {rep.lat:g}, {rep.lon:g}. {why}")
+    return staffed
+
+
+def _with_team_table(inputs: Inputs, reps: tuple[Rep, ...]) -> Inputs:
     """Write the team under our headers, and the planner's other columns beside them, which stay unread."""
     staffed, sheet = inputs.changed(rep_count=None, settings=settings_for(inputs.settings, reps)), REPS.sheet(reps)
     if inputs.reps is None:
@@ -76,18 +92,8 @@ def _with_reps(inputs: Inputs, reps: tuple[Rep, ...]) -> Inputs:
     cells = pd.concat([sheet.cells, others.set_axis(sheet.cells.index)], axis=1)
     cells.columns = distinct(cells.columns)
     columns = {name: name if name in sheet.cells else "" for name in REPS.recognise(others.columns)}
-    return with_sheet(staffed, "reps", sheet.with_cells(cells), FileOptions(columns=columns))
-
-
-def _with_cells(inputs: Inputs, column: str, values: Mapping[str, str]) -> Inputs:
-    """Write text into one of our columns of the customers' sheet, by customer id. The column is added if need be."""
-    records = inputs.read().tables["customers"]
-    cells = records.sheet.cells.copy()
-    header = records.mapping.get(column) or distinct([*cells.columns, column])[-1]
-    if header not in cells:
-        cells[header] = ""
-    rows = {row: values[c.customer_id] for row, c in records.rows.items() if c.customer_id in values}
-    cells.loc[list(rows), header] = list(rows.values())
-    columns = inputs.settings.reading.customers.columns | {column: header}
-    settings = with_options(inputs.settings, "customers", columns=columns)
-    return inputs.changed(customers=records.sheet.with_cells(cells), settings=settings)
+    # Positions that the planner has called right stay so. Any swap is in the cells by now.
+    vouched: dict[str, Any] = {
+        key: False for key in ("swap", "swap_strays") if getattr(inputs.settings.reading.reps, key) is False
+    }
+    return with_sheet(staffed, "reps", sheet.with_cells(cells), FileOptions(columns=columns, **vouched))

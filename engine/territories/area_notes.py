@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from engine.basics.arrays import NONE, Ints
-from engine.calendars.capacity import work_by_customer
 from engine.calendars.problem_data import ProblemData
+from engine.calendars.workload.capacity import work_by_customer
 from engine.model.fairness import fair_shares
 from engine.model.problem import Problem
 from engine.notes import on_places

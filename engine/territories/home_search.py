@@ -13,11 +13,11 @@ from scipy.spatial import KDTree
 
 from engine.atlas.home_towns import rehoused
 from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records, members
-from engine.calendars.capacity import visit_hours
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulator import Simulator, total_cost
 from engine.calendars.solving import within_reach
+from engine.calendars.workload.capacity import visit_hours
 from engine.geometry.bisection import bisect
 from engine.model.fairness import work_hours
 from engine.model.problem import Problem

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.basics.arrays import NONE
-from engine.calendars.capacity import reps_needed
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.visit_notes import notes_on_visits
-from engine.model.fairness import work_hours
+from engine.calendars.workload.shortage import notes_on_shortage
 from engine.model.plan import Plan
-from engine.notes import on_rules, on_visits, on_workload
+from engine.notes import on_rules, on_visits
 from engine.notes.note import Note
 from engine.territories.area_notes import notes_on_areas
 from engine.territories.balance_notes import notes_on_balance
@@ -44,10 +43,8 @@ def notes_on(data: ProblemData, plan: Plan, units: Units | None = None) -> Itera
     team = plan.workload[plan.workload["rep_id"] != ""]
     if missed := int(team["missed_visits"].sum()):
         yield on_visits.missed_visits(missed, team.loc[team["missed_visits"] > 0, "rep_id"])
-    work, basic, staffed = work_hours(team).sum(), team["basic_hours"].sum(), int((team["basic_hours"] > 0).sum())
-    if (needed := reps_needed(work, basic, staffed)) > staffed:
-        yield on_workload.team_too_small(work / basic, bool(missed), needed, staffed)
-    yield from notes_on_visits(data.problem, plan)
+    yield from notes_on_shortage(plan)
+    yield from notes_on_visits(data, plan)
     yield from _notes_on_stretching(plan)
     yield from notes_on_balance(data, plan, rep_of, units)
 
@@ -55,7 +52,8 @@ def notes_on(data: ProblemData, plan: Plan, units: Units | None = None) -> Itera
 def _notes_on_stretching(plan: Plan) -> Iterator[Note]:
     table = plan.stretched
     if len(longer := table[table["planned_days"] > table["asked_days"]]):
-        rows = longer.sort_values("customers", ascending=False, kind="stable")
+        rows = longer.groupby(["class", "asked_days", "planned_days"], sort=False)["customers"].sum().reset_index()
+        rows = rows.sort_values("customers", ascending=False, kind="stable")
         changes = rows[["customers", "class", "asked_days", "planned_days"]].itertuples(index=False)
         yield on_visits.intervals_stretched(len(plan.assignments), list(changes))
     elif plan.problem.settings.stretch.enabled:

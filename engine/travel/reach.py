@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from engine.geometry.sphere import points_of
-from engine.model.nights import may_stay_away
 from engine.model.people import Rep
 from engine.model.problem import Problem
 from engine.model.settings import Labour
+from engine.model.terms.nights import may_stay_away
 from engine.model.times.hours_text import parse_hours
 from engine.notes import on_places
 from engine.notes.note import Note

@@ -4,10 +4,10 @@ from datetime import date
 
 import pandas as pd
 
+from engine.atlas.home_towns import lodging_towns
 from engine.model.names import customer_name
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
-from engine.views.trips import lodging_towns
 
 
 def day_stops(problem: Problem, calendar: Calendar, rep_id: str, day: date) -> pd.DataFrame:

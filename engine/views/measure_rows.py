@@ -13,7 +13,8 @@ def measure_label(name: str) -> str:
 
 def measures_by_rep(plan: Plan, before: Plan | None = None) -> dict[str, pd.DataFrame]:
     """Return each measure's rows of `Plan.measures`, with the rep's `name`. With `before`, that stands for today."""
-    names = dict(zip((rep.rep_id for rep in plan.problem.reps), rep_names(plan.problem.reps), strict=True))
+    teams = (before.problem if before else plan.today).reps, plan.problem.reps
+    names = {rep.rep_id: name for reps in teams for rep, name in zip(reps, rep_names(reps), strict=True)}
     tables = {}
     for measure, rows in plan.measures.groupby("measure", sort=False):
         if before:
@@ -23,6 +24,7 @@ def measures_by_rep(plan: Plan, before: Plan | None = None) -> dict[str, pd.Data
                 if before.problem.header_of(m) == plan.problem.header_of(str(measure))
             ]
             earlier = before.measures[before.measures["measure"].isin(same)].set_index("rep_id")
+            rows = rows.set_index("rep_id").reindex(list(names)).reset_index().assign(band=rows["band"].iloc[0])
             rows = rows.assign(**{f"{name}_today": rows["rep_id"].map(earlier[name]) for name in ("amount", "share")})
         tables[str(measure)] = rows.assign(name=rows["rep_id"].map(names))
     return tables

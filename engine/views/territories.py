@@ -1,8 +1,7 @@
 """A plan's territories with everything that a map, a legend or a table of them needs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -23,9 +22,17 @@ def positions(places: Sequence[Customer | Rep]) -> Points:
     return np.array([(place.lon, place.lat) for place in places], float).reshape(-1, 2)
 
 
-def home_colours(reps: Sequence[Rep]) -> list[str]:
-    """Colour the reps before they have territories, by where they live."""
-    return rep_colours(positions(reps), np.arange(len(reps)), len(reps))
+def home_colours(reps: Sequence[Rep], known: Mapping[str, str] | None = None) -> list[str]:
+    """Colour the reps before they have territories, by where they live, unless their ids have `known` colours."""
+    return _keeping(known or {}, reps, rep_colours(positions(reps), np.arange(len(reps)), len(reps)))
+
+
+def _keeping(known: Mapping[str, str], reps: Sequence[Rep], fresh: list[str]) -> list[str]:
+    """Give reps their `known` colours, and the others unused ones for as long as there are any."""
+    if not any(rep.rep_id in known for rep in reps):
+        return fresh
+    spare = (colour for colour in PALETTE if colour not in known.values())
+    return [known.get(rep.rep_id) or next(spare, own) for rep, own in zip(reps, fresh, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,24 +49,28 @@ class Territories:
 
     @classmethod
     def of(cls, plan: Plan) -> "Territories":
-        reps = plan.problem.reps
-        places = positions(plan.problem.customers)
-        rep_of = indices_of(reps, plan.assignments["rep_id"])
-        colours = rep_colours(places, rep_of, len(reps))
-        return cls(
-            plan.problem, places, rep_of, rep_names(reps), colours, outlines(places, rep_of, _apart(plan.problem))
-        )
+        return cls._drawn(plan.problem, plan.assignments["rep_id"], plan.colours)
 
-    def today(self) -> "Territories":
-        """Return the `current_rep` territories in the same colours. New customers and a leaver's have no rep."""
-        rep_of = indices_of(self.problem.reps, (customer.current_rep for customer in self.problem.customers))
-        return replace(self, rep_of=rep_of, outlines=outlines(self.positions, rep_of, _apart(self.problem)))
+    @classmethod
+    def today(cls, plan: Plan, proposed: "Territories") -> "Territories":
+        """Return today's territories in the colours of the `proposed` ones. New customers have no rep."""
+        today = plan.today
+        return cls._drawn(today, (c.current_rep for c in today.customers), {**plan.colours, **proposed.colour_of})
+
+    @classmethod
+    def _drawn(cls, problem: Problem, rep_ids: Iterable[str], known: Mapping[str, str]) -> "Territories":
+        reps, places = problem.reps, positions(problem.customers)
+        rep_of = indices_of(reps, rep_ids)
+        colours = _keeping(known, reps, rep_colours(places, rep_of, len(reps)))
+        return cls(problem, places, rep_of, rep_names(reps), colours, outlines(places, rep_of, _apart(problem)))
+
+    @property
+    def colour_of(self) -> dict[str, str]:
+        return {rep.rep_id: colour for rep, colour in zip(self.problem.reps, self.colours, strict=True)}
 
     def coloured_like(self, other: "Territories") -> "Territories":
         """Give the reps who are in both teams the colours that they have in `other`, and the rest unused ones."""
-        known = {rep.rep_id: colour for rep, colour in zip(other.problem.reps, other.colours, strict=True)}
-        spare = cycle([colour for colour in PALETTE if colour not in other.colours] or PALETTE)
-        return replace(self, colours=[known.get(rep.rep_id) or next(spare) for rep in self.problem.reps])
+        return replace(self, colours=_keeping(other.colour_of, self.problem.reps, self.colours))
 
     def centre(self, rep: int) -> Points:
         """Return a spot for the label, well inside the largest piece of a rep's outline and clear of the home."""

@@ -2,21 +2,10 @@
 
 import pandas as pd
 
-from engine.atlas.home_towns import TOWN_KM
-from engine.atlas.towns import towns_at
+from engine.atlas.home_towns import lodging_towns
 from engine.basics.text import first_few
-from engine.geometry.sphere import points_of
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
-
-
-def lodging_towns(problem: Problem, customer_ids: pd.Series) -> pd.Series:
-    """Return the town of each customer near whom a night is spent. Empty ids stay empty."""
-    wanted = set(customer_ids)
-    near = [customer for customer in problem.customers if customer.customer_id in wanted]
-    found = towns_at(points_of(near), TOWN_KM)["name"].tolist() if near else []
-    towns = {customer.customer_id: customer.town or town for customer, town in zip(near, found, strict=True)}
-    return customer_ids.map(towns | {"": ""})
 
 
 def nights_of(problem: Problem, calendar: Calendar) -> pd.DataFrame:

@@ -8,7 +8,7 @@ def test_from_upload_to_downloaded_csv(planner):
     planner.click("Upload my customers")
     planner.upload("customers", "mine.csv", GRID + "099,Lost,north,20,7,\n")
     planner.sees("1 row left out of the plan")
-    planner.type_in_table(x=150, row=0, text="0001", table=1)
+    planner.type_in_table(x=260, row=0, text="0001")
     planner.click("Next: Team")
     planner.fill("How many reps are there?", 2)
     planner.sees("The work needs about")

@@ -42,7 +42,7 @@ def test_addresses_leave_only_after_the_planner_agrees(new_planner, tmp_path, mo
             planner.click("Find them to the street")
             planner.sees("Altmarkt 1, Dresden, Germany")
             assert geocoder.asked == []
-            planner.work_out("Agree and send them", "1 of 2 rows were found to the street")
+            planner.work_out("Agree and send them", "found 1 of 2 rows to the street")
             planner.sees("1 by house number")
             assert planner.requests_outside() == []
         finally:

@@ -1,7 +1,7 @@
 """A customer gets the visits that the file asks for. These tests count visits, and know no formula for them."""
 
 from collections import Counter
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import combinations, pairwise
 
 import pytest
@@ -83,6 +83,29 @@ def test_four_weeks_from_any_day_hold_four_times_the_count(count, start, kind):
         assert max(by_week(dates).values()) == count
 
 
+HOLIDAYS = st.frozensets(st.sampled_from([0, 1, 2, 5, 12, 22, 25, 26, 27]), max_size=4)
+ASKED = st.sampled_from(
+    [({"visits_per_week": count}, 4 * count) for count in (1, 2, 3, 5, 6)]
+    + [({"interval_days": 7 * weeks}, 4 // weeks) for weeks in (1, 2, 4)]
+    + [({"interval_days": 14, "visit_weeks": frozenset(weeks)}, 2) for weeks in ([1, 3], [2, 4])]
+    + [({"interval_days": 28, "visit_weeks": frozenset([1]), "visits_per_week": 2}, 2)]
+)
+
+
+@settings(max_examples=120)
+@given(ASKED, st.none() | WORKDAYS, STARTS, HOLIDAYS, KINDS)
+def test_each_visit_of_four_weeks_is_planned_or_reported_whatever_the_first_day_and_the_holidays(
+    asked, days, start, holidays, kind
+):
+    (rhythm, visits), off = asked, [start + timedelta(day) for day in holidays]
+    plan = plan_for(rhythm | ({"visit_days": days} if days else {}), kind, start, labour={"extra_holidays": off})
+    rows = plan.calendar.visits
+    assert rows["customer_id"].value_counts().tolist() == [visits] * 6
+    assert (rows.loc[rows["status"] != "planned", "reason"] != "").all()
+    assert not any(set(dates) & set(off) or len(set(dates)) < len(dates) for dates in dates_of(plan))
+    assert plan.tally.planned == sum(map(len, dates_of(plan)))
+
+
 @FEW
 @given(st.integers(3, 20), st.integers(0, 1), KINDS.filter(lambda kind: kind != "cycle"))
 def test_a_tolerance_never_costs_a_visit(interval, tolerance, kind):
@@ -130,7 +153,7 @@ def test_a_one_off_visit_may_fall_on_another_day_than_the_agreed_one(kind):
 @pytest.mark.parametrize(
     ("asked", "rules", "cause"),
     [
-        ({"visit_days": Weekdays([5])}, {}, "closed on every working day in the range (its visit days are Sa)"),
+        ({"visit_days": Weekdays([5])}, {}, "it can only be made on Sa, when nobody works"),
         (
             {"visit_days": Weekdays([1])},
             {"labour": {"max_visits_day": 4}},
@@ -159,3 +182,45 @@ def test_a_rep_s_weekly_day_off_makes_a_visit_missed_and_not_closed(kind):
     visits = plan_for({"visits_per_week": 5}, kind, driver=rep("R", days_off=parse_days("Fr"))).calendar.visits
     assert visits["status"].value_counts().to_dict() == {"planned": 96, "missed": 24}
     assert set(visits["reason"]) == {"", "impossible even alone: 5 visits a week do not fit into the rep's 4 days"}
+
+
+@pytest.mark.parametrize(
+    ("asked", "rules", "cause"),
+    [
+        ({"tolerance_days": 1}, {"driver": rep("R", days_off=parse_days("2027-04-26..2027-05-23"))}, "rep_on_leave"),
+        (
+            {"hours": "Sa 09:00-13:00"},
+            {"driver": rep("R", days_off=parse_days("Sa")), "labour": {"working_hours": "Mo-Sa 08:00-18:00"}},
+            "rep_does_not_work",
+        ),
+        ({"visit_days": Weekdays([0])}, {"labour": {"holidays": "PL"}}, "only_on_holidays"),
+    ],
+)
+def test_leave_days_off_and_holidays_are_not_blamed_on_the_customer_s_hours(asked, rules, cause):
+    plan = plan_for({"interval_days": 7} | asked, **rules)
+    assert {why.facts.get("cause", why).kind for why in plan.reasons.values()} - {"closed_throughout"} == {cause}
+
+
+def test_a_cycle_s_visit_leaves_its_agreed_day_only_if_that_day_is_gone():
+    asked, tuesday = {"interval_days": 7, "visit_days": Weekdays([1])}, MONDAY + timedelta(8)
+    crowded = plan_for(asked, "cycle", special_days=[{"days": str(tuesday), "max_visits_day": 2}])
+    assert {day.weekday() for dates in dates_of(crowded) for day in dates} == {1}
+    assert crowded.tally.missed == 4
+    assert "visits_off_their_pattern" not in [note.kind for note in crowded.notes]
+    assert plan_for(asked, "cycle", labour={"extra_holidays": [tuesday]}).tally.planned == 24
+
+
+def test_a_visit_that_a_full_day_displaces_is_not_blamed_on_holidays():
+    plan = plan_for(
+        {"interval_days": 7}, "cycle", special_days=[{"days": "2027-05-03..2027-05-07", "max_visits_day": 2}]
+    )
+    assert [note.kind for note in plan.notes] == ["visits_crowded_off_their_pattern"]
+
+
+def test_no_visit_falls_into_the_hour_that_the_clocks_skip():
+    sunday = date(2027, 3, 28)
+    plan = plan_for(
+        {"interval_days": 1, "hours": "01:30-04:30"}, start=sunday, days=1, driver=rep("R", hours="Su 01:00-06:00")
+    )
+    assert plan.tally.planned == 6
+    assert plan.calendar.stops["arrive"].min() >= 3 * 60

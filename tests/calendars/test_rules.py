@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 import engine
-from engine.calendars.capacity import capacity
+from engine.calendars.workload.capacity import capacity, sure_shortage
 from engine.model.people import OneOffVisit
 from engine.model.times.days import parse_days
 from engine.planning import sampled_future
@@ -61,7 +61,7 @@ def test_when_one_of_two_must_be_missed_it_is_the_less_important():
         (customer("A", 400, **DUE_ON_MONDAY), rep("R"), "400 km away"),
         (customer("A", hours="09:00-09:20", **DUE_ON_MONDAY), rep("R"), "no opening window"),
         (customer("A", visit_minutes=700, **DUE_ON_MONDAY), rep("R"), "longer than a rep may work"),
-        (customer("A", **DUE_ON_MONDAY), rep("R", days_off=parse_days(str(MONDAY))), "no day on which the rep works"),
+        (customer("A", **DUE_ON_MONDAY), rep("R", days_off=parse_days(str(MONDAY))), "the rep is off"),
     ],
 )
 def test_an_impossible_visit_is_missed_with_its_cause(visited, driver, words):
@@ -125,7 +125,7 @@ def test_every_assignment_meets_the_same_visits():
 def test_the_estimate_before_a_run_is_near_the_simulated_hours():
     problem = problem_of(town(0, 150), [rep("A", -5), rep("B", 5)], days=28)
     estimate, plan = capacity(problem), engine.assign(problem)
-    assert (estimate.basic_hours, estimate.max_hours) == (320, 384)
+    assert estimate.basic_hours == 320
     assert estimate.visit_hours + estimate.driving_hours == pytest.approx(plan.workload["hours"].sum(), rel=0.15)
 
 
@@ -142,7 +142,7 @@ def test_a_team_that_is_too_small_is_told_how_many_reps_it_takes_and_missed_work
     problem = problem_of(customers, [rep("A"), rep("B")], days=28)
     plan = engine.schedule(problem, {c.customer_id: "AB"[k > 9] for k, c in enumerate(customers)})
     advice = "It takes about 3 reps, and the team has 2"
-    assert advice in capacity(problem).warning
+    assert "The visits alone take 384 hours" in sure_shortage(problem.with_settings(labour={"max_hours_week": 44}))
     assert any(advice in note for note in plan.notes)
     assert plan.workload["load"].tolist() == pytest.approx([10 * 8.2 / 40, 2 * 8.2 / 40], rel=0.02)
     assert plan.workload["share"].tolist() == pytest.approx([10 / 6, 2 / 6], rel=0.02)

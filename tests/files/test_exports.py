@@ -1,9 +1,12 @@
 import json
 from dataclasses import replace
 from datetime import date
+from io import BytesIO
 
+import pandas as pd
 import pytest
 
+import engine
 from engine.files.assignment import read_assignment
 from engine.files.exports.plan_files import FILE_NAMES, export_files, save
 from engine.files.formats.csv_text import Dialect
@@ -105,3 +108,20 @@ def test_of_two_columns_of_reps_the_proposed_one_is_priced_with_a_warning(plan):
     text = "Customer,Current rep,Proposed rep\n007,,R1\n=1+1,,R1\nnobody's,R1,"
     _, rep_of, (warning,) = read_assignment(read_sheet(text.encode(), "a.csv"), plan.problem)
     assert (rep_of, "Current rep is not" in warning.remedy) == (REP_OF, True)
+
+
+@pytest.mark.parametrize(("dialect", "mark", "other"), [(Dialect(), ".", ","), (Dialect("utf-8", ";", ","), ",", ".")])
+def test_exports_name_reps_and_nights_and_keep_one_decimal_mark(dialect, mark, other):
+    customers = "customer_id;lat;lon;town;country;interval_days;note\nA;50,1;20,1;;;7;1,5\nB;;;Szczecin;PL;7;x\n"
+    inputs = Inputs(read_sheet(customers.encode(), "c.csv"), read_sheet(b"rep_id,name,lat,lon\nR,Ola,51,18\n", "r.csv"))
+    plan = engine.assign(inputs.read().require().with_settings(overnight={"max_nights": 2}, search={"effort": "quick"}))
+    files = export_files(plan, dialect)
+    assignments, schedule = (
+        pd.read_csv(BytesIO(files[name]), sep=dialect.separator, dtype=str)
+        for name in ("assignments.csv", "schedule.csv")
+    )
+    for table in (assignments, schedule):
+        assert set(table["rep_name"]) == {"Ola"}
+        assert not table["lat"].str.contains(other, regex=False).any()
+    assert assignments[["lat", "note"]].iloc[0].tolist() == [f"50{mark}1", "1,5"]
+    assert set(schedule.loc[schedule["night_in"] == "Szczecin", "kind"]) == {"start", "end"}

@@ -3,9 +3,9 @@ import json
 import pytest
 
 from engine.cli import main
+from engine.files.exports.hand_out_names import HAND_OUTS
 from engine.files.formats.csv_text import to_csv
 from engine.files.mapping.input_tables import CUSTOMERS, REPS
-from engine.handouts.kinds import FILES
 from tests.towns import two_towns
 
 
@@ -28,11 +28,11 @@ def test_assign_reports_the_comparison_and_writes_hand_outs_only_when_asked(assi
     assert 0 < comparison["saving"]["low"] < comparison["saving"]["mean"] < comparison["saving"]["high"]
     assert 0 < comparison["money_saved"]["low"] < comparison["money_saved_per_year"]["low"]
     assert "Saves about" in (out / "report.html").read_text("utf-8")
-    assert all((out / name).exists() for name in FILES.values())
+    assert all((out / name).exists() for name in HAND_OUTS.values())
 
     assert assign(customers="out/territories.xlsx") == 2
     assert assign("--hand-out", "outlines") == 0
-    assert [name for name in FILES.values() if (out / name).exists()] == ["territories.geojson"]
+    assert [name for name in HAND_OUTS.values() if (out / name).exists()] == ["territories.geojson"]
 
 
 def test_a_file_that_only_has_a_hand_outs_name_is_left_alone(assign, tmp_path):

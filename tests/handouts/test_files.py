@@ -11,7 +11,8 @@ import pytest
 import shapely
 
 import engine
-from engine.handouts.kinds import FILES, hand_out
+from engine.files.exports.hand_out_names import HAND_OUTS
+from engine.handouts.kinds import hand_out
 from tests.problems import customer, problem_of, rep
 
 
@@ -47,14 +48,15 @@ def calendar_of(plan, **options):
     return icalendar.Calendar.from_ical(ZipFile(io.BytesIO(hand_out("calendars", plan, **options))).read("Team.ics"))
 
 
-def test_the_zone_comes_from_the_places_unless_one_is_chosen_and_its_rules_come_along(plan):
+def test_the_zone_comes_from_the_places_unless_one_is_chosen_and_times_are_in_utc(plan):
     stops = plan.calendar.stops.assign(lat=41.88, lon=-87.63)
     in_chicago = replace(plan, calendar=replace(plan.calendar, stops=stops))
     for chosen, zone, hours in (("", "America/Chicago", -5), ("europe/lisbon", "Europe/Lisbon", 1)):
         calendar = calendar_of(in_chicago, time_zone=chosen)
-        begin, (rules,) = calendar.events[0].start, calendar.timezones
-        assert (calendar.events[0]["dtstart"].params["TZID"], rules["TZID"]) == (zone, zone)
-        assert begin.replace(tzinfo=rules.to_tz(lookup_tzid=False)).utcoffset().total_seconds() == hours * 3600
+        event, planned = calendar.events[0], stops[stops["kind"] == "visit"]
+        planned = planned[planned["customer_id"] == str(event["summary"])].iloc[0]
+        assert (event["dtstart"].to_ical()[-1:], calendar.timezones, calendar["x-wr-timezone"]) == (b"Z", [], zone)
+        assert (event.start.hour + hours) * 60 + event.start.minute == round(planned["begin"])
     with pytest.raises(engine.InputError, match="no time zone 'Mars'"):
         calendar_of(plan, time_zone="Mars")
 
@@ -87,7 +89,7 @@ def test_each_outline_is_valid_winds_as_the_standard_asks_and_holds_its_customer
         assert shapes[plan.rep_of[c.customer_id]].contains(shapely.Point(c.lon, c.lat))
 
 
-@pytest.mark.parametrize("kind", FILES)
+@pytest.mark.parametrize("kind", HAND_OUTS)
 def test_the_same_plan_gives_the_same_bytes(kind, plan, comparison, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1800000000")
     assert hand_out(kind, plan, comparison) == hand_out(kind, plan, comparison)
@@ -97,7 +99,7 @@ def test_the_same_plan_gives_the_same_bytes(kind, plan, comparison, monkeypatch)
 def test_one_address_and_idle_reps_are_no_obstacle(rep_of):
     problem = problem_of([customer(name, interval_days=7) for name in "ab"], [rep(name, 1) for name in "ABC"])
     plan = engine.schedule(problem, rep_of)
-    files = {kind: hand_out(kind, plan) for kind in FILES}
+    files = {kind: hand_out(kind, plan) for kind in HAND_OUTS}
     assert len(json.loads(files["outlines"])["features"]) == len(rep_of)
     assert len(ZipFile(io.BytesIO(files["calendars"])).namelist()) == len(rep_of)
     assert not re.search(rb"\bnan\b", files["report"])

@@ -13,8 +13,8 @@ import engine
 from engine.handouts.ical import calendars_zip
 from engine.handouts.report import report
 from engine.handouts.workbook import workbook
-from engine.model.nights import unused_night_terms
 from engine.model.pins import Pin, patterns_of
+from engine.model.terms.nights import unused_night_terms
 from engine.model.times.days import Weekdays, parse_days
 from engine.studies.day_moves import move_days
 from engine.travel.reach import out_of_reach

@@ -13,7 +13,7 @@ from engine.files.inputs import Inputs
 from engine.projects import work
 from engine.projects.project import Project, Scenario
 from engine.projects.project_file import project_bytes
-from engine.studies.what_ifs import as_today
+from engine.studies.what_ifs import with_homes_of
 from tests.problems import customer, problem_of, rep, town
 from tests.reference import replay
 
@@ -57,7 +57,7 @@ def test_some_homes_are_fixed_and_a_scenario_keeps_those_that_were_chosen(tmp_pa
     fixed, *free = plan.problem.reps
     assert (fixed.lat, fixed.lon, free[1].name) == (52.1, 21.1, "Open post")
     assert sorted(each.lon < 20 for each in free) == [False, True]
-    assert as_today(inputs, plan).read().reps == plan.problem.reps
+    assert with_homes_of(inputs, plan).read().reps == plan.problem.reps
 
 
 def test_a_fixed_cost_is_money_spent_but_no_part_of_the_total():

@@ -14,7 +14,7 @@ def test_towns_become_whole_postcodes_with_a_crossing_to_the_island(visitor):
     visitor.sees("4 by postcode")
     work = visitor.workspace  # A browser places the lost row with a click on the map.
     placed = with_places(work.inputs, "customers", {22: (43.0, 10.8, "town")})
-    work.change_project(lambda project: project.changed(work.scenario.key, inputs=placed))
+    work.session.open.update(lambda project: project.changed(work.scenario.key, inputs=placed))
 
     visitor.go("Team")
     visitor.upload("reps", "team.csv", BAR_REPS)

@@ -5,7 +5,7 @@ from engine.model.settings import Settings
 
 def test_every_single_valued_setting_has_a_widget(visitor):
     def widgets():
-        return {node.key for node in visitor.nodes()}
+        return {str(node.key).partition("-")[0] for node in visitor.nodes()}
 
     tables = {name: table for name, table in Settings().model_dump().items() if isinstance(table, dict)}
     wanted = {
@@ -28,6 +28,7 @@ def test_every_single_valued_setting_has_a_widget(visitor):
         if tab == "Working time":
             visitor.fill("Prefer days of like length that begin at the same time", True)
             visitor.fill("Most nights in a row", 2)
+            visitor.fill("The commute is working time", False)
         found |= widgets()
     # These appear only with a road network; test_roads.py has one.
     assert wanted - found == {"travel.use_network", "travel.off_road", "travel.off_road_km"}

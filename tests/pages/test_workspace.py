@@ -8,7 +8,6 @@ from types import SimpleNamespace
 import pytest
 import streamlit as st
 from streamlit.runtime.context import StreamlitHeaders
-from streamlit.testing.v1 import AppTest
 
 from engine.model.errors import InputError
 from engine.projects.session import ProjectSession
@@ -33,29 +32,10 @@ def test_behind_a_sign_in_the_name_decides_and_its_absence_is_refused(monkeypatc
             owner(*names)
 
 
-def test_a_tab_that_shows_another_scenario_cannot_overwrite_the_open_one(monkeypatch, tmp_path):
-    def page(work):
-        import streamlit as st
-
-        work.mark_drawn()
-        st.button("Three reps", on_click=lambda: work.change(rep_count=3))
-
-    monkeypatch.setenv(DATA_VARIABLE, str(tmp_path))
-    work = Workspace(ProjectSession(Store("me"), RunQueue(), None), basemap=False)
-    tab = AppTest.from_function(page, args=(work,), default_timeout=60).run()
-    work.change_project(lambda project: project.added(project.scenario))
-    tab.button[0].click().run()
-    assert "Another tab" in tab.toast[0].value
-    assert [scenario.inputs.rep_count for scenario in work.project.scenarios] == [None, None]
-    tab.button[0].click().run()
-    assert [scenario.inputs.rep_count for scenario in work.project.scenarios] == [None, 3]
-    work.session.open.autosave.wait()
-
-
 def test_a_plan_is_there_to_see_while_its_comparison_goes_on(monkeypatch, tmp_path):
     monkeypatch.setenv(DATA_VARIABLE, str(tmp_path))
     work, result, seen = Workspace(ProjectSession(Store("me"), RunQueue(), None), basemap=False), planned().result, []
-    work.change_project(lambda project: project.changed(project.scenario.key, result=result))
+    work.session.open.update(lambda project: project.changed(project.scenario.key, result=result))
     submitted = threading.Event()
 
     def again(*_):

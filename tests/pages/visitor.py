@@ -3,6 +3,7 @@
 The steps have the names of those in `tests/browser/planner.py`. Folded sections and panels count as open.
 """
 
+import json
 import re
 import secrets
 import time
@@ -56,7 +57,7 @@ class Visitor:
         self.settle()
 
     def go(self, title):
-        self.open(self.app.session_state["pages"][title].url_path or "start")
+        self.open(self.app.session_state["memory:pages"][1][title].url_path or "start")
 
     def nodes(self):
         return [*self.app.main, *self.app.sidebar]
@@ -117,8 +118,25 @@ class Visitor:
 
     def upload(self, name, file_name, content):
         data = content if isinstance(content, bytes) else content.encode()
-        field = next(each for each in self.app.get("file_uploader") if re.fullmatch(rf"upload-{name}-\d+", each.key))
+        field = next(
+            each for each in self.app.get("file_uploader") if re.fullmatch(rf"upload-{name}-\d+--\w+", each.key)
+        )
         field.set_value((file_name, data, "text/plain"))
+        self.settle()
+
+    def edit_cell(self, row, column, text):
+        """AppTest knows no data editor, so this sends what a browser would. `column` counts the file's from 0."""
+        editor = next(each for each in self.app.get("dataframe") if "editor-" in each.proto.id)
+        states = self.app._tree.get_widget_states()
+        edits = {"edited_rows": {row: {f"c{column}": text}}, "added_rows": [], "deleted_rows": []}
+        states.widgets.add(id=editor.proto.id, string_value=json.dumps(edits))
+        self.app._run(states)
+        assert not self.app.exception
+
+    def idle(self):
+        """Wait for all runs, also for any that a page starts when it is drawn."""
+        while self.workspace.busy:
+            self.wait_for(lambda: not self.workspace.busy)
         self.settle()
 
     def fetch(self, label):
@@ -137,10 +155,15 @@ class Visitor:
     def work_out(self, button, outcome):
         """Start work in the background, and wait for the text that it ends with."""
         self.click(button)
-        while self.workspace.busy:  # A page may start a further study when it is drawn.
-            self.wait_for(lambda: not self.workspace.busy)
-        self.settle()
+        self.idle()
         self.sees(outcome)
 
     def run(self, button="Start run"):
         self.work_out(button, "Finished")
+
+
+def tab_of(visitor, new_visitor, path):
+    """Open a second tab of the same browser."""
+    other = new_visitor(visitor.token)
+    other.open(path)
+    return other

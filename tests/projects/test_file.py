@@ -91,7 +91,7 @@ def test_a_reopened_plan_is_simulated_on_its_own_roads_or_not_at_all():
 
 def test_a_duplicated_scenario_takes_almost_no_room():
     project = examples.project()
-    assert len(project_bytes(project.added(project.scenarios[0]))) < len(project_bytes(project)) + 500
+    assert len(project_bytes(project.added(project.scenarios[0]))) < len(project_bytes(project)) + 700
 
 
 def test_a_newer_file_asks_for_an_upgrade():

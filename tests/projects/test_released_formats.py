@@ -10,8 +10,9 @@ from weakref import WeakKeyDictionary
 
 import pytest
 
+from engine.files.exports.hand_out_names import HAND_OUTS
 from engine.files.exports.plan_files import export_files
-from engine.handouts.kinds import FILES, hand_out
+from engine.handouts.kinds import hand_out
 from engine.planning import sampled_future
 from engine.projects.project import Project
 from engine.projects.project_file import project_bytes, read_project
@@ -19,8 +20,10 @@ from engine.projects.serialisers import parts
 from engine.studies.staffing import HeadCount, Hiring
 from engine.studies.trade_off import TradeOff
 
-FILES_OF_RELEASES = ("format-1.tplan", "format-1-9ce479a.tplan", "format-2.tplan")
-"""The first is from commit 8471b0a. The others have the same three scenarios, and a national one with a call cycle."""
+FILES_OF_RELEASES = ("format-1.tplan", "format-1-9ce479a.tplan", "format-2.tplan", "format-3.tplan")
+"""The first is from commit 8471b0a. The others have the same three scenarios, and a national one with a call cycle.
+The last adds a what-if.
+"""
 
 
 def opened(name):
@@ -91,7 +94,7 @@ def test_the_stored_sheets_are_still_read_as_they_were(project):
 def test_the_stored_results_can_still_be_exported_and_simulated(project):
     base, roads = (scenario.result for scenario in project.scenarios[:2])
     assert b"007,A" in export_files(base.plan)["assignments.csv"]
-    assert all(hand_out(kind, base.plan, base.comparison) for kind in FILES)
+    assert all(hand_out(kind, base.plan, base.comparison) for kind in HAND_OUTS)
     assert sampled_future(roads.plan, 1).cost.total > 0
 
 
@@ -117,3 +120,13 @@ def test_format_2_has_the_amounts_as_they_were_read_and_the_kinds_of_notes(monke
     assert plan.problem.amounts("Sales")[:3].tolist() == [1.234, 950, 12.5]
     assert (plan.notes[0].kind, plan.notes[0].facts) == ("customers_without_rep", {"customers": ("far",)})
     assert plan.reasons["impossible even alone: it has no rep"].facts["cause"].kind == "no_rep"
+
+
+def test_format_3_has_a_what_if_with_its_parent_its_start_and_its_today():
+    project = opened("format-3.tplan")
+    base, child = project.scenarios[0], project.scenarios[4]
+    plan = child.result.plan
+    assert (project.parent_of(child), child.origin, child.start) == (base, base.inputs, base.result.plan.rep_of)
+    assert ([rep.rep_id for rep in plan.problem.reps], [rep.rep_id for rep in plan.today.reps]) == (["B"], ["A", "B"])
+    assert plan.colours == base.result.territories.colour_of
+    assert project.headline(child).startswith(f"Against “{base.name}”")

@@ -1,7 +1,6 @@
 import re
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from scipy import stats
 
@@ -106,14 +105,14 @@ def test_a_gap_in_today_is_filled_only_by_a_rep_who_may():
         customer("nobody can", 1, skills=("y",)),
     ]
     problem = problem_of(customers, [rep("A"), rep("B", skills=("x",))])
-    assert todays_reps(problem, np.array([[1], [1], [1], [1], [-1]]))[:, 0].tolist() == [0, 1, 0, 1, -1]
+    assert todays_reps(problem)[:, 0].tolist() == [0, 1, 0, 1, -1]
 
 
 def test_one_stray_does_not_attract_the_customers_without_a_rep():
     problem = two_towns(strays=1)
     beside = replace(problem.customers[0], customer_id="new", current_rep="")
     problem = replace(problem, customers=(*problem.customers, beside))
-    assert todays_reps(problem, np.ones((25, 1), np.int32))[[0, -1], 0].tolist() == [1, 0]
+    assert todays_reps(problem)[[0, -1], 0].tolist() == [1, 0]
 
 
 def test_scenarios_may_differ_in_team_rules_and_horizon_and_the_notes_say_so():

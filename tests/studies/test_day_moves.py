@@ -98,9 +98,12 @@ def test_a_cycle_can_be_compared_with_a_flexible_calendar(scenario):
 
 def test_the_studies_run_on_cycles(scenario):
     plan = scenario.result.plan
-    today = what_ifs.as_today(scenario.inputs, plan)
-    alone = engine.assign(what_ifs.reps_leave(today, ["W"]).read().require())
+    alone = engine.assign(
+        what_ifs.starting_from(what_ifs.reps_leave(scenario.inputs, ["W"]).read().require(), plan.rep_of)
+    )
     replay(alone)
     assert (set(alone.calendar.cycle["rep_id"]), len(alone.calendar.cycle)) == ({"E"}, 122)
     assert head_count(plan.problem, [1, 2]).teams["visits"].tolist() == [122, 122]
-    assert trade_off(today.read().require(), [0]).points[["moved", "saving"]].to_numpy().tolist() == [[0, 0]]
+    assert trade_off(what_ifs.starting_from(plan.problem, plan.rep_of), [0]).points[
+        ["moved", "saving"]
+    ].to_numpy().tolist() == [[0, 0]]

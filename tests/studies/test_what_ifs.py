@@ -42,7 +42,7 @@ def test_impossible_leavers_are_refused(leavers, words):
 
 def test_new_customers_are_placed_and_even_strays_stay():
     problem = edited(two_towns(strays=4), C10={"current_rep": ""}, C11={"current_rep": ""})
-    rep_of = run(what_ifs.new_customers_only(inputs_of(problem)))
+    rep_of = run(what_ifs.with_cap(inputs_of(problem), 0))
     assert [c for c, before in today(problem).items() if rep_of[c] != before] == ["C10", "C11"]
 
 
@@ -59,15 +59,6 @@ def test_a_head_count_becomes_the_team_that_the_sweep_tried():
     assert (changed.reps, changed.settings.search.max_moved) == (resized(problem, 4).reps, None)
 
 
-def test_a_plan_becomes_today_in_the_planners_own_sheet():
-    sheet = read_sheet(b"Account ID;Latitude;Longitude;Phone\n007;52,1;21,0;1\nbad;;;2\n008;52,2;21,1;3\n", "crm.csv")
-    inputs = Inputs(sheet, rep_count=2)
-    plan = engine.schedule(inputs.read().require(), {"007": "R02", "008": "R01"})
-    changed = what_ifs.as_today(inputs, plan)
-    assert today(changed.read().require()) == plan.rep_of
-    assert changed.customers.cells.drop(columns="current_rep").equals(sheet.cells)
-
-
 def test_a_generated_team_is_not_read_with_the_answers_given_for_the_uploaded_one():
     problem = two_towns()
     swapped = [replace(r, lat=r.lon, lon=r.lat) for r in problem.reps]
@@ -76,13 +67,9 @@ def test_a_generated_team_is_not_read_with_the_answers_given_for_the_uploaded_on
     assert what_ifs.reps_leave(inputs, ["West"]).read().require().reps == problem.reps[1:]
 
 
-def test_a_column_that_the_planner_left_unused_is_kept_and_stays_unused():
-    problem = two_towns(strays=4)
-    inputs = inputs_of(problem)
-    inputs = inputs.changed(settings=with_options(inputs.settings, "customers", columns={"current_rep": ""}))
-    changed = what_ifs.as_today(inputs, engine.schedule(problem, by_side(problem)))
-    assert today(changed.read().require()) == by_side(problem)
-    assert changed.customers.cells["current_rep"].equals(inputs.customers.cells["current_rep"])
+def test_a_joining_rep_with_swapped_coordinates_is_refused_and_not_left_out():
+    with pytest.raises(engine.InputError, match=r"Ola cannot live at 21, 52\..*swapped"):
+        what_ifs.rep_joins(inputs_of(two_towns()), 21, 52, "Ola")
 
 
 def test_the_planners_own_columns_stay_with_their_reps_when_the_team_changes():

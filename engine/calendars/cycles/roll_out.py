@@ -10,7 +10,6 @@ from engine.calendars.placed_visits import load, placed_visits
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import Outcome, SimulationTask
 from engine.calendars.solving import DatedSearch, driven_stops, lodgings_of
-from engine.calendars.weekday_sets import EVERY_DAY
 from engine.kernels.structs import Solution
 
 DETOURS = (0, 1, 2, 3, 7, 14, 366)
@@ -27,13 +26,16 @@ def roll_out(task: SimulationTask, cycle: CycleVisits, usual: Solution, halt: Fl
     lost, kept = np.flatnonzero(~placed[source]), np.flatnonzero(placed[source])
     # A customer for whom the cycle has no place is missed throughout: single visits would keep no rhythm.
     visits["urgency"][lost] = 0
-    visits["barred"][lost] = EVERY_DAY & ~subproblem.demand["agreed_days"][visits["site"][lost]]
 
     stops, rank = driven_stops(usual), np.zeros(len(placed), np.intp)
     stops = stops[stops["visit"] != NONE]
     rank[stops["visit"]] = np.arange(len(stops))
     template = usual.visits["route"][source[kept]]
     routes = template // cycle_days * subproblem.instance.days + due.day[kept]
+    # Only a visit whose own day is a holiday, or the like, may leave the agreed weekdays.
+    shifts = subproblem.routes[routes]
+    day_is_gone = (shifts["closes"] <= shifts["opens"]) | ~subproblem.workable()[visits["site"][kept], due.day[kept]]
+    visits["barred"][kept[day_is_gone]] = 0
     order = np.lexsort((rank[source[kept]], routes))
     departures = usual.routes["departure"][template[order]]
     repeated = (np.arange(subproblem.instance.days) + subproblem.weekdays[0]) % cycle_days
@@ -60,7 +62,6 @@ def _regular_visits(subproblem: Subproblem, cycle: CycleVisits, day: np.ndarray)
     source, turn = np.nonzero((dates >= 0) & (dates < days))
     due, site = dates[source, turn], cycle.visits["site"][source].astype(np.intp)
     visits, several = new_visits(subproblem.demand, site), subproblem.demand["per_week"][site] > 1
-    visits["barred"] = 0  # Agreed days bind the pattern. A visit that a holiday displaces may leave them.
     week = (due + offset) // 7
     middle = np.where(several, 7 * week - offset + 3, due)
     first, last = tile(middle, np.where(several, 7, subproblem.demand["interval"][site]), days)
@@ -73,14 +74,14 @@ def _regular_visits(subproblem: Subproblem, cycle: CycleVisits, day: np.ndarray)
 def _fit_in(search: DatedSearch, waiting: np.ndarray, regular: int) -> None:
     """Place one-off visits, and displaced ones as near to their day as there is room. The first are the `regular`."""
     visits, due = search.solution.visits, search.due
-    first, last = visits["first_day"].copy(), visits["last_day"].copy()
+    first, last, barred = (visits[name].copy() for name in ("first_day", "last_day", "barred"))
     single, several = waiting[due.siblings[waiting] == NONE], waiting[due.siblings[waiting] != NONE]
     search.insert(single[single >= regular])
     moving = waiting[waiting < regular]
     for detour in DETOURS:
         visits["first_day"][moving] = np.maximum(first[moving], due.day[moving] - detour)
         visits["last_day"][moving] = np.minimum(last[moving], due.day[moving] + detour)
-        search.insert_siblings(several, np.zeros(len(visits), np.int32))
+        search.insert_siblings(several, barred)
         search.insert(single)
         moving = search.unplaced(moving)
 

@@ -1,24 +1,27 @@
 """A plan as files: bytes for downloads, and a folder for the command line."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from engine.basics.held_files import patiently
+from engine.atlas.home_towns import lodging_towns
 from engine.basics.text import listing
 from engine.files.area_tables import area_table
+from engine.files.exports.folder import write_whole
+from engine.files.exports.hand_out_names import HAND_OUTS
 from engine.files.formats.csv_text import PLAIN, Dialect, to_csv
 from engine.files.formats.grid import distinct
 from engine.files.formats.sheet import FilePath
 from engine.files.formats.xlsx_writer import to_xlsx
 from engine.files.locating.written_positions import with_positions
 from engine.files.mapping.input_tables import REPS
-from engine.model.errors import InputError
 from engine.model.pins import patterns_of
 from engine.model.plan import Calendar, Plan
 from engine.model.problem import Problem
+from engine.model.rhythms import mean_gap
 from engine.model.times.days import WEEKDAYS
 from engine.notes.note import details
 
@@ -34,18 +37,28 @@ FILE_NAMES = (
     WORKBOOK,
     SUMMARY,
 )
+_FRACTIONS = ("lat", "lon", "visit_minutes", "importance")
+"""The uploaded columns that we read as numbers. All others come back as they were."""
+_FRACTION = r"^(\s*-?\d+)[.,](\d+\s*)$"
 
 
-def export_tables(plan: Plan) -> dict[str, pd.DataFrame]:
-    """Return the tables that this plan has, by file name, with dates and times as text."""
-    tables = {"assignments.csv": _assignments(plan)}
+def export_tables(plan: Plan, decimal: str = ".") -> dict[str, pd.DataFrame]:
+    """Return the tables that this plan has, by file name, with dates and times as text.
+
+    Numbers that are text already, such as the uploaded coordinates, get the `decimal` mark.
+    """
+    tables: dict[str, pd.DataFrame] = {}
     if plan.calendar is not None:
         tables |= {"visits.csv": _visits(plan.calendar), "schedule.csv": _schedule(plan, plan.calendar)}
     if plan.calendar is not None and plan.calendar.cycle is not None:
         tables["cycle.csv"] = _cycle(plan, plan.calendar.cycle)
     if plan.problem.settings.keep_together.column:
         tables["areas.csv"] = area_table(plan.problem, plan.assignments["rep_id"].tolist())
-    tables |= {"workload.csv": plan.workload.round(2), "team.csv": _team(plan)}
+    tables["workload.csv"] = plan.workload.round(2)
+    tables = {
+        name: table if name == "areas.csv" else _with_rep_names(table, plan.problem) for name, table in tables.items()
+    }
+    tables = {"assignments.csv": _assignments(plan, decimal), **tables, "team.csv": _team(plan)}
     further = {"measures.csv": plan.measures, "rhythms.csv": plan.stretched}
     tables |= {name: table.round(4) for name, table in further.items() if len(table)}
     if plan.problem.rejected is not None and len(plan.problem.rejected):
@@ -58,7 +71,7 @@ def export_files(plan: Plan, dialect: Dialect = PLAIN) -> dict[str, bytes]:
     if dialect.workbook:
         files = {WORKBOOK: export_workbook(plan)}
     else:
-        files = {name: to_csv(table, dialect) for name, table in export_tables(plan).items()}
+        files = {name: to_csv(table, dialect) for name, table in export_tables(plan, dialect.decimal).items()}
     return files | {SUMMARY: json_file(summary(plan))}
 
 
@@ -88,6 +101,8 @@ def summary(plan: Plan) -> dict[str, Any]:
         "visits": round(plan.workload["visits"].sum()),
         "missed_visits": round(plan.workload["missed_visits"].sum()),
         "visits_asked": plan.visits_asked,
+        "closed_visits": plan.tally.closed,
+        "visits_stretched_away": plan.tally.stretched_away,
         "rejected_rows": 0 if problem.rejected is None else len(problem.rejected),
         "horizon": {"start": settings.horizon.start.isoformat(), "days": settings.horizon.days},
         "cycle_weeks": settings.cycle.weeks,
@@ -111,30 +126,33 @@ def save(plan: Plan, folder: FilePath, dialect: Dialect = PLAIN) -> list[Path]:
         The files that were written.
 
     Raises:
-        InputError: A file cannot be written.
+        InputError: A file cannot be written. The folder is then as it was.
     """
     folder, files = Path(folder), export_files(plan, dialect)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        if (folder / SUMMARY).exists():  # Without it, a file that has one of our names is not ours.
-            for name in set(FILE_NAMES) - set(files):
-                patiently((folder / name).unlink, missing_ok=True)
-        for name, content in files.items():
-            patiently((folder / name).write_bytes, content)
-    except OSError as error:
-        raise unwritable(error) from None
+    write_whole(folder, files, earlier_results(folder))
     return [folder / name for name in files]
 
 
-def unwritable(error: OSError) -> InputError:
-    return InputError(
-        f"{error.filename or 'The plan'} cannot be written: {error.strerror}. "
-        "Close it if it is open in another program, or choose another folder."
-    )
+def earlier_results(folder: Path) -> set[str]:
+    """Return the names that an earlier plan may have left. Without its summary, a file of such a name is not ours."""
+    try:
+        text = (folder / SUMMARY).read_bytes()
+    except OSError:
+        return set()
+    with suppress(ValueError, KeyError, TypeError):
+        return {*FILE_NAMES, *(set(json.loads(text)["hand_outs"]) & set(HAND_OUTS.values()))}
+    return set(FILE_NAMES)
 
 
-def _assignments(plan: Plan) -> pd.DataFrame:
-    table = plan.assignments.reset_index(drop=True)
+def _with_rep_names(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
+    names = {rep.rep_id: rep.name for rep in problem.reps}
+    return table.assign(rep_name=table["rep_id"].map(names).fillna("")) if any(names.values()) else table
+
+
+def _assignments(plan: Plan, decimal: str) -> pd.DataFrame:
+    table = _with_rep_names(plan.assignments.reset_index(drop=True), plan.problem)
+    if any(customer.stretched_from for customer in plan.problem.customers):
+        table["planned_interval_days"] = [f"{mean_gap(c):.4g}".replace(".", decimal) for c in plan.problem.customers]
     if "other_reps" in table and not table["other_reps"].astype(bool).any():
         table = table.drop(columns="other_reps")
     if patterns := patterns_of(plan):
@@ -146,16 +164,19 @@ def _assignments(plan: Plan) -> pd.DataFrame:
     if (uploaded := plan.problem.uploaded) is None:
         return table
     carried = uploaded.reindex(table["customer_id"]).drop(columns="customer_id", errors="ignore")
-    table = pd.concat([table, _with_positions(carried.reset_index(drop=True), plan.problem)], axis=1)
+    carried = _with_positions(carried.reset_index(drop=True), plan.problem, decimal)
+    for header in filter(carried.__contains__, map(plan.problem.headers.get, _FRACTIONS)):
+        carried[header] = carried[header].str.replace(_FRACTION, rf"\1{decimal}\2", regex=True)
+    table = pd.concat([table, carried], axis=1)
     return table.set_axis(distinct(table.columns), axis=1)
 
 
-def _with_positions(cells: pd.DataFrame, problem: Problem) -> pd.DataFrame:
+def _with_positions(cells: pd.DataFrame, problem: Problem, decimal: str) -> pd.DataFrame:
     """Add the positions that were looked up, and how, so that the table can be uploaded again as it is."""
     if all(customer.located_by == "given" for customer in problem.customers):
         return cells
     found = {row: (c.lat, c.lon, c.located_by) for row, c in enumerate(problem.customers) if c.located_by != "given"}
-    return with_positions(cells, problem.headers, found, swap=bool(problem.settings.reading.customers.swap))
+    return with_positions(cells, problem.headers, found, decimal, swap=bool(problem.settings.reading.customers.swap))
 
 
 def _team(plan: Plan) -> pd.DataFrame:
@@ -180,7 +201,13 @@ def _schedule(plan: Plan, calendar: Calendar) -> pd.DataFrame:
         km=stops["km"].round(3),
         lat=stops["lat"].round(6),
         lon=stops["lon"].round(6),
+        **({"night_in": _nights_in(plan.problem, stops)} if plan.workload["nights"].any() else {}),
     )
+
+
+def _nights_in(problem: Problem, stops: pd.DataFrame) -> pd.Series:
+    """Name the town for each start and end of a day that is away from home."""
+    return lodging_towns(problem, stops["customer_id"].where(stops["kind"].isin(["start", "end"]), ""))
 
 
 def _cycle(plan: Plan, cycle: pd.DataFrame) -> pd.DataFrame:
@@ -190,6 +217,7 @@ def _cycle(plan: Plan, cycle: pd.DataFrame) -> pd.DataFrame:
         begin=_clocks(cycle["begin"]),
         name=cycle["customer_id"].map(names),
         **{name: cycle[name] for name in ("night_before", "night_after") if plan.workload["nights"].any()},
+        **({"night_in": lodging_towns(plan.problem, cycle["night_after"])} if plan.workload["nights"].any() else {}),
     )
 
 

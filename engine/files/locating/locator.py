@@ -18,7 +18,8 @@ from engine.files.locating.placing import FAR_KM, Placing, place_all
 from engine.files.locating.survey import WORDS, Doubt, Survey
 from engine.files.mapping.questions import Answer, Question
 from engine.files.parsed_sheet import ParsedSheet
-from engine.model.people import ADDRESS_FIELDS, LEVELS
+from engine.model.people import ADDRESS_FIELDS, LEVELS, ROUGH_LEVELS
+from engine.model.reading import FileOptions
 from engine.notes import on_positions
 
 
@@ -47,10 +48,10 @@ class Locator:
     def has_address(self) -> list[bool]:
         return [any(address[:3]) for address in self._addresses]
 
-    def locate(self, positions: Floats, wanted: Sequence[int], country: str | None) -> None:
+    def locate(self, positions: Floats, wanted: Sequence[int], options: FileOptions) -> None:
         """Fill in the `wanted` rows of `positions`, where that can be done, and check the others."""
         self._given = given = positions[~np.isnan(positions).any(axis=1)]
-        self._survey.looked_up = len(wanted)
+        self._survey.looked_up, country, self._choices = len(wanted), options.country, options.places
         checkable = "postcode" in self._values or "address" in self._values
         if wanted:
             self._survey.country = country or self._country([self._addresses[i] for i in wanted])
@@ -119,6 +120,9 @@ class Locator:
             known,
             np.vstack([self._given, self._around.positions]),
         )
+        for locality in placings if self._choices else ():
+            if chosen := self._settled(self._label(locality, rows_of[locality][0]), rows_of[locality]):
+                placings[locality] = chosen
         for name in ("postcode", "town"):
             self._values.setdefault(name, [None] * len(self._rows))
         for locality, placing in placings.items():
@@ -129,7 +133,7 @@ class Locator:
                 self._values["postcode"][i] = locality.postcode or None
                 self._values["town"][i] = self._values["town"][i] or locality.town or placing.spot.name
             if placing.doubt:
-                self._flag(locality, placing, rows_of[locality])
+                self._flag(self._label(locality, rows_of[locality][0]), locality, placing, rows_of[locality])
         self._sum_up(placings, wanted, known)
 
     def _check_given(self, positions: Floats) -> None:
@@ -148,14 +152,28 @@ class Locator:
                 continue
             locality = locality_of(address, known)
             if (towns := known.towns(locality.town)) and min(map(here.km_to, towns)) > FAR_KM:
+                label = f"{self._label(locality, i)} at {here.lat:.4f}, {here.lon:.4f}"
+                if (chosen := self._settled(label, [i])) and chosen.spot:
+                    positions[i], self._values["located_by"][i] = (chosen.spot.lat, chosen.spot.lon), chosen.level
+                    continue
                 doubt = on_positions.coordinates_far_from_address(km, code, locality.town)
-                self._flag(locality, Placing(here, "given", doubt, (min(places, key=here.km_to),)), [i], "lat")
+                self._flag(label, locality, Placing(here, "given", doubt, (min(places, key=here.km_to),)), [i], "lat")
 
-    def _flag(self, locality: Locality, placing: Placing, indices: list[int], column: str = "") -> None:
+    def _label(self, locality: Locality, index: int) -> str:
+        label = ", ".join(filter(None, (f"{locality.postcode} {locality.town}".strip(), locality.region)))
+        return label or str(self._addresses[index])
+
+    def _settled(self, label: str, indices: list[int]) -> Placing | None:
+        """Return the planner's choice for a place. Several rows at one spot still lie all over their town."""
+        if label not in self._choices:
+            return None
+        lat, lon, level = self._choices[label]
+        self._survey.settled.setdefault(label, []).extend(self._rows[i] for i in indices)
+        return Placing(Spot("", lat, lon), level if len(indices) == 1 or level in ROUGH_LEVELS else "town")
+
+    def _flag(self, label: str, locality: Locality, placing: Placing, indices: list[int], column: str = "") -> None:
         assert placing.doubt
         rows, known = [self._rows[i] for i in indices], self._gazetteer(locality.country)
-        label = ", ".join(filter(None, (f"{locality.postcode} {locality.town}".strip(), locality.region)))
-        label = label or str(self._addresses[indices[0]])
         self._survey.doubts.append(
             Doubt(label, rows, placing.doubt, locality.country, placing.spot, placing.level, placing.choices)
         )

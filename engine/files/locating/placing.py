@@ -69,7 +69,11 @@ def place_all(
             doubt = on_positions.town_too_small(locality.town, spot.population)
         if doubt and spot.population < _CITY:
             placings[locality] = replace(placings[locality], doubt=doubt, choices=(spot,))
-    return placings
+    others = _OtherRows({locality: p.spot for locality, p in placings.items() if p.spot and not p.doubt}, given)
+    return {
+        locality: replace(p, choices=others.nearest_first(p.choices)) if p.doubt else p
+        for locality, p in placings.items()
+    }
 
 
 def _by_itself(locality: Locality, known: Gazetteer) -> Placing:
@@ -186,6 +190,7 @@ class _OtherRows:
             for group in self._groups(locality):
                 groups[group].add((spot.lat, spot.lon))
         groups[()].update(map(tuple, given.tolist()))
+        self._all = KDTree(to_space(*np.array(list(groups[()])).T)) if groups[()] else None
         self._trees = {g: KDTree(to_space(*np.array(list(at)).T)) for g, at in groups.items() if len(at) >= _WITNESSES}
 
     @staticmethod
@@ -209,6 +214,15 @@ class _OtherRows:
             if km[first] < _PROVINCE_KM and km[second] > 3 * km[first] + (2 * FAR_KM if group else 4 * FAR_KM):
                 return None if outweighed and self._is_wide(group, km[second]) else towns[first]
         return None
+
+    def nearest_first(self, spots: tuple[Spot, ...]) -> tuple[Spot, ...]:
+        if self._all is None or len(spots) < 2:
+            return spots
+        points, nearest = (
+            to_space([s.lat for s in spots], [s.lon for s in spots]),
+            range(1, min(_WITNESSES, self._all.n) + 1),
+        )
+        return tuple(spots[k] for k in np.argsort(self._all.query(points, nearest)[0].mean(axis=1), kind="stable"))
 
     def _is_wide(self, group: tuple[str, ...], km: float) -> bool:
         return bool(np.linalg.norm(self._trees[group].maxes - self._trees[group].mins) > km)

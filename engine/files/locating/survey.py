@@ -23,12 +23,14 @@ class Doubt:
     """Rows with one town and postcode that were not found, or not for certain."""
 
     label: str
+    """Also its key in `FileOptions.places`."""
     rows: list[int]
     reason: Note
     country: str
     placed: Spot | None
     level: str
     choices: tuple[Spot, ...]
+    """The nearest to the other rows first."""
 
 
 @dataclass
@@ -38,6 +40,8 @@ class Survey:
     looked_up: int = 0
     """How many rows came without coordinates."""
     doubts: list[Doubt] = field(default_factory=list)
+    settled: dict[str, list[int]] = field(default_factory=dict)
+    """The rows of each place that lies where the planner has put it, by its label."""
     postcodes_wanted: list[str] = field(default_factory=list)
     """The countries whose file of postcodes would help, and is not loaded."""
 

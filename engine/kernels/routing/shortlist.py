@@ -16,6 +16,7 @@ from engine.kernels.record_copy import copy_records
 from engine.kernels.rng import uniform
 from engine.kernels.routing.costs import most_minutes, penalty_around, route_cost
 from engine.kernels.routing.driving import fare, leg
+from engine.kernels.routing.timing import all_drives_count
 from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
 
 
@@ -55,7 +56,7 @@ def _new_minutes(
             departure = min(stops[0].latest, last - visit.minutes - slow_to - head)
             least = min(least, max(busy, back - departure))
         k += 1
-    if not instance.commute_counts:  # Take off the first and the last leg.
+    if not all_drives_count(instance, route.away):  # Take off the first and the last leg.
         least -= slow_to if i == 1 else stops[1].busy - stops[1].minutes
         least -= slow_on if i > route.length else end.busy - stops[route.length].busy
     return least
@@ -92,7 +93,7 @@ def _price_detours(instance: Instance, route: Record, stops: Records, visit: Rec
     while instance.windows[k + 1].opens < math.inf:
         k += 1
     closes, site, stay, km_cost = instance.windows[k].closes, visit.site, visit.minutes - EPS, route.km_cost
-    rate = min(route.rate, route.overtime_rate) if instance.commute_counts else 0.0
+    rate = min(route.rate, route.overtime_rate) if all_drives_count(instance, route.away) else 0.0
     best, least, minute_cost = 1, math.inf, rate * route.pace
 
     # Without roads and islands, a leg costs the same both ways, and the chord through the earth is a close lower bound

@@ -74,11 +74,23 @@ def mark_earliest(instance: Instance, route: Record, stops: Records) -> None:
 
 
 @inline
+def all_drives_count(instance: Instance, away: int) -> bool:
+    """Tell whether the first and the last drive are working time, on a route with these nights `away`."""
+    return instance.commute_counts or (instance.trip_travel_counts and away > 0)
+
+
+@inline
+def minutes_in_the_field(route: Record, stops: Records) -> float:
+    """Return the busy minutes from reaching the first customer to leaving the last."""
+    return max(stops[route.length].busy - (stops[1].busy - stops[1].minutes), 0.0)
+
+
+@inline
 def busy_minutes(instance: Instance, route: Record, stops: Records) -> float:
     """Return the working minutes that are spent neither waiting nor resting."""
-    if instance.commute_counts:
+    if all_drives_count(instance, route.away):
         return stops[route.length + 1].busy
-    return max(stops[route.length].busy - (stops[1].busy - stops[1].minutes), 0.0)
+    return minutes_in_the_field(route, stops)
 
 
 @inline
@@ -97,14 +109,14 @@ def time_route(instance: Instance, route: Record, stops: Records, departure: flo
     """
     limit, pause, last = instance.break_after + EPS, instance.break_minutes, route.length + 1
     now = rested = departure
-    z, km, breaks = route.zone, 0.0, 0
+    z, km, breaks, door_to_door = route.zone, 0.0, 0, all_drives_count(instance, route.away)
     stops[0].arrive = stops[0].begin = stops[0].leave = departure
     for i in range(1, last + 1):
         before, stop = stops[i - 1], stops[i]
         arrive, driven, reached = drive(instance, route, before, stop, now, z)
-        if i == 1 and not instance.commute_counts:
+        if i == 1 and not door_to_door:
             rested = arrive
-        if arrive - rested > limit and (instance.commute_counts or i < last):
+        if arrive - rested > limit and (door_to_door or i < last):
             rested = before.leave = now + pause
             breaks += 1
             arrive, driven, reached = drive(instance, route, before, stop, rested, z)
@@ -124,5 +136,5 @@ def time_route(instance: Instance, route: Record, stops: Records, departure: flo
                 return math.inf, km
         now = begin + stop.minutes
         stop.arrive, stop.begin, stop.leave = arrive, begin, now
-    worked = now - departure if instance.commute_counts else max(stops[last - 1].leave - stops[1].arrive, 0.0)
+    worked = now - departure if door_to_door else max(stops[last - 1].leave - stops[1].arrive, 0.0)
     return (worked if instance.break_counts else worked - breaks * pause), km

@@ -1,5 +1,6 @@
 """A result in a project file: the problem as it was understood, the plan, its calendar and its history."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,6 +9,7 @@ import pandas as pd
 
 from engine.files.inputs import Inputs
 from engine.model.amounts import Amounts
+from engine.model.baseline import Baseline
 from engine.model.errors import InputError
 from engine.model.plan import NOBODY, Calendar, Iteration, Outset, Plan
 from engine.model.problem import Problem
@@ -52,7 +54,8 @@ class SavedRoads:
 def pack_result(packer: Packer, result: Result) -> Json:
     return {
         "inputs": packer.shared(result.inputs, pack_inputs),
-        "plan": packer.shared(result.plan, partial(_pack_plan, inputs=result.inputs)),
+        "plan": packer.shared(result.plan, partial(_pack_plan, inputs=result.inputs, origin=result.origin)),
+        "origin": packer.shared(result.origin, pack_inputs),
         "comparison": packer.shared(result.comparison, pack_comparison),
     }
 
@@ -62,10 +65,19 @@ def unpack_result(unpacker: Unpacker, about: Json) -> Result:
         inputs=unpacker.required(about["inputs"], unpack_inputs),
         plan=unpacker.required(about["plan"], _unpack_plan),
         comparison=unpacker.shared(about["comparison"], unpack_comparison),
+        origin=unpacker.shared(about.get("origin"), unpack_inputs),
     )
 
 
-def _pack_plan(packer: Packer, plan: Plan, inputs: Inputs) -> Json:
+def unpack_colours(unpacker: Unpacker, about: Json) -> dict[str, str]:
+    """Colours go into pages and reports as they are, so nothing else may pass for one."""
+    colours = dict(unpacker.json(about["colours"])) if "colours" in about else {}
+    if not all(re.fullmatch("#[0-9a-f]{6}", colour) for colour in colours.values()):
+        raise ValueError("A colour is none.")
+    return colours
+
+
+def _pack_plan(packer: Packer, plan: Plan, inputs: Inputs, origin: Inputs | None) -> Json:
     return {
         "problem": packer.shared(plan.problem, partial(_pack_problem, inputs=inputs)),
         "assignments": packer.table(plan.assignments),
@@ -75,7 +87,20 @@ def _pack_plan(packer: Packer, plan: Plan, inputs: Inputs) -> Json:
         **pack_notes(plan.notes),
         "reasons": details(plan.reasons.values()),
         "outset": packer.shared(plan.outset, _pack_outset),
+        "baseline": packer.shared(plan.baseline, partial(_pack_baseline, inputs=origin or inputs)),
+        "asked": plan.asked,
+        "colours": packer.json(dict(plan.colours)),
     }
+
+
+def _pack_baseline(packer: Packer, baseline: Baseline, inputs: Inputs) -> Json:
+    problem = packer.shared(baseline.problem, partial(_pack_problem, inputs=inputs))
+    return {"problem": problem, "basic_hours": baseline.basic_hours}
+
+
+def _unpack_baseline(unpacker: Unpacker, about: Json) -> Baseline:
+    problem = unpacker.required(about["problem"], _unpack_problem)
+    return Baseline(problem, tuple(float(hours) for hours, _ in zip(about["basic_hours"], problem.reps, strict=True)))
 
 
 def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
@@ -88,6 +113,9 @@ def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
         history=tuple(unpacker.required(step, _unpack_step) for step in about["history"]),
         notes=unpack_notes(about),
         outset=unpacker.shared(about.get("outset"), _unpack_outset),  # A file of format 1 may have none.
+        baseline=unpacker.shared(about.get("baseline"), _unpack_baseline),
+        asked=None if about.get("asked") is None else int(about["asked"]),
+        colours=unpack_colours(unpacker, about),
     )
     # A file of format 1 has only the words in the tables.
     tables = [plan.assignments, *([plan.calendar.visits] if plan.calendar else [])]

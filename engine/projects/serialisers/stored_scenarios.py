@@ -1,15 +1,18 @@
 """A scenario in a project file. What could be undone is not kept."""
 
+from collections.abc import Sequence
+
 from engine.model.pins import Pin
 from engine.model.times.days import Weekdays
 from engine.projects.project import Scenario, Study, Versus
 from engine.projects.serialisers.parts import Json, Packer, Unpacker
 from engine.projects.serialisers.stored_inputs import pack_inputs, unpack_inputs
-from engine.projects.serialisers.stored_results import pack_result, unpack_result
+from engine.projects.serialisers.stored_results import pack_result, unpack_colours, unpack_result
 from engine.projects.serialisers.stored_studies import pack_answer, pack_comparison, unpack_answer, unpack_comparison
 
 
-def pack_scenario(packer: Packer, scenario: Scenario) -> Json:
+def pack_scenario(packer: Packer, scenario: Scenario, keys: Sequence[str]) -> Json:
+    """`keys` are those of the project's scenarios. The file names a scenario by its position."""
     return {
         "name": scenario.name,
         "inputs": packer.shared(scenario.inputs, pack_inputs),
@@ -22,10 +25,14 @@ def pack_scenario(packer: Packer, scenario: Scenario) -> Json:
         "result": packer.shared(scenario.result, pack_result),
         "versus": packer.shared(scenario.versus, _pack_versus),
         "studies": [packer.shared(study, _pack_study) for study in scenario.studies],
+        "parent": keys.index(scenario.parent) if scenario.parent in keys else None,
+        "origin": packer.shared(scenario.origin, pack_inputs),
+        "start": packer.json(dict(scenario.start)),
+        "colours": packer.json(dict(scenario.colours)),
     }
 
 
-def unpack_scenario(unpacker: Unpacker, about: Json) -> Scenario:
+def unpack_scenario(unpacker: Unpacker, about: Json, key: str, keys: Sequence[str]) -> Scenario:
     pins = unpacker.json(about["pins"]) if "pins" in about else {}
     return Scenario(
         name=str(about["name"]),
@@ -40,6 +47,11 @@ def unpack_scenario(unpacker: Unpacker, about: Json) -> Scenario:
         result=unpacker.shared(about["result"], unpack_result),
         versus=unpacker.shared(about["versus"], _unpack_versus),
         studies=tuple(unpacker.required(study, _unpack_study) for study in about["studies"]),
+        key=key,
+        parent="" if about.get("parent") is None else keys[about["parent"]],
+        origin=unpacker.shared(about.get("origin"), unpack_inputs),
+        start={c: str(rep) for c, rep in unpacker.json(about["start"]).items()} if "start" in about else {},
+        colours=unpack_colours(unpacker, about),
     )
 
 

@@ -8,12 +8,12 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from engine.basics.arrays import NONE, Floats, Indices, Ints, listed
-from engine.calendars.capacity import visit_hours
 from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData, Subproblem
 from engine.calendars.reasons import why_impossible
 from engine.calendars.simulator import Simulator
 from engine.calendars.solving import within_reach
+from engine.calendars.workload.capacity import visit_hours
 from engine.kernels.structs import Candidates
 from engine.model.errors import InputError
 from engine.notes import why_not

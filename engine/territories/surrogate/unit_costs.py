@@ -13,8 +13,8 @@ from scipy.sparse import coo_array, csr_array
 from scipy.spatial import KDTree
 
 from engine.basics.arrays import Flags, Floats, Indices, Ints
-from engine.calendars.capacity import hop_km, longest_trips, passes, visit_hours
 from engine.calendars.problem_data import ProblemData
+from engine.calendars.workload.capacity import hop_km, longest_trips, passes, visit_hours
 from engine.model.fairness import fair_shares
 from engine.model.settings import Travel
 from engine.territories.constraints.measures import Measures

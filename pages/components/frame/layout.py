@@ -4,11 +4,13 @@ from typing import NoReturn
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.navigation.page import StreamlitPage
 
 from engine.files.checks.findings import raise_errors
 from engine.model.problem import Problem
 from engine.projects.project import Result
 from pages.components.frame.running import follow
+from pages.components.state.keys import memory
 from pages.components.state.workspace import workspace
 
 
@@ -21,9 +23,13 @@ def heading(title: str, purpose: str) -> DeltaGenerator:
     return row.container(horizontal=True, vertical_alignment="center", width="content")
 
 
+def pages_by_title() -> dict[str, StreamlitPage]:
+    return memory("pages", dict, "tab")
+
+
 def go(page: str) -> NoReturn:
     """Switch to the page with this title."""
-    st.switch_page(st.session_state["pages"][page])
+    st.switch_page(pages_by_title()[page])
 
 
 def go_button(label: str, page: str, *, primary: bool = True) -> None:

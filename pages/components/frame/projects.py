@@ -9,6 +9,7 @@ from engine.projects.project_file import SUFFIX, project_bytes
 from engine.projects.store import Entry
 from pages.components.frame.deleting import confirm_delete
 from pages.components.frame.layout import go
+from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.uploads import upload
@@ -35,7 +36,10 @@ def resume() -> None:
 
 def open_file_button() -> None:
     with st.popover("Open a project file", icon=":material/folder_open:"), st.container(width=420):
-        upload("project", f"A project file ({SUFFIX}). It is added to your projects.", workspace().session.take_file)
+        label = f"A project file ({SUFFIX}). It is added to your projects."
+        upload(
+            "project", label, lambda data, name: workspace().turn(lambda session: session.take_file(data, name)), "tab"
+        )
 
 
 def download_button(label: str = "Download project") -> None:
@@ -54,9 +58,10 @@ def _row(entry: Entry) -> None:
             badge = " :primary-badge[Open now]" if entry.key == session.open.autosave.slot.key else ""
             about = f"{count(entry.scenarios, 'scenario')} · {day_name(entry.used)}, {entry.used:%H:%M}"
             st.markdown(f"**{plain(entry.name)}**{badge} &ensp; :gray[{about}]", width="stretch")
-            if st.button("Open", key=f"open-{entry.key}"):
+            if st.button("Open", key=key(f"open-{entry.key}", "tab")):
                 with st.spinner("Opening…"):
-                    session.reopen(entry.key)
+                    workspace().turn(lambda session: session.reopen(entry.key))
                 resume()
-        if st.button("Delete", key=f"delete-{entry.key}", type="tertiary", icon=":material/delete:"):
-            confirm_delete("project", entry.name, "all its scenarios and results", partial(session.delete, entry.key))
+        if st.button("Delete", key=key(f"delete-{entry.key}", "tab"), type="tertiary", icon=":material/delete:"):
+            delete = partial(workspace().turn, lambda session: session.delete(entry.key))
+            confirm_delete("project", entry.name, "all its scenarios and results", delete)

@@ -4,8 +4,9 @@ import streamlit as st
 
 from engine.basics.text import count, duration
 from engine.kernels.compiling import COMPILING, is_compiling
-from engine.projects.session import Work
+from engine.projects.work import Work
 from engine.runs.background import Run
+from pages.components.state.keys import key
 from pages.components.state.server import server
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
@@ -16,8 +17,9 @@ def progress_bar(run: Run[None], *, may_hurry: bool = False) -> None:
         st.progress(min(run.monitor.progress, 1.0), _status(run))
         if may_hurry:
             finishing = run.monitor.hurried or not run.monitor.history
-            st.button("Stop and keep the best so far", on_click=run.monitor.hurry, disabled=finishing)
-        st.button("Cancel", on_click=workspace().cancel, icon=":material/close:")
+            st.button("Stop and keep the best so far", key=key("hurry"), on_click=run.monitor.hurry, disabled=finishing)
+        label = "Skip the comparison" if workspace().comparing else "Cancel"
+        st.button(label, key=key("cancel"), on_click=server().queue.cancel, args=(run,), icon=":material/close:")
 
 
 def follow(kind: str) -> bool:
@@ -33,8 +35,8 @@ def follow(kind: str) -> bool:
 
 def offer(kind: str, work: Work, label: str) -> None:
     """A button that queues a study, which gives way to its progress."""
-    if not follow(kind) and st.button(label, type="primary", icon=":material/play_arrow:"):
-        workspace().session.submit(kind, work)
+    if not follow(kind) and st.button(label, key=key(f"offer {kind}"), type="primary", icon=":material/play_arrow:"):
+        workspace().submit(kind, work)
         st.rerun()
 
 

@@ -26,15 +26,17 @@ def sidebar(page: str) -> None:
             "Street map",
             help=f"Loads map tiles from {plain(provider())}, which then sees the area that you look at but none of "
             "your data. Switched off, maps show coasts and towns, and no request leaves this app.",
-            **bound("basemap", work.basemap, lambda on: setattr(work, "basemap", on)),
+            **bound("basemap", work.basemap, lambda on: setattr(work, "basemap", on), "tab"),
         )
     if runs := len(work.session.open.active_runs):
         _progress(runs, shown=page != "Run")
 
 
-def say_if_unsaved() -> None:
+def say_what_is_amiss(out_of_date: str) -> None:
     work = workspace()
     with st.container(key="unsaved"):
+        if out_of_date:
+            st.warning(out_of_date, title="This page was out of date", icon=":material/sync_problem:")
         if work.session.fault:
             st.warning(plain(work.session.fault), title="Your latest project could not be opened")
         if fault := work.session.open.autosave.fault:

@@ -5,15 +5,17 @@ from functools import partial
 import streamlit as st
 
 from engine.basics.text import count
+from engine.files.inputs import Inputs
 from engine.model.errors import InputError
 from engine.model.horizon_fit import better_horizon, whole_cycles
 from engine.model.people import MAX_CYCLE_WEEKS
 from engine.model.problem import Problem
 from engine.model.rhythms import propose_weeks, require_long_enough
+from engine.projects.changes import Part
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
-from pages.components.widgets.fields import bound
+from pages.components.widgets.fields import SettingWidgets, bound
 
 _KINDS = {
     "Flexible": "Each visit takes whichever day near its due date costs least.",
@@ -47,11 +49,14 @@ def calendar_kind() -> None:
 
 def _use_cycle(weeks: int) -> None:
     """Set the cycle, and a period of whole cycles. A period that was one cycle stays one."""
-    work = workspace()
-    days, before = work.inputs.settings.horizon.days, work.inputs.settings.cycle.weeks
-    if weeks:
-        days = whole_cycles(1 if days == 7 * before else days, weeks)
-    work.change(settings=work.inputs.settings.changed(cycle={"weeks": weeks}, horizon={"days": days}))
+
+    def change(inputs: Inputs) -> Inputs:
+        days, before = inputs.settings.horizon.days, inputs.settings.cycle.weeks
+        if weeks:
+            days = whole_cycles(1 if days == 7 * before else days, weeks)
+        return inputs.changed(settings=inputs.settings.changed(cycle={"weeks": weeks}, horizon={"days": days}))
+
+    workspace().revise(change, Part.NOTHING)
 
 
 def calendar_check(problem: Problem) -> None:
@@ -68,5 +73,4 @@ def calendar_check(problem: Problem) -> None:
 
 
 def _use_days(days: int) -> None:
-    work = workspace()
-    work.set_rules("horizon", work.rules("horizon") | {"days": days})
+    SettingWidgets("horizon").set("days", days)

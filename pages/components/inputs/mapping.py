@@ -16,10 +16,10 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
 from engine.model.reading import FileOptions
 from pages.components.inputs.questions import set_options
+from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
-from pages.components.widgets.uploads import use
 
 _LABELS = {
     "lat": "Latitude",
@@ -47,9 +47,9 @@ def source_choice(kind: str, sheet: Sheet) -> None:
     if not sheet.source:
         return
 
-    def reopen(key: str, value: str) -> None:
+    def reopen(option: str, value: str) -> None:
         try:
-            use(reopened(workspace().inputs, kind, **{key: value}))
+            workspace().overwrite(kind, "reading the file again", lambda now: reopened(now, kind, **{option: value}))
         except InputError as error:
             st.toast(plain(error), icon=":material/error:", duration="long")
 
@@ -75,7 +75,7 @@ def column_mapping(records: ParsedSheet[Any], table: Table[Any]) -> None:
         everyday = [column for column in table.known.values() if column.name not in BY_WEEKDAY]
         _choices(records, table, sorted(everyday, key=lambda c: not (c.required or c.name in recognised)))
         by_weekday = not recognised.keys().isdisjoint(BY_WEEKDAY)
-        if table.hours and st.toggle("Hours by weekday", by_weekday, key=f"weekdays-{kind}"):
+        if table.hours and st.toggle("Hours by weekday", by_weekday, key=key(f"weekdays-{kind}")):
             twice = any(name.endswith(SECOND) for name in (*recognised, *records.mapping))
             _choices(records, table, [table.known[name] for name in BY_WEEKDAY if twice or not name.endswith(SECOND)])
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -85,9 +85,10 @@ def column_mapping(records: ParsedSheet[Any], table: Table[Any]) -> None:
             afresh = FileOptions(sheet=options.sheet, encoding=options.encoding)
             st.button(
                 "Forget my choices and answers",
-                key=f"forget-{kind}",
+                key=key(f"forget-{kind}"),
                 disabled=options == afresh,
-                on_click=lambda: use(with_sheet(work.inputs, kind, records.sheet, afresh)),
+                on_click=work.overwrite,
+                args=(kind, "forgetting the answers", lambda now: with_sheet(now, kind, getattr(now, kind), afresh)),
             )
 
 

@@ -1,22 +1,30 @@
 """Uploaded driving times and distances."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from engine.files.formats.sheet import read_sheet
+from engine.files.inputs import Inputs
 from engine.files.matrices import UNITS, MatrixFile
+from engine.projects.changes import Part
 from pages.components.inputs.sheets import show_findings
+from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
-from pages.components.widgets.uploads import template_button, upload
+from pages.components.widgets.uploads import template_button, undo_replacement, upload
 
 
 def travel_matrices() -> None:
     work = workspace()
     files = work.inputs.matrices
-    with st.expander("Use your own driving times", expanded=bool(files), icon=":material/grid_on:"):
+    with st.expander(
+        "Use your own driving times",
+        expanded=bool(files) or "matrices" in work.scenario.replaced,
+        icon=":material/grid_on:",
+    ):
         st.caption(
             "A table of times or distances between customers and homes, by id, replaces the speeds above. "
             "Give one row a pair or a square table, and if you like another for each rush hour."
@@ -24,7 +32,9 @@ def travel_matrices() -> None:
         for index, file in enumerate(files):
             _file_row(index, file)
         upload("matrix", "Travel matrix", _add)
-        template_button("matrix.csv")
+        with st.container(horizontal=True):
+            template_button("matrix.csv")
+            undo_replacement("matrices")
         if files:
             reading = work.inputs.read()
             about_tables = {id(finding) for records in reading.tables.values() for finding in records.findings}
@@ -32,15 +42,18 @@ def travel_matrices() -> None:
 
 
 def _add(data: bytes, name: str) -> None:
-    work = workspace()
-    work.change(matrices=(*work.inputs.matrices, MatrixFile(read_sheet(data, name))))
+    file = MatrixFile(read_sheet(data, name))
+    workspace().revise(lambda inputs: inputs.changed(matrices=(*inputs.matrices, file)), Part.NOTHING)
 
 
 def _file_row(index: int, file: MatrixFile) -> None:
     work = workspace()
 
-    def put(*instead: MatrixFile) -> None:
-        work.change(matrices=tuple(new for old in work.inputs.matrices for new in (instead if old is file else [old])))
+    def swapped(inputs: Inputs, *instead: MatrixFile) -> Inputs:
+        return inputs.changed(matrices=(*inputs.matrices[:index], *instead, *inputs.matrices[index + 1 :]))
+
+    def put(other: MatrixFile) -> None:
+        work.revise(lambda inputs: swapped(inputs, other))
 
     zones = dict.fromkeys(["", *(zone.name for zone in work.inputs.settings.traffic), file.zone])
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -49,4 +62,5 @@ def _file_row(index: int, file: MatrixFile) -> None:
         st.selectbox("Unit", ["", *UNITS], format_func=lambda unit: unit or "As the file states", **unit)
         zone = bound(f"zone-{index}", file.zone, lambda zone: put(replace(file, zone=zone)))
         st.selectbox("Traffic", list(zones), format_func=lambda zone: zone or "Free-flowing", **zone)
-        st.button("Remove", key=f"remove-matrix-{index}", icon=":material/delete:", on_click=put)
+        remove = partial(work.overwrite, "matrices", "removing the matrix", swapped)
+        st.button("Remove", key=key(f"remove-matrix-{index}"), icon=":material/delete:", on_click=remove)

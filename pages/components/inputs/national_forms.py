@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from engine.model.nights import may_stay_away, unused_night_terms
 from engine.model.problem import Problem
 from engine.model.settings import CUSTOMERS, USUAL_BAND
+from engine.model.terms.nights import may_stay_away, unused_night_terms
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain

@@ -13,15 +13,15 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
 from engine.model.people import MAX_INTERVAL_DAYS
 from engine.model.times.hours import MINUTES_PER_DAY
+from engine.projects.changes import Part
+from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
-from pages.components.widgets.uploads import use
 
 
 def set_options(kind: str, **options: Any) -> None:
-    work = workspace()
-    work.change(settings=with_options(work.inputs.settings, kind, **options))
+    workspace().revise(lambda inputs: inputs.changed(settings=with_options(inputs.settings, kind, **options)))
 
 
 def ask(finding: Finding) -> None:
@@ -34,13 +34,13 @@ def ask(finding: Finding) -> None:
         st.markdown(f":orange[:material/help:] **{title}** &nbsp; :gray[{plain(about)}]  \n{plain(finding.remedy)}")
         with st.container(horizontal=True):
             for answer in finding.question.answers:
-                key = f"answer {finding.file} {finding.column} {answer}"
-                st.button(plain(answer.label), key=key, on_click=_answer, args=(answer,))
+                name = f"answer {finding.file} {finding.column} {answer}"
+                st.button(plain(answer.label), key=key(name), on_click=_answer, args=(answer,))
 
 
 def _answer(answer: Answer) -> None:
     try:
-        use(with_answer(workspace().inputs, answer))
+        workspace().revise(lambda inputs: with_answer(inputs, answer))
     except InputError as error:
         st.toast(plain(error), icon=":material/error:", duration="long")
 
@@ -52,13 +52,15 @@ def class_table(records: ParsedSheet[Any]) -> None:
     spelled = {fold(name): name for name in known}
     names = list({fold(name): spelled.get(fold(name), name) for name in records.classes}.values())
 
-    def put(name: str, key: str, value: float | None) -> None:
-        classes = known | {name: known.get(name, {}) | {key: value}}
-        work.set_rules("reading", {"classes": {name: c for name, c in classes.items() if c.get("interval_days")}})
+    def put(name: str, field: str, value: float | None) -> None:
+        classes = known | {name: known.get(name, {}) | {field: value}}
+        work.set_rules(
+            "reading", {"classes": {name: c for name, c in classes.items() if c.get("interval_days")}}, Part.FILES
+        )
 
     headers = {records.mapping.get("class"), records.mapping.get("interval_days")}
     wanted = any(f.column in headers and f.severity is not Severity.NOTE for f in records.findings)
-    with st.expander("What do your classes mean?", expanded=wanted, icon=":material/category:", key="classes"):
+    with st.expander("What do your classes mean?", expanded=wanted, icon=":material/category:", key=key("classes")):
         st.caption("A class fills in the interval and the visit length of customers who have none of their own.")
         for number, name in enumerate(names):
             meaning = known.get(name, {})

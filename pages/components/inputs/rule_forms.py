@@ -1,14 +1,17 @@
 """The rules that are single values: period, balance, working time, costs and driving speed."""
 
 from datetime import date, timedelta
+from functools import partial
 
 import streamlit as st
 
 from engine.basics.text import day_name
-from engine.model.pay import cheap_overtime
-from engine.model.presets import PRESETS, Preset
+from engine.model.terms.pay import cheap_overtime
+from engine.model.terms.presets import PRESETS, Preset
+from engine.model.terms.prices import prices_in_another_currency, with_scaled_prices
 from pages.components.inputs.holiday_form import holiday_list, holiday_place
 from pages.components.inputs.national_forms import balanced_columns, nights_away
+from pages.components.state.keys import key, lasting
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import SettingWidgets, bound, show_fault
@@ -61,15 +64,34 @@ def costs() -> None:
     with st.container():
         if warning := cheap_overtime(inputs.settings, inputs.read().reps):
             st.warning(plain(warning))
+        currency_check()
     show_fault("costs")
+
+
+def currency_check() -> None:
+    """Name the prices that have stayed behind in the default currency, and offer to scale them."""
+    work = workspace()
+    settings, reps = work.inputs.settings, work.inputs.read().reps
+    if warning := prices_in_another_currency(settings, reps):
+        st.warning(plain(warning), icon=":material/currency_exchange:")
+        scale = partial(
+            work.overwrite,
+            "rules",
+            "scaling the prices",
+            lambda now: now.changed(settings=with_scaled_prices(now.settings, reps)),
+        )
+        st.button(f"Scale these prices by {warning.facts['scale']:g}", key=key("scale"), on_click=scale)
 
 
 def _presets() -> None:
     def use(preset: Preset) -> None:
         work = workspace()
-        work.change(settings=preset.applied_to(work.inputs.settings))
+        before = work.inputs.settings.labour.holidays
+        work.overwrite("rules", "the preset", lambda now: now.changed(settings=preset.applied_to(now.settings)))
+        after = work.inputs.settings.labour.holidays
+        holidays = f" Public holidays: {after or 'none'}{f', in place of {before}' * bool(before and before != after)}."
         work.invalid_rules.pop("labour", None)
-        st.toast(f"The rules for {preset.title} are filled in. Change them as you need.")
+        st.toast(f"The rules for {preset.title} are filled in.{plain(holidays)}", duration="long")
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         preset = st.selectbox(
@@ -78,8 +100,7 @@ def _presets() -> None:
             index=None,
             format_func=lambda preset: preset.title,
             placeholder="Choose a place",
-            key="labour-preset",
-            persist_state="session",
+            **lasting("labour-preset"),
             width=320,
         )
         st.button("Use these rules", on_click=use, args=(preset,), disabled=preset is None)
@@ -118,6 +139,9 @@ def working_time() -> None:
             st.toggle("Breaks are working time", **labour.bind("break_counts"))
             commute = "The first and last drive of a day. Their kilometres cost either way."
             st.toggle("The commute is working time", help=commute, **labour.bind("commute_counts"))
+            if not labour.values["commute_counts"]:
+                trips = "On a day that begins or ends with a night away, the first and last drive count all the same."
+                st.toggle("Driving on trips is working time", help=trips, **labour.bind("trip_travel_counts"))
     for form in (nights_away, _preferences):
         with st.container(border=True):
             form()

@@ -8,6 +8,7 @@ from streamlit.column_config import NumberColumn, SelectboxColumn, TextColumn
 
 from engine.model.settings import Curves
 from engine.views.weekly_traffic import weekly_traffic
+from pages.components.state.keys import key, preset, value_of
 from pages.components.state.workspace import workspace
 from pages.components.widgets import charts
 from pages.components.widgets.editor import edit_table
@@ -64,13 +65,13 @@ def special_times(rep_ids: list[str]) -> None:
 
 def _edit_list(table: str, columns: dict[str, Any]) -> None:
     """Edit a list of the settings, one entry a row. An empty cell leaves its key out."""
-    rows = [{key: _cell(value) for key, value in entry.items()} for entry in workspace().rules(table)]
-    types = {key: float if column["type_config"]["type"] == "number" else "str" for key, column in columns.items()}
+    rows = [{name: _cell(value) for name, value in entry.items()} for entry in workspace().rules(table)]
+    types = {name: float if column["type_config"]["type"] == "number" else "str" for name, column in columns.items()}
 
     def commit(edited: pd.DataFrame) -> None:
         filled = [{k: v for k, v in row.items() if pd.notna(v) and v != ""} for row in edited.to_dict("records")]
         if table == "special_days":
-            filled = [row | {key: _position(row[key]) for key in _POSITIONS if key in row} for row in filled]
+            filled = [row | {end: _position(row[end]) for end in _POSITIONS if end in row} for row in filled]
         workspace().set_rules(table, [row for row in filled if row])
 
     edit_table(table, pd.DataFrame(rows, columns=list(columns)).astype(types), commit, column_config=columns)
@@ -104,13 +105,13 @@ def penalties() -> None:
                 if named
                 else "All customers"
             ),
-            key="curve",
+            key=key("curve"),
             width=380,
             help="The paper's piecewise linear penalties. A customer's penalty_curve column chooses named ones.",
         )
-        with st.popover("Add named curves", icon=":material/add:"), st.form("new-curve", True, border=False):
-            st.text_input("Name", key="new-curve-name", placeholder="key accounts")
-            st.form_submit_button("Add", on_click=_add_curves)
+        with st.popover("Add named curves", icon=":material/add:"), st.form(key("new-curve"), True, border=False):
+            st.text_input("Name", key=(typed := key("new-curve-name")), placeholder="key accounts")
+            st.form_submit_button("Add", on_click=_add_curves, args=(typed, key("curve")))
         if name:
             rest = {other: curves for other, curves in named.items() if other != name}
             st.button(f"Remove “{plain(name)}”", icon=":material/delete:", on_click=fields.set, args=("curves", rest))
@@ -125,12 +126,12 @@ def penalties() -> None:
     show_fault("penalty")
 
 
-def _add_curves() -> None:
+def _add_curves(typed: str, chosen: str) -> None:
     fields = SettingWidgets("penalty")
-    if name := st.session_state["new-curve-name"].strip():
+    if name := value_of(typed).strip():
         copy = {side: fields.values[side] for side in Curves.model_fields}
         fields.set("curves", {name: copy} | fields.values["curves"])
-        st.session_state["curve"] = name
+        preset(chosen, name)
 
 
 def _edit_curve(name: str, side: str, label: str) -> None:
@@ -145,5 +146,5 @@ def _edit_curve(name: str, side: str, label: str) -> None:
 
     values = workspace().rules("penalty")
     table = pd.DataFrame(list((values["curves"][name] if name else values)[side]), columns=["x", "y"], dtype=float)
-    columns = {"x": NumberColumn(label, min_value=0), "y": NumberColumn("Penalty", min_value=0)}
+    columns = {"x": NumberColumn(label, min_value=0, width=105), "y": NumberColumn("Penalty", min_value=0, width=85)}
     edit_table(f"curve:{name}:{side}", table.assign(x=(table["x"] * 100).round(9)), commit, column_config=columns)

@@ -47,6 +47,6 @@ def run_options() -> None:
         st.toggle(
             "Plan a dated calendar too",
             help="Without it the run is shorter, and hours and costs come from one quickly simulated future.",
-            **bound("with-calendar", work.with_calendar, lambda on: setattr(work, "with_calendar", on)),
+            **bound("with-calendar", work.scenario.with_calendar, lambda on: work.set(with_calendar=on)),
         )
         show_fault("search")

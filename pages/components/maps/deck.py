@@ -27,6 +27,7 @@ from engine.views.colours import rgb
 from engine.views.territories import Territories
 from pages.components.maps.ground import View, ground_layers
 from pages.components.maps.streets import credit, street_style
+from pages.components.state import keys
 from pages.components.widgets.charts import INK
 from pages.components.widgets.escaping import map_text
 
@@ -77,14 +78,15 @@ def show_map(
             **({"map_style": style} if style else {"map_provider": None}),
         )
 
+        widget = keys.key(key)
         st.pydeck_chart(
-            deck, height=height, key=key, on_select=partial(_clicked, key, on_click) if on_click else "ignore"
+            deck, height=height, key=widget, on_select=partial(_clicked, widget, on_click) if on_click else "ignore"
         )
         credit(style)
 
 
 def _clicked(key: str, on_click: Callable[[dict[str, int]], None]) -> None:
-    chosen = st.session_state[key].selection.objects
+    chosen = keys.value_of(key).selection.objects
     on_click({layer: row["i"] for layer, rows in chosen.items() for row in rows if "i" in row})
 
 

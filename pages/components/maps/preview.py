@@ -12,6 +12,7 @@ from engine.model.rhythms import describe_visits, visits_a_week
 from engine.views.colours import NO_REP
 from engine.views.territories import home_colours, positions
 from pages.components.maps import deck
+from pages.components.state.workspace import workspace
 
 _RHYTHMS = {"Weekly or more often": (7, "#d8384a"), "Up to 2 weeks": (14, "#f08a1c"), "Up to a month": (31, "#0f6e74")}
 _RARE = ("Less often", "#7fa6f2")
@@ -36,11 +37,16 @@ def team_preview(reading: Reading, height: int) -> None:
     """The reps' homes among the customers."""
     around = positions([*reading.customers, *reading.reps])
     deck.show_map(team_layers(reading.customers, reading.reps), around, key="team-map", height=height, width=370)
-    deck.rep_legend(home_colours(reading.reps), rep_names(reading.reps))
+    deck.rep_legend(team_colours(reading.reps), rep_names(reading.reps))
     deck.say_if_thinned(len(reading.customers))
 
 
 def team_layers(customers: Sequence[Customer], reps: Sequence[Rep]) -> list[pdk.Layer]:
     shown = deck.thin_out(np.arange(len(customers)))
     dots = deck.customer_layer(customers, shown, [NO_REP] * len(shown), ["Customer"] * len(shown))
-    return [dots, deck.home_layer(reps, home_colours(reps))]
+    return [dots, deck.home_layer(reps, team_colours(reps))]
+
+
+def team_colours(reps: Sequence[Rep]) -> list[str]:
+    """The colours that these reps have had in this scenario, or the one that it was made from."""
+    return home_colours(reps, workspace().scenario.known_colours)

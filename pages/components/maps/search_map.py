@@ -12,8 +12,9 @@ from engine.model.plan import NOBODY, Iteration, Outset
 from engine.model.problem import Problem
 from engine.views.colours import NO_REP, rgb
 from engine.views.history import numbered
-from engine.views.territories import home_colours, positions
+from engine.views.territories import positions
 from pages.components.maps import deck
+from pages.components.maps.preview import team_colours
 from pages.components.widgets import charts
 from pages.components.widgets.escaping import plain
 
@@ -36,7 +37,7 @@ def show_search(
     colours: Sequence[str] | None = None,
 ) -> None:
     """Show the search up to `step`, or the latest. Without `colours`, reps are coloured by where they live."""
-    colours = colours or home_colours(problem.reps)
+    colours = colours or team_colours(problem.reps)
     names, steps = rep_names(problem.reps), numbered(history, outset)
     step = max(steps, default=0) if step is None else step
     shown = deck.thin_out(np.arange(len(problem.customers)))

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from numpy.typing import NDArray
 
+from engine.basics.text import fold
 from engine.geometry.plane import Points, flatten, frame
 from engine.model.names import customer_name
 from engine.model.problem import Problem
@@ -18,6 +19,7 @@ from engine.views.territories import indices_of, positions
 from pages.components.maps import deck
 from pages.components.maps.ground import View, ground_style
 from pages.components.maps.streets import credit, street_style
+from pages.components.state.keys import kept, key
 from pages.components.state.memo import once
 from pages.components.widgets.charts import INK
 from pages.components.widgets.escaping import chart_text
@@ -52,16 +54,16 @@ class EditedPlan:
         locked = table["customer_id"].isin(list(scenario.choices)).to_numpy() | rules.pinned[rules.unit_of]
         means = pd.DataFrame(drawn.positions).groupby(rep_of).mean().reindex(range(len(problem.reps))).to_numpy()
         centres = np.where(np.isnan(means), positions(problem.reps), means)
-        key = f"{result.key}-{len(scenario.choices)}-{st.session_state.get('selections', 0)}"
-        return cls(problem, drawn.positions, rep_of, drawn.names, drawn.colours, locked, centres, key)
+        serial = f"{result.key}-{len(scenario.choices)}-{kept('selections', 0).value}"
+        return cls(problem, drawn.positions, rep_of, drawn.names, drawn.colours, locked, centres, serial)
 
     def label(self, rep: int) -> str:
         return self.names[rep] if rep >= 0 else "No rep"
 
     def pinned(self, selected: Indices) -> Indices:
-        """Return those of `selected` whom a lock in the customer list holds."""
-        rules = _rules(self.problem)
-        return selected[rules.pinned[rules.unit_of[selected]]]
+        """Return those of `selected` whom a lock holds, in the customer list or by hand, or one on their group."""
+        units = _rules(self.problem).unit_of
+        return selected[np.isin(units[selected], units[self.locked])]
 
     def with_groups(self, selected: Indices) -> Indices:
         units = _rules(self.problem).unit_of
@@ -74,7 +76,7 @@ class EditedPlan:
 
 
 def clear_selection() -> None:
-    st.session_state["selections"] = st.session_state.get("selections", 0) + 1
+    kept("selections", 0).value += 1
 
 
 def select_on_map(edited: EditedPlan, shown: Indices, *, lasso: bool) -> Indices:
@@ -118,7 +120,7 @@ def select_on_map(edited: EditedPlan, shown: Indices, *, lasso: bool) -> Indices
     with place, st.container(key="lasso", border=True):
         chosen = st.plotly_chart(
             figure,
-            key=f"lasso-{edited.key}",
+            key=key(f"lasso-{edited.key}"),
             on_select="rerun",
             selection_mode=("points", "lasso"),
             config=tools | {"displaylogo": False, "scrollZoom": True},
@@ -136,19 +138,23 @@ def select_areas(edited: EditedPlan, shown: Indices) -> Indices:
     table = (
         table[table["Area"] != ""].groupby("Area", as_index=False).agg(Rep=("Rep", "first"), Customers=("Rep", "size"))
     )
-    key = f"areas-{edited.key}-{hash(shown.tobytes())}"
+    widget = key(f"areas-{edited.key}-{hash(shown.tobytes())}")
     chosen = st.dataframe(
-        table, key=key, on_select="rerun", selection_mode="multi-row", hide_index=True, height=_HEIGHT
+        table, key=widget, on_select="rerun", selection_mode="multi-row", hide_index=True, height=_HEIGHT
     )
     return np.flatnonzero(np.isin(areas, table["Area"].iloc[chosen.selection.rows]))
 
 
 def select_in_table(edited: EditedPlan, shown: Indices) -> Indices:
     areas, hint = edited.problem.areas, "Filter by name, id or group"
-    typed = st.text_input(hint, placeholder=hint, label_visibility="collapsed", icon=":material/search:").casefold()
+    typed = fold(
+        st.text_input(
+            hint, placeholder=hint, label_visibility="collapsed", icon=":material/search:", key=key("filter")
+        ).strip()
+    )
     customers = edited.problem.customers
     if typed:  # A search reaches customers who are not in the territories shown, too.
-        found = (i for i, c in enumerate(customers) if typed in f"{customer_name(c)} {c.group} {areas[i]}".casefold())
+        found = (i for i, c in enumerate(customers) if typed in fold(f"{customer_name(c)} {c.group} {areas[i]}"))
         shown = np.fromiter(found, np.intp)
     table = pd.DataFrame(
         {
@@ -159,8 +165,8 @@ def select_in_table(edited: EditedPlan, shown: Indices) -> Indices:
             "Locked": edited.locked[shown],
         }
     )
-    key = f"rows-{edited.key}-{hash(shown.tobytes())}"
+    widget = key(f"rows-{edited.key}-{hash(shown.tobytes())}")
     chosen = st.dataframe(
-        table, key=key, on_select="rerun", selection_mode="multi-row", hide_index=True, height=_HEIGHT - 20
+        table, key=widget, on_select="rerun", selection_mode="multi-row", hide_index=True, height=_HEIGHT - 20
     )
     return shown[chosen.selection.rows]

@@ -1,32 +1,28 @@
 """The street map, if it is wanted and this browser can load it. Otherwise maps draw the land from installed data."""
 
 import html
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
 
 from engine.runs.machine import STREETS, machine
 from engine.views import backdrop
+from pages.components.state import keys
 from pages.components.state.workspace import workspace
 
-_PROBE = """export default function ({ data, setStateValue }) {
-    fetch(data).then((response) => response.ok && setStateValue("reached", true), () => {});
-}"""
+_PROBE = Path(__file__).with_name("streets_probe.js").read_text("utf-8")
 _OPEN_FREE_MAP = "OpenFreeMap © OpenMapTiles. Data from OpenStreetMap."
 
 
 def street_style(key: str) -> str:
-    """Return the address of the streets' style, or nothing until the browser has reached it. `key` is the map's."""
-
-    def reached() -> None:
-        st.session_state["streets-reached"] = True
-
-    style, known = machine().map_style if workspace().basemap else "", st.session_state.get("streets-reached")
+    """Return the address of the streets' style, or nothing until the browser can use it. `key` is the map's."""
+    style, usable = machine().map_style if workspace().basemap else "", keys.kept("streets", False, "tab")
     with st.container(key=f"probe-{key}"):
-        if style and not known:
+        if style and not usable.value:
             probe = st.components.v2.component("streets_probe", js=_PROBE)
-            probe(key=f"streets-{key}", data=style, on_reached_change=reached)
-    return style if known else ""
+            probe(key=keys.key(f"streets-{key}", "tab"), data=style, on_usable_change=lambda: usable.set(True))
+    return style if usable.value else ""
 
 
 def provider() -> str:

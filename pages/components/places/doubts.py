@@ -1,13 +1,14 @@
 """The places that were not found for certain, one at a time: choose a match, or click the map."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from engine.atlas.gazetteer import gazetteer
-from engine.basics.text import count
-from engine.files.intake import with_places
+from engine.basics.text import count, first_few
+from engine.files.intake import with_settled_place
 from engine.files.locating.survey import Doubt
 from engine.files.locating.written_positions import Found
 from engine.files.parsed_sheet import ParsedSheet
@@ -16,9 +17,9 @@ from engine.views.backdrop import degrees_a_pixel
 from engine.views.colours import NO_REP
 from engine.views.territories import positions
 from pages.components.maps import deck
+from pages.components.state.keys import key, memory
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
-from pages.components.widgets.uploads import use
 
 _WIDTH, _HEIGHT, _GRID = 560, 400, 12
 """The map's pixels, and those between the spots that catch a click."""
@@ -30,21 +31,27 @@ _MOST_CHOICES, _MOST_LISTED = 8, 500
 def doubtful_places(kind: str, records: ParsedSheet[Any]) -> None:
     assert records.survey
     doubts = sorted(records.survey.doubts, key=lambda doubt: (bool(doubt.placed), -len(doubt.rows)))[:_MOST_LISTED]
-    by_row = {doubt.rows[0]: doubt for doubt in doubts}
+    by_label = {doubt.label: doubt for doubt in doubts}
     words, picture = st.columns([2, 3], gap="medium")
     with words:
-        names = {row: f"{doubt.label} ({count(len(doubt.rows), 'row')})" for row, doubt in by_row.items()}
-        doubt = by_row[st.selectbox("Place", list(names), format_func=names.__getitem__, key=f"doubt-{kind}")]
+        names = {label: f"{label} ({count(len(doubt.rows), 'row')})" for label, doubt in by_label.items()}
+        doubt = by_label[st.selectbox("Place", list(names), format_func=names.__getitem__, key=key(f"doubt-{kind}"))]
         st.markdown(plain(doubt.reason))
+        st.caption(plain(_rows_in_words(records, doubt.rows)))
         known, choices = gazetteer(doubt.country, workspace().inputs.postcodes), doubt.choices[:_MOST_CHOICES]
         for number, spot in enumerate(choices, 1):
             found = spot.lat, spot.lon, "town" if spot.population else "postcode"
             label = f"{number} · {plain(known.describe(spot))}"
-            st.button(label, key=f"choice-{kind}-{number}", on_click=_place, args=(kind, doubt, found))
-        clicks: list[list[float]] = st.session_state.setdefault(f"clicks-{kind}-{doubt.label}", [])
+            st.button(
+                label, key=key(f"choice-{kind}-{doubt.label}-{number}"), on_click=_place, args=(kind, doubt, found)
+            )
+        if doubt.placed:
+            keep = "Keep the given coordinates" if doubt.level == "given" else "Keep it where it is"
+            st.button(keep, on_click=_place, args=(kind, doubt, (doubt.placed.lat, doubt.placed.lon, doubt.level)))
+        clicks: list[list[float]] = memory(f"clicks-{kind}", list, about=(records.sheet.name, doubt.label))
         if clicks:
             # Several rows at one clicked spot still lie all over their town.
-            found = clicks[-1][1], clicks[-1][0], "town" if len(doubt.rows) > 1 or len(clicks) < 2 else "given"
+            found = clicks[-1][1], clicks[-1][0], "town" if len(doubt.rows) > 1 or len(clicks) < 2 else "address"
             with st.container(horizontal=True):
                 st.button("Put it at the ring", type="primary", on_click=_place, args=(kind, doubt, found))
                 st.button("Zoom out", on_click=clicks.clear)
@@ -74,12 +81,11 @@ def _map(kind: str, records: ParsedSheet[Any], doubt: Doubt, offered: Points, cl
     def clicked(chosen: dict[str, int]) -> None:
         clicks.extend([spots[chosen["targets"]].tolist()] if "targets" in chosen else [])
 
-    key = f"place-map-{kind}-{doubt.rows[0]}-{len(clicks)}"
     with st.container(key=f"place-map-{kind}"):
         deck.show_map(
             [*layers, deck.target_layer(spots, _GRID * 0.75)],
             around,
-            key=key,
+            key=f"place-map-{kind}-{doubt.rows[0]}-{len(clicks)}",
             height=_HEIGHT,
             width=_WIDTH,
             on_click=clicked,
@@ -87,5 +93,28 @@ def _map(kind: str, records: ParsedSheet[Any], doubt: Doubt, offered: Points, cl
 
 
 def _place(kind: str, doubt: Doubt, found: Found) -> None:
-    use(with_places(workspace().inputs, kind, dict.fromkeys(doubt.rows, found)))
+    workspace().revise(lambda inputs: with_settled_place(inputs, kind, doubt.label, found))
     st.toast(f"Placed: {plain(doubt.label)}", icon=":material/check:")
+
+
+def settled_places(kind: str, records: ParsedSheet[Any]) -> None:
+    """List the planner's choices, the latest first, each with a way back."""
+    assert records.survey
+    work, settled = workspace(), records.survey.settled
+    labels = [label for label in reversed(getattr(work.inputs.settings.reading, kind).places) if label in settled]
+    with st.expander(f"{count(len(labels), 'place')} that you have settled"):
+        for label in labels[:_MOST_LISTED]:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(
+                    f"**{plain(label)}** :gray[{plain(_rows_in_words(records, settled[label]))}]", width="stretch"
+                )
+                undo = partial(work.revise, partial(with_settled_place, kind=kind, name=label, found=None))
+                st.button(
+                    "Undo this choice", key=key(f"unsettle-{kind}-{label}"), icon=":material/undo:", on_click=undo
+                )
+
+
+def _rows_in_words(records: ParsedSheet[Any], rows: list[int]) -> str:
+    header = next(filter(None, map(records.mapping.get, ("name", "customer_id", "rep_id"))), "")
+    names = first_few(filter(None, records.sheet.cells.loc[rows, header])) if header else ""
+    return f"In {records.sheet.rows_named(rows)}{f': {names}' * bool(names)}"

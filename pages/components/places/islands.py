@@ -9,6 +9,7 @@ import streamlit as st
 from engine.basics.text import count
 from engine.model.problem import Problem
 from engine.travel.islands import archipelago, island_warning, open_questions, places_of
+from pages.components.state.keys import key
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
@@ -24,14 +25,14 @@ def island_questions(problem: Problem) -> None:
     rules = sea.rules(problem.settings)
     narrow = [k for k, land in enumerate(sea.lands) if land.seems_bridged and k not in rules]
     label = f"Taken to have a bridge, as the water is narrow: {count(len(narrow), 'island')}. Change that"
-    unfolded = narrow if narrow and st.toggle(label, key="narrow-water") else []
+    unfolded = narrow if narrow and st.toggle(label, key=key("narrow-water")) else []
     if not (shown := sorted({*[*unanswered, *unfolded][:_MOST_SHOWN], *rules})):
         return
     lands, homes = np.split(sea.of(places_of(problem)), [len(problem.customers)])
 
-    def answer(island: int, key: str, value: Any) -> None:
+    def answer(island: int, field: str, value: Any) -> None:
         land, old = sea.lands[island], rules.get(island)
-        rule = (dict(old) if old else {"at": land.at, "name": land.name}) | {key: value}
+        rule = (dict(old) if old else {"at": land.at, "name": land.name}) | {field: value}
         others = [dict(each) for each in problem.settings.islands if each is not old]
         workspace().set_rules("islands", others + [rule] * bool(rule.get("way")))
 
@@ -52,9 +53,12 @@ def island_questions(problem: Problem) -> None:
                 st.segmented_control(
                     "Way", list(_WAYS), format_func=_WAYS.__getitem__, label_visibility="collapsed", **binding
                 )
-                for key, label, most in (("minutes", "Minutes, with the wait", 1440.0), ("cost", "Cost each way", 1e9)):
+                for field, label, most in (
+                    ("minutes", "Minutes, with the wait", 1440.0),
+                    ("cost", "Cost each way", 1e9),
+                ):
                     if rule and rule.way == "crossing":
                         binding = bound(
-                            f"island-{key}-{island}", float(getattr(rule, key)), partial(answer, island, key)
+                            f"island-{field}-{island}", float(getattr(rule, field)), partial(answer, island, field)
                         )
                         st.number_input(label, 0.0, most, step=5.0, format="%g", width=160, **binding)

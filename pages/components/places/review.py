@@ -7,12 +7,15 @@ import streamlit as st
 from engine.atlas import postcodes
 from engine.atlas.nations import country_name, country_names
 from engine.atlas.towns import CREDIT
+from engine.files.inputs import Inputs
 from engine.files.locating.survey import WORDS, levels_of
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
+from engine.projects.changes import Part
 from pages.components.inputs.questions import set_options
-from pages.components.places.doubts import doubtful_places
+from pages.components.places.doubts import doubtful_places, settled_places
 from pages.components.places.street_search import street_search
+from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
@@ -22,7 +25,7 @@ from pages.components.widgets.uploads import upload
 def review_places(kind: str, records: ParsedSheet[Any]) -> None:
     """Show nothing for a table whose rows all came with sound coordinates."""
     survey, levels = records.survey, levels_of(records.rows.values())
-    if survey is None or not (survey.looked_up or survey.doubts):
+    if survey is None or not (survey.looked_up or survey.doubts or survey.settled):
         return
     with st.container(border=True, key=f"places-{kind}"):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -51,24 +54,33 @@ def review_places(kind: str, records: ParsedSheet[Any]) -> None:
         for country in survey.postcodes_wanted[:3]:
             _offer_postcodes(kind, country)
         street_search(kind)
-        if survey.doubts and st.toggle("Check the doubtful places", key=f"doubts-{kind}"):
+        if survey.doubts and st.toggle("Check the doubtful places", key=key(f"doubts-{kind}")):
             doubtful_places(kind, records)
+        if survey.settled:
+            settled_places(kind, records)
 
 
 def _offer_postcodes(kind: str, country: str) -> None:
     work, name = workspace(), country_name(country)
 
     def take(file: postcodes.PostcodeFile) -> None:
-        others = (each for each in work.inputs.postcodes if not each.countries <= file.countries)
         if country not in file.countries:
             raise InputError(f"{file.name} has no postcodes of {name}. Take the file {country}.zip.")
-        work.change(postcodes=(*others, file))
+
+        def added(inputs: Inputs) -> Inputs:
+            others = (each for each in inputs.postcodes if not each.countries <= file.countries)
+            return inputs.changed(postcodes=(*others, file))
+
+        work.revise(added, Part.NOTHING)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         verb = "Use" if postcodes.kept_path(country).exists() else "Download"
         reveals = "GeoNames learns which country you asked for, and nothing else. The file is kept for next time."
         wanted = st.button(
-            f"{verb} the postcodes of {name}", key=f"fetch-{kind}-{country}", help=reveals, icon=":material/download:"
+            f"{verb} the postcodes of {name}",
+            key=key(f"fetch-{kind}-{country}"),
+            help=reveals,
+            icon=":material/download:",
         )
         with st.popover("Upload them instead"), st.container(width=420):
             label = f"{country}.zip or {country}.txt from {postcodes.DOWNLOADS}/"

@@ -9,13 +9,14 @@ from engine.atlas.geocoder import Geocoder
 from engine.basics.text import count, duration
 from engine.files.inputs import Inputs
 from engine.files.locating.written_positions import Found
-from engine.files.street_level import Wanted, look_up, wanted_addresses, with_streets
+from engine.files.street_level import Wanted, look_up, outcome, wanted_addresses, with_streets
+from engine.projects.session import OpenProject
 from engine.runs.background import Run
 from engine.runs.machine import machine
 from engine.runs.monitor import Monitor
 from pages.components.state.memo import once
 from pages.components.state.server import server
-from pages.components.state.workspace import Workspace, workspace
+from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 
 _wanted = once(wanted_addresses)
@@ -28,18 +29,19 @@ class _Lookup:
     found: dict[Wanted, Found] = field(default_factory=dict)
 
 
-_searches: WeakKeyDictionary[Workspace, _Lookup] = WeakKeyDictionary()
+_searches: WeakKeyDictionary[OpenProject, dict[str, _Lookup]] = WeakKeyDictionary()
+"""The latest of each scenario, by its key."""
 
 
 def street_search(kind: str) -> None:
     work, geocoder = workspace(), machine().geocoder
     if geocoder is None:
         return
-    if (search := _searches.get(work)) and search.run.active:
+    if (search := _searches.get(work.session.open, {}).get(work.scenario.key)) and search.run.active:
         _watch(search)
         return
     if search:
-        told = f"{len(search.found):,} of {count(search.asked, 'row')} were found to the street."
+        told = outcome(geocoder, search.found, search.asked)
         (st.error if search.run.error else st.caption)(plain(f"{told} {search.run.error}"))
     if not (wanted := [each for each in _wanted(work.inputs) if each.kind == kind]):
         return
@@ -49,13 +51,20 @@ def street_search(kind: str) -> None:
             f"This sends the addresses of {count(len(wanted), 'row')} to **{plain(geocoder.name)}**, and takes up to "
             f"{duration(addresses / geocoder.rate)}. Names and all other columns stay here. The first reads:"
         )
+        if geocoder.warning:
+            st.warning(plain(geocoder.warning))
         st.code(wanted[0].address, language=None, wrap_lines=True)
-        st.button("Agree and send them", type="primary", on_click=_start, args=(work, wanted, geocoder))
+        st.button(
+            "Agree and send them",
+            type="primary",
+            on_click=_start,
+            args=(work.session.open, work.scenario.key, wanted, geocoder),
+        )
 
 
-def _start(work: Workspace, wanted: list[Wanted], geocoder: Geocoder) -> None:
+def _start(target: OpenProject, key: str, wanted: list[Wanted], geocoder: Geocoder) -> None:
     """What is found goes into the scenario even if the search is cancelled or fails, wherever its owner is by then."""
-    target, key, found = work.session.open, work.scenario.key, dict[Wanted, Found]()
+    found = dict[Wanted, Found]()
 
     def with_found(inputs: Inputs) -> Inputs:
         unchanged = set(wanted_addresses(inputs))  # The planner may have edited or replaced the table meanwhile.
@@ -67,8 +76,8 @@ def _start(work: Workspace, wanted: list[Wanted], geocoder: Geocoder) -> None:
         finally:
             target.update(lambda p: p.changed(key, inputs=with_found(s.inputs)) if (s := p.find(key)) else p)
 
-    _searches[work] = _Lookup(server().lookups.submit(search), len(wanted), found)
-    work.session.open.lookups.append(_searches[work].run)
+    lookup = _searches.setdefault(target, {})[key] = _Lookup(server().lookups.submit(search), len(wanted), found)
+    target.lookups.append(lookup.run)
 
 
 @st.fragment(run_every=1.0)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.basics.text import count
-from engine.files.formats.sheet import read_sheet
+from engine.files.formats.sheet import Sheet, read_sheet
 from engine.files.inputs import Reading
 from engine.model.problem import Problem
 from engine.territories.area_notes import area_warnings
@@ -12,7 +12,7 @@ from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import SettingWidgets, show_fault
-from pages.components.widgets.uploads import upload
+from pages.components.widgets.uploads import undo_replacement, upload
 
 
 @once
@@ -50,15 +50,22 @@ def _columns(reading: Reading) -> dict[str, str]:
 
 def todays_areas(reading: Reading) -> None:
     work = workspace()
-    with st.expander("Today's territories by postcode", expanded=bool(work.inputs.today), icon=":material/map:"):
+
+    def put(sheet: Sheet | None) -> None:
+        work.overwrite("today", "this change of the table", lambda inputs: inputs.changed(today=sheet))
+
+    with st.expander(
+        "Today's territories by postcode",
+        expanded=bool(work.inputs.today) or "today" in work.scenario.replaced,
+        icon=":material/map:",
+    ):
         st.caption(
             "If your customers have no column with today's rep, upload a table with a postcode, its first digits or a "
             "district in one column, and the rep in another."
         )
-        upload(
-            "today", "Areas and their reps", lambda data, name: work.change(today=read_sheet(data, name, "assignment"))
-        )
+        upload("today", "Areas and their reps", lambda data, name: put(read_sheet(data, name, "assignment")))
+        undo_replacement("today")
         if sheet := work.inputs.today:
             if records := reading.tables.get("today"):
-                show_findings(records.findings)
-            st.button(f"Remove {plain(sheet.name)}", icon=":material/delete:", on_click=lambda: work.change(today=None))
+                show_findings(records.findings, place="today")
+            st.button(f"Remove {plain(sheet.name)}", icon=":material/delete:", on_click=put, args=(None,))

@@ -1,5 +1,6 @@
 """Before and after: the saving, two maps, the figures behind them and the hand-overs."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,14 +9,17 @@ from numpy.typing import NDArray
 from streamlit.column_config import NumberColumn, TextColumn
 
 from engine.basics.text import count
-from engine.files.formats.csv_text import EXCEL, to_csv
+from engine.files.formats.csv_text import to_csv
 from engine.model.comparison import MEASURES, SHARES, Comparison
 from engine.views.colours import NO_REP
 from engine.views.territories import Territories
 from pages.components.maps import deck
 from pages.components.maps.territory_map import territory_layers
 from pages.components.results import study_charts
+from pages.components.state.keys import key, lasting
+from pages.components.widgets.download_format import upload_dialect
 from pages.components.widgets.escaping import plain
+from pages.components.widgets.text_table import text_table
 from pages.components.widgets.uploads import download
 
 _CHANGES = {"moved": "Moved", "inherited": "From a leaver", "new": "New customer", "dropped": "No rep after"}
@@ -36,6 +40,10 @@ def show_comparison(comparison: Comparison, before: Side, after: Side) -> None:
     with totals:
         st.subheader(f"In {count(comparison.days, 'day')}", anchor=False)
         _totals(comparison, before.title, after.title)
+        st.caption(
+            f"These are means over {comparison.futures} simulated futures, the same for both sides. "
+            "The other pages show the one dated calendar, so their figures differ a little."
+        )
     with reps:
         st.subheader("Customers gained, kept and lost", anchor=False)
         changes = comparison.reps["gained"] + comparison.reps["lost"]
@@ -70,8 +78,8 @@ def _headline(comparison: Comparison) -> None:
 def _maps(comparison: Comparison, before: Side, after: Side) -> None:
     left, right = st.columns(2)
     with st.container(horizontal=True, vertical_alignment="center"):
-        key = st.container()
-        only = st.toggle("Show only the changes", key="only-changes", persist_state="session")
+        legend = st.container()
+        only = st.toggle("Show only the changes", **lasting("only-changes", "project"))
     around = np.vstack([before.territories.positions, after.territories.positions])
     for column, name, (title, territories) in ((left, "before", before), (right, "after", after)):
         with column.container(gap="xxsmall"):
@@ -80,7 +88,7 @@ def _maps(comparison: Comparison, before: Side, after: Side) -> None:
             deck.show_map(layers, around, key=f"{name}-map", height=440, width=500)
     named = {n: c for _, side in (before, after) for n, c in zip(side.names, side.colours, strict=True)}
     unserved = any((side.rep_of < 0).any() for _, side in (before, after))
-    with key:
+    with legend:
         deck.rep_legend(list(named.values()), list(named), *[(NO_REP, "No rep")] * unserved)
 
 
@@ -104,9 +112,7 @@ def _totals(comparison: Comparison, before: str, after: str) -> None:
         told = _amount(name, change, "+") + (f" ± {_amount(name, margin)}" if margin else "")
         told = "none" if abs(change) < 1e-6 else "within the noise" if abs(change) <= margin else told
         rows.append((MEASURES.get(name, name), _amount(name, row["before"]), _amount(name, row["after"]), told))
-    lines = [("", before, after, "Change"), *rows]
-    header, *body = (f"| {' | '.join(map(plain, line))} |" for line in lines)
-    st.container(key="totals").markdown("\n".join([header, "|---|--:|--:|--:|", *body]))
+    text_table("totals", ("", before, after, "Change"), rows, figures=True)
 
 
 def _by_rep(comparison: Comparison) -> None:
@@ -127,7 +133,9 @@ def _by_rep(comparison: Comparison) -> None:
 
 def _hand_overs(comparison: Comparison) -> None:
     rows = comparison.hand_overs
-    section = st.expander(count(len(rows), "hand-over"), icon=":material/swap_horiz:", key="moves", on_change="rerun")
+    section = st.expander(
+        count(len(rows), "hand-over"), icon=":material/swap_horiz:", key=key("moves"), on_change="rerun"
+    )
     if section.open:
         names = dict(zip(comparison.reps["rep_id"], comparison.reps["name"], strict=True))
         table = rows.assign(
@@ -135,4 +143,4 @@ def _hand_overs(comparison: Comparison) -> None:
         ).set_axis(["Customer", "Name", "From", "To", "Why"], axis=1)
         with section:
             st.dataframe(table, hide_index=True, placeholder="")
-            download("Download this list", "hand-overs.csv", lambda: to_csv(table, EXCEL))
+            download("Download this list", "hand-overs.csv", partial(to_csv, table, upload_dialect()))

@@ -7,6 +7,7 @@ from engine.model.plan import NOBODY
 from engine.model.rhythms import describe_visits
 from engine.projects.project import Result
 from engine.views.history import runner_up, votes
+from pages.components.state.workspace import workspace
 from pages.components.widgets import charts
 from pages.components.widgets.escaping import plain
 
@@ -20,6 +21,15 @@ def customer_card(result: Result, index: int) -> None:
     if rep == NOBODY:
         st.warning(plain(row["reason"]), title="No rep can serve this customer")
         return
+    searched = int(plan.history[-1].leader[index]) if plan.history else rep
+    held = workspace().scenario.choices.get(customer.customer_id) == row["rep_id"]
+    if searched != rep:
+        had = f"The search had given it to {territories.names[searched]}" if searched != NOBODY else "It had no rep"
+        st.info(plain(f"Moved by hand{', and locked here' * held}. {had}."), icon=":material/back_hand:")
+    elif held:
+        st.info("Locked here by hand. Runs leave it with this rep.", icon=":material/lock:")
+    elif customer.locked and customer.current_rep == row["rep_id"]:
+        st.info("Your customer list locks it to this rep.", icon=":material/lock:")
     cast = votes(plan.history, index)
     second = runner_up(cast, rep)
     chosen, other = st.columns(2)
@@ -31,7 +41,8 @@ def customer_card(result: Result, index: int) -> None:
     if row["other_reps"]:
         st.caption(f"Shares the visits with {plain(row['other_reps'])}.")
     if cast.empty:
-        st.caption("There was no vote on this customer: the method or your rules placed it directly.")
+        if searched == rep and not held:
+            st.caption("There was no vote on this customer: the method or your rules placed it directly.")
         return
     st.markdown("**Who visited in the simulations**", help="The paper's votes, per iteration, over all samples.")
     charts.votes_chart(cast, territories)

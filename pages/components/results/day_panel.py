@@ -1,5 +1,6 @@
 """One customer of a call cycle: its days, what others would cost, and pinning them."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -12,8 +13,10 @@ from engine.model.plan import Plan
 from engine.model.rhythms import cycle_rhythm, describe_visits
 from engine.model.times.days import WEEKDAYS, Weekdays
 from engine.projects import choices
-from engine.projects.project import Result
+from engine.projects.changes import Part
+from engine.projects.project import Result, Scenario
 from engine.studies.day_moves import DayMove, move_days, week_choices
+from pages.components.state.keys import key, memory
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
@@ -36,26 +39,32 @@ def day_panel(result: Result, customer: Customer) -> None:
         if customer.visit_days and not wanted.days <= customer.visit_days:
             st.caption(f"Your file allows only {customer.visit_days}. The pin will override that.")
     with st.container(horizontal=True, gap="xsmall"):
-        if st.button("Move and pin", type="primary", disabled=move is None or bool(move.breach)) and move:
-            _apply(choices.days_pinned(scenario, customer_id, wanted, move.plan))
+        barred = move is None or bool(move.breach)
+        if st.button("Move and pin", key=key("move-days", "result"), type="primary", disabled=barred) and move:
+            _apply(lambda scenario: choices.days_pinned(scenario, customer_id, wanted, move.plan))
         if is_pinned:
-            if st.button("Unpin", icon=":material/keep_off:"):
-                _apply(choices.days_unpinned(scenario, customer_id))
+            if st.button("Unpin", key=key("unpin", "result"), icon=":material/keep_off:"):
+                _apply(lambda scenario: choices.days_unpinned(scenario, customer_id))
         elif now and st.button(
-            "Pin where it is", icon=":material/keep:", help="Later runs keep a pinned customer's days."
+            "Pin where it is",
+            key=key("pin", "result"),
+            icon=":material/keep:",
+            help="Later runs keep a pinned customer's days.",
         ):
-            _apply(choices.days_pinned(scenario, customer_id, now))
+            _apply(lambda scenario: choices.days_pinned(scenario, customer_id, now))
 
 
 def _choose(plan: Plan, customer: Customer, now: Pin | None) -> Pin:
-    key, options = f"{customer.customer_id}-{now}", week_choices(plan, customer.customer_id)
+    about, options = f"{customer.customer_id}-{now}", week_choices(plan, customer.customer_id)
     present = [WEEKDAYS[day] for day in sorted(now.days)] if now else []
     names: list[Any]
     if cycle_rhythm(customer, plan.problem.settings.cycle.weeks).visits > 1:
-        names = st.pills("Weekdays", WEEKDAYS, selection_mode="multi", default=present, key=f"days-{key}")
+        names = st.pills("Weekdays", WEEKDAYS, selection_mode="multi", default=present, key=key(f"days-{about}"))
     else:
         names = [
-            st.pills("Weekday", WEEKDAYS, default=next(iter(present), None), required=bool(present), key=f"days-{key}")
+            st.pills(
+                "Weekday", WEEKDAYS, default=next(iter(present), None), required=bool(present), key=key(f"days-{about}")
+            )
         ]
     weeks = options[0]
     if len(options) > 1:
@@ -64,19 +73,19 @@ def _choose(plan: Plan, customer: Customer, now: Pin | None) -> Pin:
             options,
             options.index(now.weeks) if now and now.weeks in options else 0,
             lambda numbers: weeks_named(numbers).capitalize(),
-            key=f"weeks-{key}",
+            key=key(f"weeks-{about}"),
         )
     return Pin(Weekdays(WEEKDAYS.index(name) for name in names if name), weeks)
 
 
 def _tried(result: Result, customer_id: str, pin: Pin) -> DayMove:
     work = workspace()
-    if st.session_state.get("day-move", (None,))[0] != (question := (result.plan, customer_id, pin)):
+
+    def tried() -> DayMove:
         with st.spinner("Fitting it in…"):
-            move = move_days(choices.editable(work.scenario), customer_id, pin, workers=work.session.workers)
-            st.session_state["day-move"] = (question, move)
-    known: DayMove = st.session_state["day-move"][1]
-    return known
+            return move_days(choices.editable(work.scenario), customer_id, pin, workers=work.session.workers)
+
+    return memory("day-move", tried, about=(result.plan, customer_id, pin))
 
 
 def _effect(before: Plan, after: Plan) -> None:
@@ -93,6 +102,6 @@ def _effect(before: Plan, after: Plan) -> None:
     (st.warning if extra >= 0.5 else st.success)(text)
 
 
-def _apply(changes: dict[str, Any]) -> None:
-    workspace().change_scenario(**changes)
+def _apply(edit: Callable[[Scenario], dict[str, Any]]) -> None:
+    workspace().apply(Part.PLAN, edit)
     st.rerun()

@@ -11,6 +11,8 @@ from engine.views.history import numbered
 from pages.components.maps import deck
 from pages.components.maps.search_map import show_search
 from pages.components.maps.territory_map import territory_layers
+from pages.components.state.keys import key, memory
+from pages.components.widgets.fields import bound
 
 STEP_SECONDS = 1.5
 
@@ -29,8 +31,8 @@ class _Player:
         if self.playing and self.step == self.last:
             self.step = self.first
 
-    def seek(self, key: str) -> None:
-        self.step, self.playing = st.session_state[key], False
+    def seek(self, step: int) -> None:
+        self.step, self.playing = step, False
 
     def tick(self) -> None:
         """Go on to the next step if it is due. The page is also drawn for other reasons than the timer."""
@@ -47,7 +49,7 @@ def replay(result: Result) -> None:
     if not steps:
         deck.show_map(territory_layers(result.territories), result.territories.positions, key="plan-map", width=900)
         return
-    player = st.session_state.setdefault(f"player-{result.key}", _Player(min(steps), max(steps), max(steps)))
+    player = memory("player", lambda: _Player(min(steps), max(steps), max(steps)), about=result.key)
     st.fragment(_show, run_every=STEP_SECONDS if player.playing else None)(result, player, timed=player.playing)
 
 
@@ -58,17 +60,14 @@ def _show(result: Result, player: _Player, *, timed: bool) -> None:
     if player.first < player.last:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             label, icon = ("Pause", "pause") if player.playing else ("Play the search", "play_circle")
-            st.button(label, icon=f":material/{icon}:", on_click=player.toggle, key="play", width=160)
-            st.session_state[key := f"replay-{result.key}"] = player.step
+            st.button(label, icon=f":material/{icon}:", on_click=player.toggle, key=key("play"), width=160)
             st.slider(
                 "Replay the search",
                 player.first,
                 player.last,
                 format="Step %d",
-                key=key,
-                on_change=player.seek,
-                args=(key,),
                 label_visibility="collapsed",
+                **bound("replay", player.step, player.seek, "result"),
             )
     plan = result.plan
     show_search(plan.problem, plan.history, plan.outset, player.step, result.territories.colours)

@@ -9,19 +9,19 @@ from streamlit.column_config import CheckboxColumn, NumberColumn
 from streamlit.delta_generator import DeltaGenerator
 
 from engine.basics.text import count
-from engine.calendars.capacity import MOST_OVERTIME
+from engine.calendars.workload.capacity import MOST_OVERTIME
 from engine.model.names import rep_names
-from engine.model.pay import note_on_fixed_costs
 from engine.model.plan import NOBODY
 from engine.model.problem import Problem
+from engine.model.terms.pay import note_on_fixed_costs
 from engine.projects import work as runs
 from engine.studies.staffing import MOST_MISSED, HeadCount, Hiring
-from engine.views.colours import rep_colours
 from engine.views.territories import indices_of, positions
 from pages.components.frame.running import offer
 from pages.components.maps import deck
-from pages.components.maps.preview import team_layers
+from pages.components.maps.preview import team_colours, team_layers
 from pages.components.results import study_charts
+from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.charts import INK
 from pages.components.widgets.escaping import plain
@@ -31,7 +31,7 @@ def vacancy_map(problem: Problem, rep_ids: list[str], leaving: Collection[str] =
     """Customers in the colours of their `rep_ids`. Those who need a rep are dark, and drawn last."""
     homes, places = positions(problem.reps), positions(problem.customers)
     rep_of = indices_of(problem.reps, rep_ids)
-    colours, names = rep_colours(places, rep_of, len(homes)), rep_names(problem.reps)
+    colours, names = team_colours(problem.reps), rep_names(problem.reps)
     vacant = (rep_of == NOBODY) | pd.Index(rep_ids).isin(leaving)
     shown = np.concatenate([deck.thin_out(np.flatnonzero(part)) for part in (~vacant, vacant)])
     dots = [(INK, "Needs a rep") if vacant[i] else (colours[rep_of[i]], names[rep_of[i]]) for i in shown]
@@ -72,6 +72,7 @@ def _suggested_home(hiring: Hiring, problem: Problem) -> tuple[float, float] | N
         "Where to hire",
         range(len(sites) + 1),
         format_func=[*labels, "Somewhere else"].__getitem__,
+        key=key("site"),
         captions=["The best in its trial", *captions, ""],
         help="Homes are ranked by money, missed visits and regularity together. The first is then priced by further "
         "runs, against the best territories for the present team.",
@@ -88,8 +89,8 @@ def _suggested_home(hiring: Hiring, problem: Problem) -> tuple[float, float] | N
 
 def _typed_home() -> tuple[float, float] | None:
     with st.container(horizontal=True):
-        lat = st.number_input("Latitude", -90.0, 90.0, None, step=0.01, format="%.4f")
-        lon = st.number_input("Longitude", -180.0, 180.0, None, step=0.01, format="%.4f")
+        lat = st.number_input("Latitude", -90.0, 90.0, None, step=0.01, format="%.4f", key=key("home-lat"))
+        lon = st.number_input("Longitude", -180.0, 180.0, None, step=0.01, format="%.4f", key=key("home-lon"))
     return None if lat is None or lon is None else (lat, lon)
 
 
@@ -121,4 +122,8 @@ def choose_head_count(problem: Problem) -> int | None:
     teams = sweep.teams.assign(spent=sweep.teams.filter(["travel", "labour", "staff"]).sum(axis=1))
     table.dataframe(teams[list(columns)], column_config=columns, hide_index=True)
     sizes = sweep.teams["reps"].tolist()
-    return int(st.segmented_control("Team size", sizes, default=sweep.needed or sizes[-1], required=True))
+    return int(
+        st.segmented_control(
+            "Team size", sizes, default=sweep.needed or sizes[-1], required=True, key=key(f"size-{sizes}")
+        )
+    )

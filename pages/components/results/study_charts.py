@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.components.state.keys import key, value_of
 from pages.components.widgets.charts import AMBER, INK, TEAL, show, styled
 from pages.components.widgets.escaping import chart_text
 
@@ -48,13 +49,15 @@ def trade_off_chart(
     across = {"title": "Customers who change rep", "tickformat": ".0%", "fixedrange": True}
     up = {"title": title, "tickformat": ",.0f", "fixedrange": True}
 
+    widget = key("trade-off")
+
     def clicked() -> None:
-        for point in st.session_state["trade-off"].selection.points[:1]:
+        for point in value_of(widget).selection.points[:1]:
             on_pick(point["point_index"])
 
     figure = styled(figure, 400, showlegend=False, xaxis=across, yaxis=up, hoverdistance=40)
     config = {"displayModeBar": False}
-    st.plotly_chart(figure, key="trade-off", on_select=clicked, selection_mode="points", config=config)
+    st.plotly_chart(figure, key=widget, on_select=clicked, selection_mode="points", config=config)
 
 
 def head_count_chart(teams: pd.DataFrame) -> None:

@@ -13,6 +13,7 @@ from engine.studies.trade_off import CAPS, FREE, TradeOff
 from engine.studies.what_ifs import with_cap
 from pages.components.frame.running import offer
 from pages.components.results import study_charts
+from pages.components.state.keys import kept, key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import bound
@@ -32,10 +33,14 @@ def show_trade_off() -> None:
     if "money_saved" not in curve.points:
         st.info("This stored curve counts penalties as if they were money. Work it out again for the money alone.")
         offer("trade-off", runs.weighing_moves, "Work out the curve")
+    if mispriced := [note for note in curve.notes if note.kind == "today_mispriced"]:
+        st.warning(plain(mispriced[0]))
+        offer("trade-off", runs.weighing_moves, "Work out the curve again")
+        return
     points = _per_year(curve)
     labels = [cap_name(cap) for cap in points["cap"]]
-    chosen = min(st.session_state.get("point", len(points) // 2), len(points) - 1)
-    pick = partial(st.session_state.__setitem__, "point")
+    picked = kept("point", len(points) // 2, about=curve)
+    chosen, pick = picked.value, picked.set
     chart, side = st.columns([2, 1], gap="medium")
     with chart:
         title = "Money saved a year" if "money_saved" in curve.points else "Money and penalties saved a year"
@@ -49,9 +54,12 @@ def show_trade_off() -> None:
             st.subheader(plain(gain.headline), anchor=False)
             st.caption(plain(f"{gain.on_money} {gain.on_service}"))
         st.markdown(f"Moves **{count(point['moved'], 'customer')}** ({point['moved_share']:.0%}).")
-        afresh = "They become a new scenario, with a calendar, and are priced again on other simulated weeks."
-        if st.button("Use these territories", type="primary", help=afresh):
+        if st.button("Use these territories", key=key("adopt"), type="primary"):
             _adopt(curve, chosen)
+        st.caption(
+            "They become a new scenario with a calendar, and are priced anew on other simulated futures. The saving "
+            "there differs by chance, and is the one to quote."
+        )
     columns = {
         "moved": NumberColumn("Customers moved", format="%,d"),
         "saved": NumberColumn(title, format="%,.0f"),
@@ -80,6 +88,8 @@ def _per_year(curve: TradeOff) -> pd.DataFrame:
 def _adopt(curve: TradeOff, point: int) -> None:
     work, cap = workspace(), float(curve.points["cap"].iloc[point])
     name = "No limit on moves" if cap >= FREE else f"{cap_name(cap)} moved"
-    kept = {"choices": work.scenario.choices, "pins": work.scenario.pins, "studies": work.scenario.studies}
-    work.branch(name, with_cap(work.inputs, cap), partial(runs.adopting, curve, point), **kept)
+    work.branch(
+        lambda now: now.copy(name, inputs=with_cap(now.inputs, cap), result=None, undo=(), start={}, parent=""),
+        partial(runs.adopting, curve, point),
+    )
     st.rerun()

@@ -9,6 +9,7 @@ import streamlit as st
 from engine.basics.text import count
 from engine.model.problem import Problem
 from engine.views.weeks import week_grid, week_of
+from pages.components.state.keys import key
 
 WEEKS_AT_ONCE = 6
 
@@ -35,7 +36,7 @@ def show_weeks(problem: Problem, routes: pd.DataFrame, chosen: date, choose: Cal
                 night = " · :material/bed: night away" if route and route["night"] else ""
                 cell.button(
                     f"**{day:%a} {day.day} {day:%b}**{night}  \n{about}",
-                    key=f"cell-{day}",
+                    key=key(f"cell-{day}"),
                     type="primary" if day == chosen else "secondary",
                     disabled=route is None,
                     on_click=choose,

@@ -22,6 +22,7 @@ _COLUMNS = {
     "penalty": "Timing penalty",
     "missed": "Missed penalty",
 }
+_COSTS = ("travel", "labour", "staff", "spent", "penalty", "missed")
 
 
 def headline(plan: Plan, before: Plan | None = None) -> None:
@@ -32,8 +33,8 @@ def headline(plan: Plan, before: Plan | None = None) -> None:
         f"Labour: {money(cost.labour)}  \nTravel: {money(cost.travel)}  \n{fixed}Not money, and not counted here, are "
         f"the penalties: {money(cost.penalty)} for early or late visits, and {money(cost.missed)} for missed ones."
     )
-    stretched = any(customer.stretched_from for customer in plan.problem.customers)
-    with st.container(horizontal=True):
+    tally = plan.tally
+    with st.container(horizontal=True, gap="xsmall"):
         for column, label, unit, explanation in (
             ("spent", f"Spent in {count(settings.horizon.days, 'day')}", settings.costs.currency, split),
             ("km", "Driving", "km", f"Measured on {plain(plan.problem.travel_source)}."),
@@ -44,7 +45,7 @@ def headline(plan: Plan, before: Plan | None = None) -> None:
                 "visits",
                 "Visits planned",
                 f"of {plan.visits_asked:,}",
-                f"Of those {'left after stretching' if stretched else 'that your file asks for'} in the period.",
+                "Of those that your file asks for in the period.",
             ),
             ("missed_visits", "Missed visits", "", "The Routes page gives the reason for each."),
         ):
@@ -53,6 +54,16 @@ def headline(plan: Plan, before: Plan | None = None) -> None:
             delta = f"{change:+,}" if change and column != "visits" else None
             value = plain(money(total, unit))
             st.metric(label, value, delta, "inverse", help=explanation, border=True, height="stretch")
+        for visits, label, explanation in (
+            (
+                tally.closed,
+                "No workable day",
+                "Visits due when the customer is closed or nobody works. They cost nothing.",
+            ),
+            (tally.stretched_away, "Stretched away", "Visits that the longer intervals give up."),
+        ):
+            if visits:
+                st.metric(label, f"{visits:,}", help=explanation, border=True, height="stretch")
 
 
 def workload_table(plan: Plan, territories: Territories) -> None:
@@ -67,9 +78,12 @@ def workload_table(plan: Plan, territories: Territories) -> None:
         columns |= {key: NumberColumn(label, format="%,.0f")} if table[key].any() else {}
     shape = "1 is a disc; the lower it is, the more the territory sprawls."
     columns["compactness"] = NumberColumn("Compactness", format="%.2f", help=shape)
-    st.dataframe(
-        table[["rep", *columns]],
-        column_config={"rep": TextColumn("Rep", pinned=True), **columns},
-        hide_index=True,
-        height="content" if len(table) <= 25 else 600,
-    )
+    costs = [name for name in columns if name in _COSTS]
+    parts = {"Work": [name for name in columns if name not in costs], "Costs": sorted(costs, key=_COSTS.index)}
+    for tab, shown in zip(st.tabs(list(parts)), parts.values(), strict=True):
+        tab.dataframe(
+            table[["rep", *shown]],
+            column_config={"rep": TextColumn("Rep", pinned=True), **columns},
+            hide_index=True,
+            height="content" if len(table) <= 25 else 600,
+        )

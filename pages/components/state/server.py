@@ -18,13 +18,16 @@ class Server:
         self.queue = RunQueue()
         self.lookups = RunQueue(at_once=4)
         """Searches for addresses wait for the geocoder, not for the processor."""
+        self.trials = RunQueue()
+        """The short runs behind "Does the work fit?" do not wait for anybody's long one."""
         self.workers = machine().workers()
         self.workspaces: Registry[Any] = Registry(most=8, idle_seconds=4 * 3600, grace_seconds=600)
         self.compiling = threading.Thread(target=warm_up, name="warm-up", daemon=True)
         self.compiling.start()
         # Python waits for thread pools before it calls `atexit` hooks, so a run would hold up Ctrl+C.
         # The earlier hook is private. Without it, Ctrl+C still works, but waits for the simulations under way.
-        getattr(threading, "_register_atexit", atexit.register)(self.queue.cancel_all)
+        for queue in (self.queue, self.trials):
+            getattr(threading, "_register_atexit", atexit.register)(queue.cancel_all)
 
 
 @st.cache_resource(show_spinner=False)

@@ -1,24 +1,31 @@
-"""What each visitor is working on. It lives on the server, so a reload or a second tab finds it again."""
+"""What each visitor is working on, and the one way to change it.
+
+It lives on the server, so a reload or a second tab finds it again. A change is checked against what its tab saw.
+"""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import PurePath
 from typing import Any
-
-import streamlit as st
 
 from engine.files.inputs import Inputs
 from engine.files.settings_file import change_settings
 from engine.model.errors import InputError
+from engine.model.problem import Problem
+from engine.planning.trial import Fit, trial
+from engine.projects.changes import Basis, Change, OutOfDate, Part, replacing, restored
+from engine.projects.choices import held_problem
 from engine.projects.project import Project, Result, Scenario
-from engine.projects.session import ProjectSession, ScenarioRun, Work
+from engine.projects.session import ProjectSession, ScenarioRun
 from engine.projects.store import Store
-from engine.projects.work import planning
+from engine.projects.work import Work, planning
+from engine.runs.background import Run
+from engine.territories.constraints.hard_rules import hard_rules_of
 from pages.components.state.server import server
+from pages.components.state.tab import this_tab
 from pages.components.state.visitor import visitor_id, wants_basemap
-
-_DRAWN = "drawn-scenario"
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ class Workspace:
         self.session = session
         self.basemap = basemap
         self._invalid_rules: dict[str, dict[str, InvalidRules]] = {}
+        self._trial: tuple[Problem, Run[Fit]] | None = None
 
     @property
     def project(self) -> Project:
@@ -82,55 +90,91 @@ class Workspace:
         return self._invalid_rules.setdefault(self.scenario.key, {})
 
     @property
-    def with_calendar(self) -> bool:
-        return self.scenario.with_calendar
+    def basis(self) -> Basis:
+        return self.session.open.basis
 
-    @with_calendar.setter
-    def with_calendar(self, wanted: bool) -> None:
-        self.change_scenario(with_calendar=wanted)
+    def apply(self, rests_on: Part, make: Callable[[Scenario], Mapping[str, Any]]) -> None:
+        """Change the scenario that this tab shows. If the page is out of date, it is drawn anew and says so."""
+        tab = this_tab(self.basis)
+        try:
+            after = self.session.open.apply(Change(tab.seen, rests_on, make))
+        except OutOfDate as error:
+            tab.refuse(str(error))
+        tab.seen, tab.showing, tab.acted = after, self.basis, True
 
-    def change_project(self, change: Callable[[Project], Project]) -> None:
-        self.session.open.update(change)
+    def set(self, **values: Any) -> None:
+        """Set some fields of the scenario that nothing else bears on."""
+        self.apply(Part.NOTHING, lambda _: values)
 
-    def mark_drawn(self) -> None:
-        """Note which scenario this tab shows."""
-        st.session_state[_DRAWN] = self._place
+    def revise(self, change: Callable[[Inputs], Inputs], rests_on: Part = Part.FILES) -> None:
+        self.apply(rests_on, lambda scenario: {"inputs": change(scenario.inputs)})
+        self._name_after_customers()
 
-    def change_scenario(self, **values: Any) -> None:
-        """Replace some fields of the scenario, unless they were typed into a tab that still shows another."""
-        if st.session_state.get(_DRAWN, self._place) == self._place:
-            self.change_project(lambda project: project.changed(project.scenario.key, **values))
-        else:
-            st.toast("Another tab has opened a different scenario, so this change was not made.", duration="long")
+    def overwrite(self, part: str, what: str, change: Callable[[Inputs], Inputs]) -> None:
+        """Like `revise`, where `what` is done discards the `rules` or a table. It can be undone."""
+        self.apply(_part(part), lambda scenario: replacing(scenario, part, what, change(scenario.inputs)))
+        self._name_after_customers()
 
-    @property
-    def _place(self) -> tuple[str, str]:
-        return self.session.open.autosave.slot.key, self.scenario.name
+    def restore(self, part: str) -> None:
+        self.apply(_part(part), partial(restored, part=part))
 
-    def change(self, **values: Any) -> None:
-        """Replace some fields of the inputs. A new project takes the name of its first customer list."""
-        self.change_scenario(inputs=self.inputs.changed(**values))
+    def _name_after_customers(self) -> None:
         if self.inputs.customers is not None and self.project.name == Project.name:
             self.session.rename(PurePath(self.inputs.customers.name).stem)
 
-    def switch(self, scenario: str) -> None:
-        self.change_project(lambda project: replace(project, current=scenario))
+    def _require(self, parts: Part | None) -> None:
+        """Go on only if this tab shows the open project and, unless `parts` is None, those of its scenario."""
+        tab, now = this_tab(self.basis), self.basis
+        try:
+            tab.seen.require(
+                now if parts is not None else replace(now, scenario=tab.seen.scenario), parts or Part.NOTHING
+            )
+        except OutOfDate as error:
+            tab.refuse(str(error))
+        tab.acted = True
 
-    def branch(self, name: str, inputs: Inputs, work: Work = planning, **kept: Any) -> None:
-        """Add a scenario with these inputs, turn to it and run it. If the inputs cannot be used, none is added."""
+    def change_project(self, change: Callable[[Project], Project]) -> None:
+        """Change the list of scenarios, of which `change` names any by its key."""
+        self._require(None)
+        self.session.open.rearrange(change)
+        this_tab().showing = self.basis
+
+    def rename(self, name: str) -> None:
+        self._require(None)
+        self.session.rename(name)
+
+    def switch(self, scenario: str) -> None:
+        self.change_project(lambda project: replace(project, current=scenario) if project.find(scenario) else project)
+
+    def delete_scenario(self, scenario: str) -> None:
+        self._require(None)
+        self.session.delete_scenario(scenario)
+
+    def turn(self, to_another_project: Callable[[ProjectSession], None]) -> None:
+        """Begin, open or delete a project, and go on in the one that is then open."""
+        to_another_project(self.session)
+        this_tab(self.basis).follow(self.basis)
+
+    def branch(self, make: Callable[[Scenario], Scenario], work: Work | None = None) -> None:
+        """Add what `make` makes of this scenario, turn to it and run it. If it cannot be run, it is not added."""
+        self._require(Part.ALL)
+        self._require_valid_rules()
         self.session.require_room()
-        inputs.read().require()
-        added = Scenario(name, inputs, self.with_calendar, **kept)
+        added = make(self.scenario)
+        if contradictions := hard_rules_of(held_problem(added)).contradictions:
+            raise InputError("\n".join(contradictions[:5]))
         self.change_project(lambda project: project.added(added))
-        self.session.submit("plan", work)
+        this_tab().follow(self.basis)
+        self.submit("plan", work or self._planning())
 
     def leave_sample(self) -> None:
         """Turn to a new project, so that what is left of a sample does not mix with the visitor's own data."""
+        self._require(Part.NOTHING)
         if (sample := self.project.sample) is not None:
-            own = {name: getattr(self.inputs, name) for name in self.scenario.changes_since(sample)}
-            self.session.begin_empty()
-            self.mark_drawn()
-            self.change(**{name: value for name, value in own.items() if name not in ("customers", "today")})
+            changed = set(self.scenario.changes_since(sample)) - {"customers", "today"}
+            own = {name: getattr(self.inputs, name) for name in changed}
+            self.turn(ProjectSession.begin_empty)
+            self.revise(lambda inputs: inputs.changed(**own))
 
     def rules(self, table: str) -> Any:
         """Return one table of the settings as plain data, as last typed."""
@@ -138,20 +182,51 @@ class Workspace:
             self.invalid_rules[table].value if table in self.invalid_rules else self.inputs.settings.model_dump()[table]
         )
 
-    def set_rules(self, table: str, value: Any) -> None:
+    def set_rules(self, table: str, value: Any, rests_on: Part = Part.RULES) -> None:
         """Take one table of the settings, or keep it aside until it is valid."""
         try:
-            self.change(settings=change_settings(self.inputs.settings, **{table: value}))
+            self.revise(lambda now: now.changed(settings=change_settings(now.settings, **{table: value})), rests_on)
             self.invalid_rules.pop(table, None)
         except InputError as error:
             self.invalid_rules[table] = InvalidRules(value, _in_page_words(str(error), table))
 
     def start(self) -> None:
         """Queue a run of the scenario."""
-        self.session.submit("plan", planning)
+        self.submit("plan", self._planning())
 
-    def cancel(self) -> None:
-        self.session.cancel(self.scenario.key)
+    def submit(self, kind: str, work: Work) -> None:
+        """Queue work that the planner has asked for."""
+        self._require(Part.INPUTS)
+        self._require_valid_rules()
+        if self._trial:
+            server().trials.cancel(self._trial[1])
+        self.session.submit(kind, work)
+
+    def _planning(self) -> Work:
+        parent = self.project.parent_of(self.scenario)
+        return partial(planning, parent=parent.result if parent else None)
+
+    def _require_valid_rules(self) -> None:
+        if tables := ", ".join(self.invalid_rules).replace("_", " "):
+            raise InputError(
+                f"A change to the rules is not applied yet ({tables}). Finish or undo it on the Rules page."
+            )
+
+    def trial(self, problem: Problem) -> Run[Fit]:
+        """Return the trial run of a problem. Only the latest is kept, or goes on."""
+        if not self._trial or self._trial[0] is not problem or self._trial[1].status == "cancelled":
+            if self._trial:
+                server().trials.cancel(self._trial[1])
+            workers = self.session.workers
+            self._trial = (
+                problem,
+                server().trials.submit(lambda monitor: trial(problem, workers=workers, monitor=monitor)),
+            )
+        return self._trial[1]
+
+
+def _part(name: str) -> Part:
+    return Part.RULES if name == "rules" else Part.FILES
 
 
 def _in_page_words(fault: str, table: str) -> str:

@@ -7,12 +7,13 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine.basics.text import clock
-from engine.calendars.capacity import Capacity
 from engine.model.plan import Iteration, Outset
 from engine.model.settings import Curves
+from engine.planning.trial import Fit
 from engine.views.day import activities
 from engine.views.history import set_sizes
 from engine.views.territories import Territories
+from pages.components.state.keys import key
 from pages.components.widgets.escaping import chart_text
 
 TEAL, AMBER, INK = "#0f6e74", "#e8a13a", "#1b2b34"
@@ -30,8 +31,8 @@ def styled(figure: go.Figure, height: int, **layout: object) -> go.Figure:
     return figure.update_layout(**layout)
 
 
-def show(figure: go.Figure, key: str, height: int, **layout: object) -> None:
-    st.plotly_chart(styled(figure, height, **layout), key=key, config={"displayModeBar": False})
+def show(figure: go.Figure, name: str, height: int, **layout: object) -> None:
+    st.plotly_chart(styled(figure, height, **layout), key=key(name), config={"displayModeBar": False})
 
 
 def _step_axis(first: int, last: int) -> dict[str, object]:
@@ -106,15 +107,15 @@ def share_chart(names: Sequence[str], colours: Sequence[str], shares: Sequence[f
     show(figure, "shares", 36 + row_height * len(rows), yaxis=labels, xaxis=axis, bargap=0.2)
 
 
-def hours_chart(hours: Capacity) -> None:
+def hours_chart(hours: Fit) -> None:
     figure = go.Figure()
     for row, name, value, colour in (
         ("Needed", "Visits", hours.visit_hours, TEAL),
-        ("Needed", "Driving", hours.driving_hours, "#6fb3b5"),
+        ("Needed", "Driving and waiting", hours.driving_hours, "#6fb3b5"),
+        ("Needed", "No room", hours.missed_hours, AMBER),
         ("Available", "Basic hours", hours.basic_hours, "#c9d4da"),
-        ("Available", "Overtime", hours.max_hours - hours.basic_hours, "#f6d9ab"),
     ):
-        figure.add_bar(y=[row], x=[value], name=name, orientation="h", marker_color=colour)
+        figure.add_bar(y=[row], x=[value], name=name, orientation="h", marker_color=colour, showlegend=bool(value))
     figure.update_traces(texttemplate="%{x:,.0f} h", textposition="inside", textangle=0, hovertemplate="%{x:,.0f} h")
     figure.update_layout(uniformtext={"minsize": 10, "mode": "hide"})
     show(figure, "hours", 130, barmode="stack", yaxis_autorange="reversed", xaxis_visible=False, bargap=0.25)
@@ -127,8 +128,8 @@ def penalty_chart(curves: Curves) -> None:
         x, y = zip(*points, strict=True)
         figure.add_scatter(x=[sign * each for each in x], y=y, name=name, mode="lines+markers", line_color=colour)
     figure.update_traces(fill="tozeroy", hovertemplate="%{x}: %{y}<extra></extra>")
-    axis = {"title": "Gap between two visits, against the interval", "tickformat": "+.0%"}
-    show(figure, "penalty", 330, xaxis=axis, yaxis_title="Penalty")
+    axis = {"title": "Gap, against the interval", "tickformat": "+.0%"}
+    show(figure, "penalty", 330, margin_r=24, xaxis=axis, yaxis_title="Penalty")
 
 
 def traffic_chart(factors: pd.DataFrame) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine.files.formats.csv_text import EXCEL, PLAIN, XLSX, Dialect, to_csv
 from engine.files.formats.xlsx_writer import to_xlsx
+from pages.components.state.keys import lasting
 from pages.components.state.workspace import workspace
 from pages.components.widgets.uploads import download
 
@@ -23,7 +24,9 @@ def format_choice() -> Dialect:
     if (customers := workspace().inputs.customers) and customers.dialect.workbook:
         formats = {"Excel workbook": XLSX, "CSV for Excel": EXCEL, "Plain CSV": PLAIN}
     told = "Your file's separator and decimal mark suit your Excel. Plain CSV, UTF-8 with commas, suits programs."
-    return formats[st.radio("Format of the tables", list(formats), horizontal=True, help=told)]
+    return formats[
+        st.radio("Format of the tables", list(formats), horizontal=True, help=told, **lasting("format", "project"))
+    ]
 
 
 def download_table(label: str, name: str, table: pd.DataFrame, dialect: Dialect, *, primary: bool = False) -> None:

@@ -1,40 +1,61 @@
 """An editable table whose content lives outside the widget, so that changing page loses nothing."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
+
+from pages.components.state.keys import Kept, is_drawn, key, memory, value_of
 
 
 @dataclass
 class _Editing:
     """Streamlit reports edits relative to the table that it was first given, and starts afresh if that changes."""
 
-    key: str
     first: pd.DataFrame
     latest: pd.DataFrame | None
-    """The owner's table as last seen; None just after an edit made here."""
+    """The owner's table as last seen; None while an edit is being handed over, and so after one that was refused."""
+    key: str = field(default_factory=lambda: key(f"editor-{uuid4().hex[:8]}"))
+    just_edited: bool = False
 
 
-def edit_table(name: str, table: pd.DataFrame, on_edit: Callable[[pd.DataFrame], None], **options: Any) -> None:
-    """Show `table` and call `on_edit` with the whole edited table after each change. Added rows have index -1."""
-    editing: _Editing | None = st.session_state.get(f"editing:{name}")
-    changed_elsewhere = editing is not None and editing.latest is not None and not editing.latest.equals(table)
-    if editing is None or editing.key not in st.session_state or changed_elsewhere:
-        st.session_state["editors"] = serial = st.session_state.get("editors", 0) + 1
-        editing = st.session_state[f"editing:{name}"] = _Editing(f"{name}-{serial}", table, table)
-    editing.latest = table
+def edit_table(
+    name: str, table: pd.DataFrame, on_edit: Callable[[pd.DataFrame], None], *, literal: bool = False, **options: Any
+) -> None:
+    """Show `table` and call `on_edit` with the whole edited table after each change. Added rows have index -1.
+
+    The editor goes on showing what was typed. If it is `literal`, it also shows what an edit did to other cells.
+    """
+    held = memory(f"editor {name}", lambda: Kept(_Editing(table, table)))
+    editing = held.value
+    if editing.latest is not None and editing.just_edited:
+        in_step = not literal or _same_old_rows(editing.latest, table)
+    else:
+        in_step = editing.latest is not None and editing.latest.equals(table)
+    if not (in_step and is_drawn(editing.key)):
+        editing = held.value = _Editing(table, table)
+    editing.latest, editing.just_edited = table, False
 
     def commit() -> None:
-        on_edit(_edited(editing.first, st.session_state[editing.key]))
-        editing.latest = None
+        edited, editing.latest = _edited(editing.first, value_of(editing.key)), None
+        on_edit(edited)
+        editing.latest, editing.just_edited = edited, True
 
     shown = editing.first.reset_index(drop=True)
     st.data_editor(
         shown, key=editing.key, on_change=commit, num_rows="dynamic", hide_index=True, placeholder="", **options
     )
+
+
+def _same_old_rows(edited: pd.DataFrame, table: pd.DataFrame) -> bool:
+    rows, columns = edited.index[edited.index >= 0], edited.columns.union(table.columns)
+    one, other = (
+        each[each.index >= 0].reindex(rows, columns=columns).fillna("").astype(str) for each in (edited, table)
+    )
+    return one.equals(other)
 
 
 def _edited(table: pd.DataFrame, edits: dict[str, Any]) -> pd.DataFrame:

@@ -7,14 +7,27 @@ from typing import Any
 import streamlit as st
 
 from engine.model.settings import Settings
+from engine.projects.changes import Part
+from pages.components.state.keys import Scope, kept, key, preset, value_of
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 
 
-def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Return the arguments that make a widget show `value` and report each change."""
-    st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+def bound(name: str, value: Any, on_change: Callable[[Any], None], scope: Scope = "scenario") -> dict[str, Any]:
+    """Return the arguments that make a widget show `value` and report each change.
+
+    A value that has changed elsewhere gets a new widget. A slow browser may go on sending what the old one held,
+    which would look like the planner's choice.
+    """
+    serial, last = kept(f"{name} serial", 0, scope), kept(f"{name} value", value, scope)
+    serial.value, last.value = serial.value + (last.value != value), value
+    preset(widget := key(f"{name}-{serial.value}", scope), value)
+
+    def changed() -> None:
+        last.value = value_of(widget)
+        on_change(last.value)
+
+    return {"key": widget, "on_change": changed}
 
 
 def show_fault(table: str) -> None:
@@ -41,7 +54,8 @@ class SettingWidgets:
 
     def set(self, name: str, value: Any) -> None:
         work = workspace()
-        work.set_rules(self._table, work.rules(self._table) | {name: value})
+        rests_on = Part.RULES if isinstance(value, dict | list) else Part.NOTHING
+        work.set_rules(self._table, work.rules(self._table) | {name: value}, rests_on)
 
     def bind(self, name: str) -> dict[str, Any]:
         """Return the arguments that tie any widget to a key."""

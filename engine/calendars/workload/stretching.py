@@ -1,6 +1,7 @@
 """Stretches intervals until each rep's work fits, the least important customers first.
 
 A rep's possible intervals form a ladder, and bisection on simulated calendars finds the lowest rung that is enough.
+They are simulated without leave and holidays: a rhythm is for the long run, and no rhythm fits into a week off.
 """
 
 from dataclasses import replace
@@ -8,16 +9,17 @@ from dataclasses import replace
 import numpy as np
 
 from engine.basics.arrays import Floats, Indices, Ints
-from engine.calendars.capacity import MOST_OVERTIME
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.pricing import ROUGH
 from engine.calendars.problem_data import ProblemData
-from engine.calendars.simulation import Status
+from engine.calendars.simulation import SearchBudget, Status
 from engine.calendars.simulator import Simulator
+from engine.calendars.workload.capacity import MOST_OVERTIME
 from engine.kernels.routing.billing import BILL
 from engine.model.people import Customer
 from engine.model.rhythms import longer_rhythms, mean_gap
+from engine.model.times.days import Days
 
 HALVINGS = 6
 FURTHER_FUTURES = 1
@@ -27,19 +29,27 @@ Ladder = list[tuple[int, Customer]]
 """On each rung, one customer, by its index, gets a longer rhythm."""
 
 
+def visits_due(simulator: Simulator, reps: Ints) -> int:
+    """Count the visits that the calendar of [customer, k] -> rep would hold at the present rhythms."""
+    runs = simulator.run(
+        split_into_components(reps), [Future.final(simulator.data.settings.search.seed)], SearchBudget()
+    )
+    return sum(len(outcome.visits) for _, _, outcome in runs)
+
+
 def stretched(simulator: Simulator, reps: Ints) -> Simulator:
     """Return a simulator whose customers have rhythms that fit into the territories [customer, k] -> rep."""
-    data, monitor = simulator.data, simulator.monitor
+    data, monitor = _undisturbed(simulator), simulator.monitor
     components = [component for component in split_into_components(reps) if len(component.reps)]
     ladders = [_ladder(data, component) for component in components]
     basic = np.array([data.basic_hours[component.reps].sum() for component in components])
     seed = data.settings.search.seed
     futures = [Future.final(seed), *Future.several(seed, "stretch", range(FURTHER_FUTURES))]
 
-    def at(rungs: Indices) -> Simulator:
+    def at(rungs: Indices, data: ProblemData = data) -> Simulator:
         changed = dict(step for ladder, rung in zip(ladders, rungs, strict=True) for step in ladder[:rung])
         customers = tuple(changed.get(c, customer) for c, customer in enumerate(data.problem.customers))
-        return replace(simulator, data=data.with_rhythms(customers)) if changed else simulator
+        return replace(simulator, data=data.with_rhythms(customers) if changed else data)
 
     def worst(rungs: Indices, among: Indices, step: int) -> tuple[Floats, Floats]:
         """Return the most visits without room, and the most hours, that each of these components has in a future."""
@@ -62,21 +72,31 @@ def stretched(simulator: Simulator, reps: Ints) -> Simulator:
         missed, hours = worst(middle, pending, step + 2)
         fits = (missed <= unavoidable[pending]) & (hours <= basic[pending])
         high[pending[fits]], low[pending[~fits]] = middle[pending[fits]], middle[pending[~fits]]
-    return at(high)
+    return at(high, simulator.data)
+
+
+def _undisturbed(simulator: Simulator) -> ProblemData:
+    problem = simulator.data.problem
+    if not (
+        problem.settings.labour.holidays_among(problem.settings.horizon.dates())
+        or any(r.days_off.periods for r in problem.reps)
+    ):
+        return simulator.data
+    present = tuple(replace(rep, days_off=Days(rep.days_off.weekdays)) for rep in problem.reps)
+    usual = replace(problem, reps=present).with_settings(labour={"holidays": "", "extra_holidays": ()})
+    return ProblemData(usual, simulator.monitor.aside)
 
 
 def _ladder(data: ProblemData, component: Component) -> Ladder:
-    """Order by importance, then the rarely visited first. Such a class takes each step together, the smallest first.
+    """Order by importance, and then by the revenue behind each visit that is left, so small accounts give way first.
 
-    Small means by revenue, if the file has it, and else far from the rep's home.
+    Without revenue, the rarely visited come first. Those with one interval take each step together, the farthest first.
     """
     problem, rules = data.problem, data.settings
-    if problem.revenue_column:
-        size = problem.amounts(problem.revenue_column)
-    else:
-        size = -np.linalg.norm(data.points - data.homes[component.reps[0]], axis=1)
+    revenue = problem.amounts(problem.revenue_column) if problem.revenue_column else np.zeros(len(data.points))
+    km = np.linalg.norm(data.points - data.homes[component.reps[0]], axis=1)
     steps = [
-        ((asked.importance, -mean_gap(asked), step, size[c]), c, longer)
+        ((asked.importance, max(revenue[c], 0) * mean_gap(longer), -mean_gap(asked), step, -km[c]), c, longer)
         for c in component.customers.tolist()
         for asked in [problem.customers[c]]
         if not asked.stretched_from

@@ -22,26 +22,15 @@ MOST_OVERTIME = 0.05
 
 @dataclass(frozen=True)
 class Capacity:
-    """The team's hours over the horizon, estimated without simulating. Driving is roughly that on straight lines."""
+    """The team's hours in the horizon, estimated without simulating, for a first guess at a head count."""
 
     visit_hours: float
     driving_hours: float
     basic_hours: float
-    max_hours: float
-    reps: int
-    """How many have any hours."""
 
     @property
     def needed_hours(self) -> float:
         return self.visit_hours + self.driving_hours
-
-    @property
-    def warning(self) -> Note | None:
-        """What to expect if the basic hours do not hold the work."""
-        hours, team = self.needed_hours, (reps_needed(self.needed_hours, self.basic_hours, self.reps), self.reps)
-        if hours > self.max_hours:
-            return on_workload.work_beyond_maximum(hours, self.max_hours, *team)
-        return on_workload.work_beyond_basic_hours(hours, self.basic_hours, *team) if hours > self.basic_hours else None
 
 
 def reps_needed(work_hours: float, basic_hours: float, reps: int) -> int:
@@ -106,6 +95,11 @@ def capacity(problem: Problem) -> Capacity:
         visiting,
         float(work_by_customer(data).sum()) - visiting,
         float(data.basic_hours.sum()),
-        float(data.shifts.hours("most").sum()),
-        int(np.count_nonzero(data.basic_hours)),
     )
+
+
+def sure_shortage(problem: Problem) -> Note | None:
+    """Warn if the visits cannot fit however short the drives are. It takes a trial to say more."""
+    data = ProblemData(replace(problem, roads=None))
+    needed, most = visit_hours(data).sum(), data.shifts.hours("most").sum()
+    return on_workload.visits_beyond_maximum(needed, most) if needed > most else None

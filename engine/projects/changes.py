@@ -1,0 +1,101 @@
+"""A planner's change to a scenario, as a command that names what it was drawn from.
+
+Several tabs may show one project, and runs change it too. A change is applied to the present state, but only if the
+part that it rests on is still as the planner saw it.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from enum import Flag, auto
+from typing import Any
+
+from engine.files.inputs import Inputs
+from engine.model.errors import InputError
+from engine.projects.project import Replaced, Scenario
+
+
+class OutOfDate(InputError):
+    """A change was not made, because its page no longer shows the project as it is."""
+
+
+class Part(Flag):
+    """What of a scenario a change rests on."""
+
+    NOTHING = 0
+    """It sets one value, whatever the others are."""
+    FILES = auto()
+    """The tables, and the answers on how they are read."""
+    RULES = auto()
+    PLAN = auto()
+    """The result, and the choices made by hand."""
+    INPUTS = FILES | RULES
+    ALL = FILES | RULES | PLAN
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a page was drawn from."""
+
+    project: str
+    """The key of the open project."""
+    revision: int
+    """How many changes planners had made to it."""
+    scenario: Scenario
+
+    def require(self, now: "Basis", parts: Part) -> None:
+        """Raise OutOfDate unless it is still this scenario, with these parts unchanged."""
+        if now.project != self.project:
+            raise OutOfDate("Another project has been opened since this page was drawn.")
+        if now.scenario.key != self.scenario.key:
+            raise OutOfDate("Another scenario has been opened since this page was drawn.")
+        for part, name in ((Part.FILES, "tables have"), (Part.RULES, "rules have"), (Part.PLAN, "plan has")):
+            if part in parts and _content(now.scenario, part) != _content(self.scenario, part):
+                raise OutOfDate(f"The {name} changed since this page was drawn.")
+
+    def after(self, before: "Basis", values: Mapping[str, Any]) -> "Basis":
+        """Return what a page knows once it has made a change itself. What others did in between stays unknown."""
+        stale = before.scenario.inputs is not self.scenario.inputs
+        known = {name: value for name, value in values.items() if not (stale and name == "inputs")}
+        return Basis(self.project, self.revision + 1, replace(self.scenario, **known))
+
+
+@dataclass(frozen=True)
+class Change:
+    basis: Basis
+    rests_on: Part
+    make: Callable[[Scenario], Mapping[str, Any]]
+    """Given the scenario as it is now, it returns new values for some of its fields."""
+
+
+def _content(scenario: Scenario, part: Part) -> object:
+    inputs = scenario.inputs
+    if part is Part.FILES:
+        tables = inputs.customers, inputs.reps, inputs.rep_count, inputs.visits, inputs.today
+        return tables, inputs.matrices, inputs.postcodes, inputs.settings.reading
+    if part is Part.RULES:
+        return {name: table for name, table in inputs.settings if name != "reading"}
+    return scenario.result and scenario.result.plan, scenario.choices, scenario.pins
+
+
+def replacing(scenario: Scenario, part: str, what: str, inputs: Inputs) -> dict[str, Any]:
+    """Take new inputs, and keep the way back for a `part`: `rules`, or the name of a table."""
+    lost = part == "rules" or getattr(scenario.inputs, part)
+    return {
+        "inputs": inputs,
+        **({"replaced": {**scenario.replaced, part: Replaced(what, scenario.inputs)}} if lost else {}),
+    }
+
+
+def restored(scenario: Scenario, part: str) -> dict[str, Any]:
+    """Put one part of the inputs back. What it holds now is kept in turn, so that an undo loses nothing either."""
+    earlier, now = scenario.replaced[part], scenario.inputs
+    reading = now.settings.reading
+    if part == "rules":
+        inputs = now.changed(settings=earlier.inputs.settings.changed(reading=reading))
+    else:
+        tables = (part, "rep_count") if part == "reps" else (part,)
+        inputs = now.changed(**{name: getattr(earlier.inputs, name) for name in tables})
+        if hasattr(reading, part):
+            answers = reading.changed(**{part: getattr(earlier.inputs.settings.reading, part)})
+            inputs = inputs.changed(settings=now.settings.changed(reading=answers))
+    return {"inputs": inputs, "replaced": {**scenario.replaced, part: Replaced(earlier.what, now, not earlier.undone)}}
