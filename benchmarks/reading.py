@@ -4,8 +4,8 @@ Times are CPU seconds, the best of three. The ratio is to pandas, which only spl
 """
 
 import io
+import os
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
 
@@ -53,9 +53,9 @@ def read(data: bytes) -> Inputs:
 
 def seconds(work: Callable[[], object]) -> float:
     def once() -> float:
-        start = time.process_time()
+        start = sum(os.times()[:4])  # A workbook is read in a child process.
         work()
-        return time.process_time() - start
+        return sum(os.times()[:4]) - start
 
     return min(once() for _ in range(REPEATS))
 

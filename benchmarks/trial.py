@@ -1,6 +1,6 @@
 """How often "Does the work fit?" says before a run what the run then finds, on varied generated cases.
 
-    python -m benchmarks.trial [--cases 100] [--first-seed 1000]
+    python -m benchmarks.trial [--cases 100] [--first-seed 2000]
 
 The cases have one to three towns of unequal size, and differ in opening hours, daily limits, skills, leave, nights away
 and call cycles. The team is sized so that about half of them do not fit.
@@ -87,7 +87,7 @@ def judged(seed: int) -> tuple[str, str, float, float]:
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=100)
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=2000)
     options = parser.parse_args()
     results = on_all_cores(judged, [(options.first_seed + case,) for case in range(options.cases)])
     pairs = Counter((before, after) for before, after, _, _ in results)

@@ -31,6 +31,8 @@ from engine.model.settings import Search, Settings
 from engine.travel.islands import island_advice
 from engine.travel.reach import out_of_reach, reach_warning
 
+MOST_TRIED = 10_000
+"""With more customers, a trial run would take `check` too long."""
 BYTES_A_ROW = 100
 """About the size of a row of the results."""
 
@@ -44,6 +46,7 @@ def check(options: Namespace) -> None:
     _remark(reading.findings, most=None)
     if reading.problem:
         _warn_before_the_run(reading.problem)
+    if reading.problem and len(reading.customers) <= MOST_TRIED:
         _try_the_team(options, reading.problem)
     report_off_road(inputs)
     print(f"Customers: {len(reading.customers):,}. Rows set aside: {len(reading.rejected):,}.", file=sys.stderr)

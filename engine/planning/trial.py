@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from engine.calendars.futures import Future
-from engine.calendars.pricing import ROUGH, assignment_table, make_plan
-from engine.calendars.simulation import Outcome, SearchBudget, Status
+from engine.calendars.pricing import CALENDAR, ROUGH, assignment_table, make_plan
+from engine.calendars.simulation import Outcome, Status
 from engine.calendars.workload.capacity import MOST_OVERTIME
 from engine.calendars.workload.shortage import MANY_MISSED, notes_on_shortage
 from engine.model.fairness import work_hours
@@ -26,7 +26,6 @@ FEW_MISSED = 0.005
 """Up to this share of missed visits, the work still counts as fitting."""
 HOPELESS = 0.15
 """No care fits in the work of a territory whose rough routes miss this share of it."""
-CAREFUL = SearchBudget(sweeps=150, least=40_000, most=200_000, final=True)
 
 Verdict = Literal["fits", "tight", "short"]
 
@@ -75,13 +74,14 @@ def trial(problem: Problem, *, workers: Workers | None = None, monitor: Monitor 
         table, future = assignment_table(simulator.data, reps, units.reasons), Future.final(quick.settings.search.seed)
         outcomes: dict[bytes, Outcome] = {}
         plan = make_plan(simulator, table, reps, future, replace(ROUGH, final=True), known=outcomes)
-        # Rough routes miss visits that a calendar would fit in, so close cases are planned with more care.
+        # Rough routes miss visits that a calendar would fit in, so close cases are planned as the run would.
         close = [
             key
             for key, outcome in outcomes.items()
             if 0 < sum(outcome.status == Status.NO_ROOM) < HOPELESS * len(outcome.status)
         ]
         if close:
+            careful = CALENDAR["quick" if problem.settings.search.effort == "quick" else "normal"]
             known = {key: outcome for key, outcome in outcomes.items() if key not in close}
-            plan = make_plan(simulator, table, reps, future, CAREFUL, known=known)
+            plan = make_plan(simulator, table, reps, future, careful, known=known)
     return fit_of(plan, stretching=problem.settings.stretch.enabled)

@@ -60,10 +60,10 @@ def compare(
     """Price two sets of territories on the same futures, which neither a search nor a study has seen.
 
     Args:
-        plan: The proposal. Its horizon holds for both sides.
+        plan: The proposal. Its horizon, seed and effort hold for both sides.
         before: The plan to compare with, which may have another team, other customers and other rules. By default,
             today: the customers' `current_rep`, without reps who have none of them, and at the file's rhythms.
-            The seed and the effort of this side hold for both, so that it has the same figures beside any proposal.
+            For a saved what-if, today is as it was before that change, and brings its own seed and effort.
         workers: Where to simulate: `Threads` or a `Cluster`. By default, one thread for each core.
         monitor: Shows the progress to another thread, which can cancel the run.
 
@@ -75,7 +75,7 @@ def compare(
         InputError: There is neither `before` nor any current rep.
         Cancelled: The monitor was told to cancel.
     """
-    problem = before.problem if before else plan.today
+    problem = before.problem.with_settings(search=plan.problem.settings.search) if before else plan.today
     with simulating(plan.problem, workers, monitor) as simulator, evaluating(problem, simulator, FOR_PRICING) as sides:
         monitor = simulator.monitor
         with monitor.part(0, 0.5, "Pricing today's territories" if before is None else "Pricing the first scenario"):

@@ -7,7 +7,7 @@ import pytest
 
 from engine.files.samples import SAMPLES
 from engine.projects import choices
-from engine.projects.project import Project
+from engine.projects.project import Project, Scenario
 from engine.runs.workers import Threads
 from tests.stories import GRID, GRID_REPS, QUICK, TOWN_REPS, TOWNS, planned, project
 
@@ -152,3 +152,14 @@ def test_the_samples_have_their_country_s_holidays_and_no_interval_that_a_weeken
     problem = sample.inputs().read().require()
     assert problem.settings.labour.holidays == "PL"
     assert min(customer.interval_days for customer in problem.customers) >= 5
+
+
+def test_one_s_own_list_keeps_the_rules_that_one_changed_in_a_sample_but_not_the_sample_s_own(visitor):
+    inputs = SAMPLES[0].inputs()
+    visitor.begin_with(Project("Sample", (Scenario(inputs=inputs),), sample=inputs))
+    visitor.open("rules")
+    visitor.fill("Per hour", 55)
+    visitor.open("customers")
+    visitor.upload("customers", "mine.csv", GRID)
+    rules = visitor.workspace.inputs.settings
+    assert (rules.costs.hourly_rate, rules.costs.currency, rules.labour.holidays) == (55, "", "")

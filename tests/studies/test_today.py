@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from io import BytesIO
 
+import pandas as pd
 import pytest
 
 import engine
@@ -55,6 +56,8 @@ def test_today_has_the_same_figures_names_and_colours_in_every_scenario_and_afte
     assert child.inputs.customers is base.inputs.customers
     assert stored.headline(stored.scenarios[1]).startswith("Against “Base”: ")
     assert b"Rep West" in engine.hand_out("report", plan, child.result.comparison)
+    book = BytesIO(engine.hand_out("workbook", plan, child.result.comparison))
+    assert "Rep West" in pd.read_excel(book, engine="openpyxl")["Rep"].tolist()
 
 
 def test_a_hire_costs_the_fixed_cost_against_today_and_against_the_parent_and_from_files_alone(base):

@@ -5,8 +5,7 @@ from engine.model.errors import InputError
 MAX_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 600_000_000
 MAX_SETTINGS_BYTES = 5_000_000
-MAX_READER_BYTES = 1_400_000_000
-"""The memory in which a workbook must open."""
+MAX_READER_BYTES, LEAST_READER_BYTES, READER_BYTES_A_BYTE = 1_400_000_000, 400_000_000, 200
 MAX_CHARACTERS = 200_000_000
 MAX_SHEET_ROWS = 1_048_576
 """Excel's own limit. Here empty rows count too."""
@@ -20,6 +19,11 @@ MAX_MATRIX_ROWS = 5_000_000
 
 def most_rows(kind: str) -> int:
     return {"": MAX_MATRIX_ROWS, "reps": MAX_REPS}.get(kind, MAX_ROWS)
+
+
+def reader_bytes(size: int) -> int:
+    """Return the memory in which a workbook of so many bytes must open."""
+    return min(LEAST_READER_BYTES + READER_BYTES_A_BYTE * size, MAX_READER_BYTES)
 
 
 def require_size(name: str, size: int) -> None:

@@ -31,6 +31,7 @@ class Workbook:
 
     def __init__(self, data: bytes, name: str, kind: str) -> None:
         self._opening, self._name, self._closed = (data, name, kind), name, threading.Event()
+        self._most_bytes = size_limits.reader_bytes(len(data))
 
     def __enter__(self) -> Self:
         self._child = subprocess.Popen(
@@ -69,7 +70,7 @@ class Workbook:
             answer = pickle.load(self._child.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             raise InputError(
-                f"{self._name} needs more than {size_limits.MAX_READER_BYTES / 1e9:g} GB of memory to open. "
+                f"{self._name} needs more than {self._most_bytes / 1e9:.1f} GB of memory to open. "
                 "Copy only the rows and columns that you need into a new workbook, or save them as CSV."
             ) from None
         if isinstance(answer, InputError):
@@ -84,7 +85,7 @@ class Workbook:
             child = psutil.Process(self._child.pid)
             while not self._closed.wait(_WATCH_SECONDS):
                 for each in (child, *(child.children() if os.name == "nt" else ())):
-                    if each.memory_info().rss > size_limits.MAX_READER_BYTES:
+                    if each.memory_info().rss > self._most_bytes:
                         each.kill()
 
 

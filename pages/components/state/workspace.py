@@ -14,6 +14,7 @@ from engine.files.inputs import Inputs
 from engine.files.settings_file import change_settings
 from engine.model.errors import InputError
 from engine.model.problem import Problem
+from engine.model.settings import Settings
 from engine.planning.trial import Fit, trial
 from engine.projects.changes import Basis, Change, OutOfDate, Part, replacing, restored
 from engine.projects.choices import held_problem
@@ -173,6 +174,8 @@ class Workspace:
         if (sample := self.project.sample) is not None:
             changed = set(self.scenario.changes_since(sample)) - {"customers", "today"}
             own = {name: getattr(self.inputs, name) for name in changed}
+            if "settings" in own:  # The sample's own rules, such as its holidays, stay behind.
+                own["settings"] = _changes_on_defaults(self.inputs.settings, sample.settings)
             self.turn(ProjectSession.begin_empty)
             self.revise(lambda inputs: inputs.changed(**own))
 
@@ -223,6 +226,17 @@ class Workspace:
                 server().trials.submit(lambda monitor: trial(problem, workers=workers, monitor=monitor)),
             )
         return self._trial[1]
+
+
+def _changes_on_defaults(settings: Settings, before: Settings) -> Settings:
+    now, then = settings.model_dump(), before.model_dump()
+    changes = {
+        name: {key: value for key, value in table.items() if value != then[name][key]}
+        if isinstance(table, dict)
+        else table
+        for name, table in now.items()
+    }
+    return Settings().changed(**changes)
 
 
 def _part(name: str) -> Part:

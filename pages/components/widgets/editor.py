@@ -53,7 +53,8 @@ def edit_table(
 def _same_old_rows(edited: pd.DataFrame, table: pd.DataFrame) -> bool:
     rows, columns = edited.index[edited.index >= 0], edited.columns.union(table.columns)
     one, other = (
-        each[each.index >= 0].reindex(rows, columns=columns).fillna("").astype(str) for each in (edited, table)
+        each[each.index >= 0].reindex(rows, columns=columns).astype(object).fillna("").astype(str)
+        for each in (edited, table)
     )
     return one.equals(other)
 
