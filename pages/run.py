@@ -116,15 +116,23 @@ def _progress(job: ScenarioRun, outset: Outset | None, steps: int) -> None:
 
 def _finished(result: Result) -> None:
     work, problem = workspace(), result.plan.problem
-    job, title = work.job, "The territories are ready" if work.comparing else "Finished"
-    took = f" in {duration(job.run.seconds)}" if job and job.kind == "plan" and job.run.status == "done" else ""
+    cut_short = [note for note in result.plan.notes if note.kind == "search_cut_short"]
+    job, title = work.job, "Cut short" if cut_short else "The territories are ready" if work.comparing else "Finished"
+    mark = ":orange[:material/stop_circle:]" if cut_short else ":green[:material/check_circle:]"
+    took = (
+        f" {'after' if cut_short else 'in'} {duration(job.run.seconds)}"
+        if job and job.kind == "plan" and job.run.status == "done"
+        else ""
+    )
     headline = work.project.headline(work.scenario)
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         size = f"{count(len(problem.customers), 'customer')}, {count(len(problem.reps), 'rep')}"
-        st.markdown(f":green[:material/check_circle:] **{title}{took}** · {size}", width="stretch")
+        st.markdown(f"{mark} **{title}{took}** · {size}", width="stretch")
         go_button("See the territories", "Territories", primary=not (headline or result.comparison))
         if headline or result.comparison:
             go_button("Compare" if headline else "Compare with today", "Compare")
+    for note in cut_short:
+        st.warning(plain(note))
     if headline:
         st.subheader(plain(headline), anchor=False)
     if work.comparing:

@@ -82,6 +82,11 @@ def territories_break_rules(customers: Sequence[str], cause: Note) -> str:
     )
 
 
+@kind(Topic.OTHER, warns=True)
+def search_cut_short(skipped: Sequence[str]) -> str:
+    return f"The search was cut short, so a whole run may find better territories. Skipped: {', '.join(skipped)}."
+
+
 @warning
 def choices_lapsed(customers: Iterable[str]) -> str:
     return f"The inputs no longer allow the choices made by hand for {first_few(customers)}, so these are unlocked."

@@ -15,7 +15,7 @@ from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.settings import Method
-from engine.notes import why_not
+from engine.notes import on_rules, why_not
 from engine.planning import timetable
 from engine.planning.finishing import finish
 from engine.planning.set_up import baseline_of, simulating
@@ -127,7 +127,8 @@ def with_homes_placed(simulator: Simulator) -> tuple[Simulator, Ints | None]:
 
 
 def _with_history(simulator: Simulator, plan: Plan) -> Plan:
-    """Add the steps of the search. The last shows the plan's territories, which may have been corrected since."""
+    """Add the search's steps, and say if it was cut short. The last shows the plan's territories as they are now."""
     steps, final = simulator.monitor.history, rep_indices(simulator.data, plan.assignments)[:, 0].copy()
     history = (*steps[:-1], *(replace(last, leader=final) for last in steps[-1:]))
-    return replace(plan, history=history, outset=simulator.monitor.outset)
+    cut_short = [on_rules.search_cut_short(skipped)] if (skipped := simulator.monitor.skipped) else []
+    return replace(plan, history=history, outset=simulator.monitor.outset, notes=(*cut_short, *plan.notes))

@@ -133,6 +133,8 @@ class Scenario:
     """By rep id, those of the scenario that it was made from."""
     replaced: Mapping[str, Replaced] = field(default_factory=dict)
     """What can be undone in the inputs, by part."""
+    awaits_plan: bool = False
+    """Whether a run was begun that has neither given its plan, nor failed, nor been cancelled by the planner."""
 
     @property
     def known_colours(self) -> dict[str, str]:
@@ -150,7 +152,7 @@ class Scenario:
             "colours": {**self.colours, **colours, **drawn},
             "versus": None,
         }
-        return replace(self, name=name or self.name, replaced={}, **(kept | values))
+        return replace(self, name=name or self.name, replaced={}, awaits_plan=False, **(kept | values))
 
     def changes_since(self, earlier: Inputs) -> list[str]:
         """Name the fields of the inputs that differ from `earlier`."""

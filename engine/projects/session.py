@@ -159,11 +159,20 @@ class ProjectSession:
             raise InputError("This scenario has a run under way. Wait for it, or cancel it on the Run page.")
         self.require_room()
 
+        def awaiting(plan: bool) -> dict[str, Any]:
+            return {"awaits_plan": plan} if kind == "plan" else {}
+
         def deliver(monitor: Monitor) -> None:
-            for values in work(scenario, self.workers, monitor):
-                target.update(partial(_delivered, key=key, values=values))
+            try:
+                for values in work(scenario, self.workers, monitor):
+                    target.update(partial(_delivered, key=key, values=values | awaiting(False)))
+            except Exception:
+                if not monitor.halt[0]:  # The end of the program cancels runs too, and those are lost.
+                    target.update(partial(Project.changed, key=key, **awaiting(False)))
+                raise
             target.autosave.wait()  # So a run that is shown as finished is on disk.
 
+        target.update(partial(Project.changed, key=key, **awaiting(True)))
         earlier = scenario.result.key if scenario.result else None
         target.jobs[key] = ScenarioRun(kind, scenario.inputs, self._queue.submit(deliver), earlier)
 
@@ -174,6 +183,8 @@ class ProjectSession:
     def cancel(self, scenario: str) -> None:
         if job := self.open.jobs.get(scenario):
             self._queue.cancel(job.run)
+            if job.kind == "plan":
+                self.open.update(partial(Project.changed, key=scenario, awaits_plan=False))
 
     def delete_scenario(self, key: str) -> None:
         self.open.rearrange(lambda project: project.without(key))

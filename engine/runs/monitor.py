@@ -23,6 +23,8 @@ class Monitor:
         self.wants_yardstick = False
         """Whether the search should take the time to price territories to beat, for a chart."""
         self.hurried = False
+        self.skipped: list[str] = []
+        """What the run has left out because it was hurried, in a planner's words."""
         self.halt = np.zeros(1, np.bool_)
         """Set on cancel. It is an array so that running kernels can see it."""
         self.recording = True
@@ -39,6 +41,12 @@ class Monitor:
     def hurry(self) -> None:
         """Stop searching and finish with the best territories so far."""
         self.hurried = True
+
+    def skips(self, what: str) -> bool:
+        """Tell whether the run is hurried, and note that it then does without `what`."""
+        if (hurried := self.hurried) and what not in self.skipped:
+            self.skipped.append(what)
+        return hurried
 
     def pulse(self, stage: str = "") -> None:
         """Raise if the run was cancelled, and otherwise show what it is doing."""

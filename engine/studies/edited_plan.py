@@ -12,6 +12,7 @@ from engine.calendars.plan_tables import calendar_tables, workload_table
 from engine.calendars.pricing import CALENDAR, ROUGH, assignment_table
 from engine.calendars.simulator import Simulator
 from engine.model.plan import Calendar, Plan
+from engine.notes.note import as_note
 from engine.territories.notes import notes_on
 
 
@@ -42,7 +43,8 @@ def with_new_calendars(simulator: Simulator, plan: Plan, reps: Ints, concerned: 
         calendar=calendar and plan.calendar and _spliced(plan, plan.calendar, calendar, concerned),
         reasons={**plan.reasons, **further},
     )
-    return replace(edited, notes=tuple(notes_on(data, edited)))
+    lasting = (note for note in plan.notes if as_note(note).kind == "search_cut_short")
+    return replace(edited, notes=(*lasting, *notes_on(data, edited)))
 
 
 def _spliced(plan: Plan, old: Calendar, new: Calendar, concerned: Indices) -> Calendar:

@@ -160,7 +160,7 @@ def place_homes(simulator: Simulator) -> tuple[Problem, Ints | None]:
             return replace(simulator, data=data).price(components, futures, effort.budget)[0, :-1], unreached
 
     sites = layout.sites
-    if not monitor.hurried:
+    if not monitor.skips("refining the homes"):
         for _ in range(HOMES.calibrations):
             corrected = layout.partition.corrected(housing.at(layout.sites), work_hours(simulated(layout.sites)[0]))
             layout = housing.relaxed(replace(layout, partition=corrected), rng)

@@ -34,7 +34,9 @@ def relaxations(problem: Problem) -> list[Problem]:
 
 def notes_on_rule_costs(simulator: Simulator, plan: Plan) -> Iterator[Note]:
     """Price each such rule of the simulator's problem, unless the planner is in a hurry."""
-    relaxed = [] if simulator.monitor.hurried else relaxations(simulator.data.problem)
+    relaxed = relaxations(simulator.data.problem)
+    if relaxed and simulator.monitor.skips("pricing the rules"):
+        return
     for number, problem in enumerate(relaxed):
         with simulator.monitor.part(number / len(relaxed), (number + 1) / len(relaxed)):
             note = _note_on_cost(simulator, rep_indices(simulator.data, plan.assignments), problem)

@@ -71,3 +71,14 @@ def test_street_tiles_are_drawn_only_from_a_style_that_works(new_planner, tmp_pa
             expect(planner.page.locator(".map-credit")).to_contain_text("Streets: 127.0.0.1")
         finally:
             server.stop()
+
+
+def test_on_a_slow_browser_the_replay_plays_to_its_end(planner):
+    saved = planned(GRID, GRID_REPS)
+    planner.begin_with(saved)
+    planner.open("run")
+    planner.context.new_cdp_session(planner.page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
+    planner.button("Play the search").click()
+    expect(planner.button("Pause")).to_be_visible()
+    expect(planner.button("Play the search")).to_be_visible()
+    planner.sees(f"Step {len(saved.scenario.result.plan.history)}. Hours balanced")

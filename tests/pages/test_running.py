@@ -3,6 +3,8 @@
 import pytest
 
 from engine.files.samples import SAMPLES
+from engine.runs.monitor import Monitor
+from pages.components.state.server import server
 from tests.stories import GRID, GRID_REPS, QUICK, TOWN_REPS, planned, project
 
 
@@ -80,3 +82,27 @@ def test_a_plan_s_warnings_come_first_and_lead_to_their_pages(visitor, link, hea
     assert "No interval was stretched" in note.value
     visitor.click(link)
     assert visitor.app.title[0].value == heading
+
+
+def test_a_stopped_run_says_that_it_was_cut_short_and_what_it_skipped(visitor, monkeypatch):
+    monkeypatch.setattr(Monitor, "record", lambda monitor, step: (monitor.history.append(step), monitor.hurry()))
+    visitor.begin_with(project(GRID, GRID_REPS, QUICK))
+    visitor.open("run")
+    visitor.work_out("Start run", "Cut short after")
+    visitor.sees("balancing the hours")
+    assert not visitor.count("Finished") + visitor.count("Hours balanced")
+
+
+@pytest.mark.parametrize("by_the_planner", [True, False])
+def test_after_a_restart_a_run_counts_as_lost_unless_the_planner_had_cancelled_it(visitor, new_visitor, by_the_planner):
+    visitor.begin_with(project(GRID, GRID_REPS, 'horizon.days = 700\nsearch = {method = "paper", samples = 1000}'))
+    visitor.open("run")
+    visitor.click("Start run")
+    assert not visitor.count("A run was lost")
+    session = visitor.workspace.session
+    visitor.click("Cancel") if by_the_planner else server().queue.cancel_all()
+    visitor.idle()
+    restarted = new_visitor()
+    restarted.begin_with(session.store.slot(session.open.autosave.slot.key).load())
+    restarted.open("run")
+    assert restarted.count("A run was lost") == (not by_the_planner)

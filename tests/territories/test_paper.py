@@ -2,6 +2,7 @@ import numpy as np
 
 import engine
 from engine.atlas.home_towns import suggest_reps
+from engine.runs.monitor import Monitor
 from tests.problems import customer, problem_of, rep, town
 
 CORNERS = [rep("A", -6, -6), rep("B", 6, -6), rep("C", -6, 6), rep("D", 6, 6)]
@@ -28,6 +29,14 @@ def test_reps_at_one_depot_still_get_areas_of_their_own():
     problem = problem_of(town(0, 300), [rep(name) for name in "ABCD"], days=14)
     paper, chance = (engine.assign(problem, method=method, calendar=False) for method in ("paper", "random"))
     assert paper.cost.steerable < 0.75 * chance.cost.steerable
+
+
+def test_a_hurried_run_says_what_it_skipped():
+    (monitor := Monitor()).hurry()
+    problem = problem_of(town(0, 30), [rep("A", -5), rep("B", 5), rep("C", 0, 5)])
+    assert engine.assign(problem, method="paper", monitor=monitor).notes[0].facts == {
+        "skipped": ("further rounds of elimination",)
+    }
 
 
 def test_a_hurried_run_keeps_the_leaders_so_far():

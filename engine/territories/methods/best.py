@@ -104,7 +104,8 @@ class _Best:
         others = self.support.ranked(partition.rep_of) if self.support else partition.rep_of[:, None]
         most = self.search.data.settings.search.reps_per_customer
         reps = nearby_options(self.surrogate, partition, others)[:, :most]
-        self.search.record_step("Hours balanced: every customer has a rep", reps, contender.cost)
+        state = "Cut short" if self.monitor.skipped else "Hours balanced"
+        self.search.record_step(f"{state}: every customer has a rep", reps, contender.cost)
         return reps
 
     def _starts(self) -> list[Partition]:
@@ -128,7 +129,7 @@ class _Best:
                 partition = partition.renamed(matched_to(self.surrogate, partition.rep_of, model))
             partitions.append(self._joined(without_enclaves(self.surrogate, partition, self.cap)))
             self.monitor.advance(len(partitions) / len(starts))
-            if self.monitor.hurried:
+            if len(partitions) < len(starts) and self.monitor.skips("further starting territories"):
                 break
         return partitions
 
@@ -151,7 +152,7 @@ class _Best:
             with self.monitor.part((number - 1) / len(partitions), number / len(partitions)):
                 contenders.append(self._simulated(partition, self.common))
             leader = min(contenders, key=lambda contender: contender.score)
-            if self.monitor.hurried or not (waiting := partitions[number:]):
+            if not (waiting := partitions[number:]) or self.monitor.skips("further starting territories"):
                 break
             self._record_race(f"Race: the best of {number} of {len(partitions)} starts", leader, waiting)
         return leader
@@ -176,7 +177,7 @@ class _Best:
         team = len(self.surrogate.terms.homes)
         trials = 0 if self.cap else self.effort.trials * team
         for trial in range(trials):
-            if self.monitor.hurried:
+            if self.monitor.skips("redrawing neighbouring territories"):
                 break
             scale = (leader.hours + 1) / (tour_costs(self.surrogate, leader.partition.rep_of)[1] + 1)
             redrawing = Redrawing(self.surrogate, self.band, leader.partition, self.rng, scale, BEST.trial_firmness)
@@ -191,7 +192,7 @@ class _Best:
         """Let the units choose among their candidates, who get fewer each round. Return the best territories met."""
         widths = self.widths
         for number in range(len(widths)):
-            if self.monitor.hurried or candidates.shape[1] == 1:
+            if candidates.shape[1] == 1 or self.monitor.skips("votes on the borders"):
                 break
             stage = f"Round {number + 1} of {len(widths)}: customers near a border vote"
             with self.monitor.part(number / len(widths), (number + 0.5) / len(widths), stage):
@@ -213,7 +214,7 @@ class _Best:
         """Measure the hours on fresh futures and on the calendar's own, and shift borders until both fit."""
         settings = self.search.data.settings
         target, limit = self.band, Band.inside(settings.balance, BEST.margin)
-        attempts = 0 if self.monitor.hurried else BEST.balance_attempts
+        attempts = 0 if self.monitor.skips("balancing the hours") else BEST.balance_attempts
         for attempt in range(attempts):
             with self.monitor.part(attempt / attempts, (attempt + 1) / attempts):
                 fresh = self._simulated(partition, self.search.futures(f"balance {attempt}", self.samples)).hours

@@ -43,7 +43,7 @@ def planned_in_balance(search: SearchContext, reps: Ints, plan_of: PlanOf) -> tu
     trimmable &= not search.only_new_customers
     surrogate: Surrogate | None = None  # Most plans need none.
     for attempt in range(TRIM.attempts if trimmable and len(search.units) else 0):
-        if monitor.hurried or not any(outside(plan)[1:]):
+        if not any(outside(plan)[1:]) or monitor.skips("balancing the calendar's hours"):
             break
         hours = work_hours(plan.workload[:team]).to_numpy()
         surrogate = surrogate or build_surrogate(data, search.units)

@@ -43,7 +43,8 @@ def eliminate(search: SearchContext) -> Ints:
         sizes = np.count_nonzero(candidates != NONE, axis=1)
         shrinking = np.flatnonzero(sizes > options.reps_per_customer)
         candidates[shrinking, sizes[shrinking] - 1] = NONE
-        candidates = candidates[:, : options.reps_per_customer if monitor.hurried else -1]
+        at_once = done + 1 < iterations and monitor.skips("further rounds of elimination")
+        candidates = candidates[:, : options.reps_per_customer if at_once else -1]
         tally = np.where(candidates == NONE, 0, tally[:, : candidates.shape[1]])
         search.record_step(stage if ballots else f"{stage}, by the earlier count", candidates, cost, ballots)
         if candidates.shape[1] <= options.reps_per_customer:

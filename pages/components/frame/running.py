@@ -19,7 +19,13 @@ def progress_bar(run: Run[None], *, may_hurry: bool = False) -> None:
             finishing = run.monitor.hurried or not run.monitor.history
             st.button("Stop and keep the best so far", key=key("hurry"), on_click=run.monitor.hurry, disabled=finishing)
         label = "Skip the comparison" if workspace().comparing else "Cancel"
-        st.button(label, key=key("cancel"), on_click=server().queue.cancel, args=(run,), icon=":material/close:")
+        st.button(
+            label,
+            key=key("cancel"),
+            on_click=workspace().session.cancel,
+            args=(workspace().scenario.key,),
+            icon=":material/close:",
+        )
 
 
 def follow(kind: str) -> bool:

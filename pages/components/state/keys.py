@@ -39,6 +39,12 @@ def lasting(name: str, scope: Scope = "scenario") -> dict[str, Any]:
     return {"key": key(name, scope), "persist_state": "session"}
 
 
+def require_in_scope(widget_key: str, scope: Scope = "scenario") -> None:
+    """Refuse a widget's change if the tab has since been sent another scope, which a slow browser did not show yet."""
+    if not widget_key.endswith(key("", scope)):
+        this_tab().refuse("Something else has been opened since this page was drawn.")
+
+
 def value_of(widget_key: str) -> Any:
     return st.session_state[widget_key]
 

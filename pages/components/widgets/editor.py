@@ -1,6 +1,7 @@
 """An editable table whose content lives outside the widget, so that changing page loses nothing."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 from uuid import uuid4
@@ -8,7 +9,8 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
-from pages.components.state.keys import Kept, is_drawn, key, memory, value_of
+from pages.components.state.keys import Kept, is_drawn, key, memory, require_in_scope, value_of
+from pages.components.state.tab import this_tab
 
 
 @dataclass
@@ -20,6 +22,8 @@ class _Editing:
     """The owner's table as last seen; None while an edit is being handed over, and so after one that was refused."""
     key: str = field(default_factory=lambda: key(f"editor-{uuid4().hex[:8]}"))
     just_edited: bool = False
+    reported: object = field(default_factory=lambda: {"edited_rows": {}, "added_rows": [], "deleted_rows": []})
+    """The edits as last handed over. Streamlit reports them again for an editor that is no longer drawn."""
 
 
 def edit_table(
@@ -40,7 +44,12 @@ def edit_table(
     editing.latest, editing.just_edited = table, False
 
     def commit() -> None:
-        edited, editing.latest = _edited(editing.first, value_of(editing.key)), None
+        if (edits := dict(value_of(editing.key))) == editing.reported:
+            return
+        edited, editing.latest, editing.reported = _edited(editing.first, edits), None, deepcopy(edits)
+        require_in_scope(editing.key)
+        if held.value is not editing:
+            this_tab().refuse("The table has changed since this page was drawn.")
         on_edit(edited)
         editing.latest, editing.just_edited = edited, True
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine.model.settings import Settings
 from engine.projects.changes import Part
-from pages.components.state.keys import Scope, kept, key, preset, value_of
+from pages.components.state.keys import Scope, kept, key, preset, require_in_scope, value_of
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 
@@ -24,8 +24,12 @@ def bound(name: str, value: Any, on_change: Callable[[Any], None], scope: Scope 
     preset(widget := key(f"{name}-{serial.value}", scope), value)
 
     def changed() -> None:
-        last.value = value_of(widget)
-        on_change(last.value)
+        nonlocal value
+        # Streamlit also reports a widget that is no longer drawn, though its value is as it was.
+        if (reported := value_of(widget)) != value:
+            last.value = value = reported
+            require_in_scope(widget, scope)
+            on_change(reported)
 
     return {"key": widget, "on_change": changed}
 

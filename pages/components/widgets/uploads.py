@@ -10,7 +10,7 @@ from engine.files.exports.templates import templates
 from engine.files.inputs import Inputs
 from engine.files.intake import with_upload
 from engine.model.errors import InputError
-from pages.components.state.keys import Scope, kept, key, value_of
+from pages.components.state.keys import Scope, kept, key, require_in_scope, value_of
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 
@@ -21,11 +21,12 @@ def upload(name: str, label: str, take: Callable[[bytes, str], None], scope: Sco
     No file types are set, because the readers say better than a browser why a file will not do.
     """
     serial, fault = kept(f"upload {name}", 0, scope), kept(f"upload {name} fault", "", scope)
-    widget = key(f"upload-{name}-{serial.value}", scope)
+    number, widget = serial.value, key(f"upload-{name}-{serial.value}", scope)
 
     def receive() -> None:
-        if file := value_of(widget):
-            serial.value, fault.value = serial.value + 1, ""
+        if serial.value == number and (file := value_of(widget)):
+            serial.value, fault.value = number + 1, ""
+            require_in_scope(widget, scope)
             try:
                 take(file.getvalue(), file.name)
                 st.toast(f"Loaded {plain(file.name)}", icon=":material/check:")
