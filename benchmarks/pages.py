@@ -35,12 +35,12 @@ from engine.runs.monitor import Monitor
 from engine.runs.workers import Threads
 from engine.studies.by_hand import try_move
 from pages.components.state.server import server
-from pages.components.state.visitor import TOKEN
 from pages.components.state.workspace import Workspace
 from sample_data.areas import CITY
 from sample_data.generator import generate
-from tests.browser.planner import STILL_MS, Planner, launch
+from tests.browser.planner import STILL_MS, Planner, launch, new_profile
 from tests.browser.server import Server
+from tests.pages.visitor import Visitor
 
 PAGES = "Customers,Team,Rules,Run,Territories,Routes,Compare,Export,What if,Scenarios,Start"
 CUSTOMERS_IN_A_CITY = 1850
@@ -108,9 +108,9 @@ def browse(planner: Planner, data: bytes) -> None:
 
 
 def page(name: str, token: str) -> AppTest:
-    test = AppTest.from_string(f"from pages.{name} import render\nrender()", default_timeout=600)
-    test.session_state[TOKEN] = token
-    return test
+    visitor = Visitor({}, token)
+    visitor.open(name)
+    return visitor.app
 
 
 def measure(data: bytes) -> None:
@@ -157,7 +157,7 @@ def main() -> None:
         dashboard = Server(Path(folder, "log.txt"))
         dashboard.start()
         try:
-            browse(Planner(launch(playwright), dashboard.url), options.project.read_bytes())
+            browse(Planner(new_profile(launch(playwright)), dashboard), options.project.read_bytes())
         finally:
             dashboard.stop()
     print()

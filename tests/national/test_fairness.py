@@ -56,7 +56,7 @@ def test_the_cap_on_moves_can_count_revenue():
     moved, revenue = (plan.assignments["rep_id"] != "M").to_numpy(), problem.amounts("Umsatz")
     assert 0.05 < revenue[moved].sum() / revenue.sum() <= 0.1
     assert moved.mean() > 0.3
-    assert plan.measures["share_today"].fillna("hire").tolist() == ["hire", 1, "hire"]
+    assert plan.measures["share_today"].fillna(-1).tolist() == [-1, 1, -1]  # The others are hires.
 
 
 def test_a_badly_placed_rep_gets_work_unless_the_floor_is_lifted():
