@@ -150,9 +150,8 @@ def _open_cache() -> sqlite3.Connection:
         (folder := cache_root() / "places").mkdir(parents=True, exist_ok=True)
         cache = sqlite3.connect(folder / "geocoded.sqlite", isolation_level=None)
         cache.execute(table)
-        cache.execute(
-            "DROP TABLE IF EXISTS hits"
-        )  # In it, a refusal looks like an unknown address, a town like a street.
+        # In this older table, a refusal looks like an unknown address, and a town like a street.
+        cache.execute("DROP TABLE IF EXISTS hits")
     except (OSError, sqlite3.Error):
         cache = sqlite3.connect(":memory:", isolation_level=None)
         cache.execute(table)

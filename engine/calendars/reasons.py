@@ -1,6 +1,8 @@
 """Finds out why a visit does not take place."""
 
-from datetime import timedelta
+from collections.abc import Callable
+from datetime import date, timedelta
+from functools import partial
 
 import numpy as np
 
@@ -59,16 +61,25 @@ def why_impossible(
 
 def _why_absent(data: ProblemData, reps: Indices, days: Indices) -> Note:
     """Say why none of the reps works on any of these days."""
-    labour, dates = data.settings.labour, [data.settings.horizon.start + timedelta(day) for day in days.tolist()]
+    labour, dates = data.settings.labour, _dates(data, days)
     team_hours, holidays = parse_hours(labour.working_hours), labour.holidays_among(dates)
     for rep in (data.problem.reps[q] for q in reps):
         usual = [day for day in dates if day.weekday() not in rep.days_off.weekdays]
         if any((rep.working_hours or team_hours).worked_on(day, day in holidays) for day in usual):
             return why_not.rep_on_leave(len(reps) == 1)
+    return _holidays_or_weekdays(data, dates, partial(why_not.rep_does_not_work, len(reps) == 1))
+
+
+def _dates(data: ProblemData, days: Indices) -> list[date]:
+    return [data.settings.horizon.start + timedelta(day) for day in days.tolist()]
+
+
+def _holidays_or_weekdays(data: ProblemData, dates: list[date], not_worked: Callable[[str], Note]) -> Note:
+    """Say that all these dates are public holidays, or else that the weekdays of the others are `not_worked`."""
+    holidays = data.settings.labour.holidays_among(dates)
     if len(holidays) == len(dates):
         return why_not.only_on_holidays()
-    weekdays = Weekdays(day.weekday() for day in dates if day not in holidays)
-    return why_not.rep_does_not_work(len(reps) == 1, str(weekdays))
+    return not_worked(str(Weekdays(day.weekday() for day in dates if day not in holidays)))
 
 
 def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: int) -> Note:
@@ -78,22 +89,19 @@ def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: i
     local, per_week = local[local != NONE], data.demand["per_week"][customer]
     in_range = np.zeros(data.days, np.bool_)
     in_range[visit["first_day"] : visit["last_day"] + 1] = True
-    agreed = in_range & holds(data.demand["agreed_days"][[customer]], data.weekdays)[0] & data.workable(customer)
+    on_agreed_weekdays = in_range & holds(data.demand["agreed_days"][[customer]], data.weekdays)[0]
+    agreed = on_agreed_weekdays & data.workable(customer)
     days = in_range & holds(np.array([EVERY_DAY & ~visit["barred"]]), data.weekdays)[0]
     asked, routes = data.problem.customers[customer], outcome.routes.reshape(-1, data.days)[local]
     working = routes["closes"] > routes["opens"]
     if status == Status.CLOSED:
-        days = days if days.any() else in_range & holds(data.demand["agreed_days"][[customer]], data.weekdays)[0]
+        days = days if days.any() else on_agreed_weekdays
         if per_week > 1 and agreed.any():
             return why_not.too_few_workable_days(per_week, int(agreed.sum()), _agreed(asked))
         if not data.shifts.team_works[in_range].any():
             return why_not.nobody_works()
-        opens = np.flatnonzero(days & (longest_windows(data, customer) >= 0))
-        dates = [data.settings.horizon.start + timedelta(day) for day in opens.tolist()]
-        if (holidays := data.settings.labour.holidays_among(dates)) and len(holidays) == len(dates):
-            return why_not.only_on_holidays()
-        if dates:
-            return why_not.team_does_not_work(str(Weekdays(day.weekday() for day in dates if day not in holidays)))
+        if dates := _dates(data, np.flatnonzero(days & (longest_windows(data, customer) >= 0))):
+            return _holidays_or_weekdays(data, dates, why_not.team_does_not_work)
         return why_not.closed_throughout(_agreed(asked))
     if not len(local):
         return why_not.impossible(why_not.no_rep())

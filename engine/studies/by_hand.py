@@ -83,11 +83,9 @@ def _imbalance(data: ProblemData, plan: Plan, change: "_Move", more_hours: Float
     hours = work_hours(plan.workload).to_numpy()[:team]
     measures = [("hours", balance.hours, hours, (hours + more_hours).clip(min=0))]
     for column in balance.columns:
-        sums = (
-            np.bincount(reps[:, 0] % (team + 1), problem.amounts(column), team + 1)
-            for reps in (change.before, change.after)
-        )
-        measures.append((column, balance.of_column(column), next(sums)[:team], next(sums)[:team]))
+        values = problem.amounts(column)
+        old, new = (np.bincount(side[:, 0] % (team + 1), values, team + 1) for side in (change.before, change.after))
+        measures.append((column, balance.of_column(column), old[:team], new[:team]))
     for name, limits, *amounts in measures:
         before, after = (shares_of_fair(each, data.basic_hours) for each in amounts)
         beyond = limits.beyond(after)
