@@ -55,8 +55,8 @@ def prices_not_scaled(scale: float, prices: Sequence[tuple[str, float]]) -> str:
     named = ", ".join(f"{_PRICES[key]} ({price:g})" for key, price in prices)
     return (
         f"Your rates are about {scale:g} times the defaults, as in another currency. These prices are still the "
-        f"defaults, which changes the plan: {named}. To keep their weight, multiply them by {scale:g} "
-        f"({', '.join(key for key, _ in prices)})."
+        f"defaults, which changes the plan: {named}. To keep their weight, multiply them by {scale:g}. "
+        f"A rules file calls them {', '.join(key for key, _ in prices)}."
     )
 
 

@@ -38,9 +38,9 @@ def say_what_is_amiss(out_of_date: str) -> None:
         if out_of_date:
             st.warning(out_of_date, title="This page was out of date", icon=":material/sync_problem:")
         if work.scenario.awaits_plan and not (work.job and work.job.kind == "plan"):
-            kept = " What you see is the result from before it." * bool(work.result)
+            kept = " What you see is the earlier result." * bool(work.result)
             st.warning(
-                f"The app was stopped before it had ended.{kept} Start it again on the Run page.",
+                f"The app was stopped during the run.{kept} Start the run again on the Run page.",
                 title="A run was lost",
             )
         if work.session.fault:

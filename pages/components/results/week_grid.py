@@ -23,7 +23,7 @@ def show_weeks(problem: Problem, routes: pd.DataFrame, chosen: date, choose: Cal
         for week, days in list(enumerate(grid))[first : first + WEEKS_AT_ONCE]:
             title, *cells = st.columns([1, *[2] * len(days)], gap="xxsmall", vertical_alignment="center")
             hours = sum(worked[day]["hours"] for day in days if day in worked)
-            title.markdown(f"**Week {week % (cycle or len(grid)) + 1}** :gray[{hours:.1f} h]")
+            title.markdown(f"**Week {week % (cycle or len(grid)) + 1}**  \n:gray[{hours:.1f} h]")
             for cell, day in zip(cells, days, strict=True):
                 if day is None:
                     continue
