@@ -75,6 +75,10 @@ class Price:
     missed: float
     busiest: float
     """The largest share of fair hours in a future."""
+    spent: float
+    """Travel and labour."""
+    hours: float
+    visits: float
 
 
 def price(
@@ -92,10 +96,11 @@ def price_candidates(problem: engine.Problem, reps: Ints, futures: int, budget: 
         unseen = Future.several(0, "benchmark", range(futures))
         ledgers = simulator.price(split_into_components(reps), unseen, budget)
         busiest = np.mean([shares_of_fair(hours[:-1], simulator.data.basic_hours).max() for hours in ledgers["hours"]])
-    total, fixed, missed = (
-        x.sum() / futures for x in (total_cost(ledgers), ledgers["fixed"], ledgers["missed_visits"])
+    totals = total_cost(ledgers), ledgers["travel"] + ledgers["labour"]
+    total, spent, fixed, missed, hours, visits = (
+        x.sum() / futures for x in (*totals, *(ledgers[name] for name in ("fixed", "missed_visits", "hours", "visits")))
     )
-    return Price(total, total - fixed, missed, float(busiest))
+    return Price(total, total - fixed, missed, float(busiest), spent, hours, visits)
 
 
 def header(*titles: str) -> None:

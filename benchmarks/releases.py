@@ -47,7 +47,11 @@ THOROUGH = (("effort", "thorough"),)
 CASES = {
     "50000": Case(lambda: generate(CITY.tiled(30), 50_000, 400, SEED), steps=()),
     "10000": Case(lambda: generate(CITY.tiled(6), 10_000, 80, SEED)),
-    "paper": Case(lambda: paper_problem("district", 20, 180, SEED), (), (("method", "paper"), ("samples", 4))),
+    "paper": Case(
+        lambda: paper_problem("district", 20, SEED).with_settings(horizon={"days": 180}),
+        (),
+        (("method", "paper"), ("samples", 4)),
+    ),
     "realignment": Case(
         lambda: with_nearest_homes(with_monthly_visits(generate(REGION.tiled(4), 2487, 35, SEED))),
         ("calendar", "compare"),

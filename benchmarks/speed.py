@@ -13,13 +13,14 @@ from tempfile import TemporaryDirectory
 
 import engine
 from benchmarks.common import change, header, load_case, measured, row, timed
+from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.simulation import SearchBudget
 from engine.calendars.simulator import total_cost
 from engine.planning import simulating, warm_up
 from engine.territories.constraints.units import find_units
 from engine.territories.context import SearchContext
-from engine.territories.methods.paper import components_for, first_candidates
+from engine.territories.methods.paper import first_candidates
 
 SAMPLES = 8
 REPEATS = 10
@@ -36,7 +37,8 @@ def one_sample(problem: engine.Problem) -> None:
     ):
         with engine.Threads(threads) as workers, simulating(problem, workers, None) as simulator:
             search = SearchContext(simulator, find_units(simulator))
-            run = timed(simulator.price, components_for(search, *first_candidates(search)), futures * repeats, budget)
+            everybody = split_into_components(search.units.per_customer(first_candidates(search)[0]))
+            run = timed(simulator.price, everybody, futures * repeats, budget)
         runs[name] = run.seconds / len(run.result), total_cost(run.result).sum() / len(run.result)
     header("One sample", "Seconds", "Times faster than the row above", "Cost against the first row")
     before, literal_cost = next(iter(runs.values()))

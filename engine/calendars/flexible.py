@@ -20,6 +20,8 @@ def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
     price_delays(task.subproblem.instance, visits, due.day.astype(np.int32), delays)
     ties = np.random.default_rng(task.seed).random(len(visits))
     order = np.lexsort((ties, -demand["importance"], -delays, visits["last_day"]))
+    if budget.days is not None:
+        visits["urgency"][due.day >= budget.days] = 0
     kept = _start_from(search, task.kept) if task.kept is not None else order[:0]
     free = task.kept is None or not task.keep_days
 

@@ -59,6 +59,13 @@ class Subproblem:
         rows = self.instance.sites["hours"][slice(len(self.demand)) if sites is None else sites]
         return ((self.instance.window_at > 0) & self.team_works)[rows]
 
+    def without_hour_limits(self) -> "Subproblem":
+        """Return it with no maximum of hours for a day or a week, and no weekly overtime."""
+        routes, weeks = self.routes.copy(), self.weeks.copy()
+        routes["most"] = np.maximum(routes["most"], routes["closes"] - routes["opens"])
+        weeks["basic"] = weeks["most"] = np.inf
+        return replace(self, routes=routes, weeks=weeks, cycle=self.cycle and self.cycle.without_hour_limits())
+
 
 class ProblemData:
     """The whole problem's arrays. Places are the customers, then the depots."""

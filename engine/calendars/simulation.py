@@ -42,6 +42,10 @@ class SearchBudget:
     """Try every place for missed visits, choose the best departures, and return the stops."""
     literal: bool = False
     """Simulate every place, as the paper does, instead of a shortlist."""
+    days: int | None = None
+    """A flexible calendar leaves out the visits that fall due after so many days."""
+    hour_limits: bool = True
+    """Whether the maximum hours of a day and a week hold."""
 
 
 @dataclass(frozen=True)

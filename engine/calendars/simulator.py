@@ -33,6 +33,11 @@ def total_cost(ledger: Records) -> Floats:
     return ledger["travel"] + ledger["labour"] + ledger["penalty"] + ledger["missed"]
 
 
+def mean_cost(ledgers: Records) -> float:
+    """Return the team's total cost in a mean future."""
+    return float(total_cost(ledgers).sum(axis=1).mean())
+
+
 @dataclass(frozen=True)
 class Simulator:
     data: ProblemData
@@ -50,6 +55,7 @@ class Simulator:
         def tasks() -> Iterator[SimulationTask]:
             for component in components:
                 subproblem = self.data.subproblem(component.customers, component.reps)
+                subproblem = subproblem if budget.hour_limits else subproblem.without_hour_limits()
                 yield from (
                     SimulationTask(subproblem, component.candidates, future, budget, kept) for future in futures
                 )

@@ -83,6 +83,8 @@ class Iteration:
     """The mean total cost of sampled futures: for `best` that of the best territories so far, for `paper` the sets'."""
     votes: NDArray[np.int32]
     """Rows of (customer, rep, visits that the rep made there in the sampled futures); may be empty."""
+    loads: NDArray[np.float32] = field(default_factory=lambda: np.zeros((0, 0), np.float32))
+    """Each rep's hours over a fair share if the leaders won: a row for each time that the step worked them out."""
 
 
 @dataclass(frozen=True, eq=False)

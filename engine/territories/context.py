@@ -1,16 +1,16 @@
 """What every method of finding territories is given: the problem, a way to simulate it, and a record of its steps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import NONE, Floats, Ints
+from engine.basics.arrays import NONE, Floats, Ints, Records
 from engine.calendars.decomposition import Component
 from engine.calendars.futures import Future, hash_of
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import SearchBudget, Status
-from engine.calendars.simulator import Simulator, total_cost
+from engine.calendars.simulator import Simulator
 from engine.model.plan import Iteration, Outset
 from engine.runs.monitor import Monitor
 from engine.territories.constraints.units import Units
@@ -54,7 +54,7 @@ class SearchContext:
 
     def count_votes(
         self, components: list[Component], candidates: Ints, futures: list[Future], budget: SearchBudget
-    ) -> tuple[Floats, float]:
+    ) -> tuple[Floats, Records]:
         """Simulate the futures, in which each visit goes to whichever of its customer's candidates is cheapest.
 
         Args:
@@ -64,7 +64,7 @@ class SearchContext:
             budget: How long the routes of each are improved.
 
         Returns:
-            [customer, k] -> how many visits that candidate made in all futures, and a future's mean total cost.
+            [customer, k] -> how many visits that candidate made in all futures, and a ledger for each future.
         """
         votes, ledgers = np.zeros(candidates.shape), self.simulator.new_ledgers(len(futures))
         for t, f, outcome in self.simulator.run(components, futures, budget):
@@ -73,14 +73,21 @@ class SearchContext:
             customers = components[t].customers[outcome.visits["site"][planned]]
             reps = self.simulator.reps_of_visits(components[t], outcome)[planned]
             np.add.at(votes, (customers, np.argmax(candidates[customers] == reps[:, None], axis=1)), 1)
-        return votes, float(total_cost(ledgers).sum(axis=1).mean())
+        return votes, ledgers
 
     def record_outset(self, yardstick: str = "", cost: float = 0.0) -> None:
         """Note how many reps each customer could have at first, and the territories to beat with their cost."""
         sizes = self.units.per_customer(self.units.allowed.sum(axis=1, dtype=np.int32), 0)
         self.monitor.record_outset(Outset(sizes, yardstick, cost))
 
-    def record_step(self, stage: str, left: Ints, cost: float, ballots: tuple[Ints, Floats] | None = None) -> None:
+    def record_step(
+        self,
+        stage: str,
+        left: Ints,
+        cost: float,
+        ballots: tuple[Ints, Floats] | None = None,
+        loads: Sequence[Floats] = (),
+    ) -> None:
         """Add a step to the history that the Run page shows and replays.
 
         Args:
@@ -88,6 +95,7 @@ class SearchContext:
             left: [unit, k] -> the reps who may still get it, the likeliest first; NONE pads.
             cost: The mean total cost of a future at this point.
             ballots: The `candidates` and the votes of `count_votes`, if the step had any.
+            loads: Each rep's hours over a fair share if the leaders won, each time that the step worked them out.
         """
         rows = np.zeros((0, 3), np.int32)
         if ballots:
@@ -96,7 +104,8 @@ class SearchContext:
             rows = np.column_stack([customer, candidates[customer, k], votes[customer, k]]).astype(np.int32)
         left = self.units.per_customer(left)
         sizes = np.count_nonzero(left != NONE, axis=1).astype(np.int32)
-        self.monitor.record(Iteration(stage, left[:, 0].copy(), sizes, cost, rows))
+        shares = np.array(loads, np.float32).reshape(-1, len(self.data.homes))
+        self.monitor.record(Iteration(stage, left[:, 0].copy(), sizes, cost, rows, shares))
 
 
 Method = Callable[[SearchContext], Ints]

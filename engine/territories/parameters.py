@@ -403,8 +403,70 @@ class BestParams:
 class PaperParams:
     """The paper's method."""
 
-    stale_votes: float = 0.01
+    stale_votes: float = 0.05
     """The futures are simulated again once dropped reps had made more than this share of their visits."""
+    fresh_rounds: int = 2
+    """So many last rounds simulate in any case."""
+    counts: int = 4
+    """A round's futures are counted in so many parts, and the prices move after each."""
+    kept: float = 0.5
+    """While the prices settle, the weight that the earlier votes keep at each count."""
+    settling_counts: int = 16
+    short_days: int = 14
+    """Before the first round, the prices settle in up to so many counts, on short futures. These hold the visits of
+    `short_days`, or of twice the days between a customer's usual visits if that is more.
+    """
+    short_error: float = 0.12
+    """They are longer if some rep's share of working days in them is off by more than this part, as with leave."""
+    last_round: tuple[int, int] = (2, 5)
+    """The least and the most futures of the last round, as multiples of another round's."""
+    first_measure: int = 2
+    """The last round first simulates its leaders after so many counts."""
+    measured_length: int = 3
+    measuring_sweeps: int = 8
+    """The leaders' hours are measured on futures of so many times that length. Their routes are improved by so many
+    sweeps, since greedy ones overstate the hours that the law limits.
+    """
+
+
+@dataclass(frozen=True)
+class LoadPriceParams:
+    """The prices on each rep's work in the paper's method. They are counted in steps."""
+
+    step: float = 1.2
+    """What one step adds to a usual visit, as a multiple of the cost of driving to it."""
+    reach: float = 2
+    """One count moves a price by at most so many steps."""
+    most_for_hours: float = 10
+    most_for_measures: float = 4
+    """The highest price or subsidy on hours, and on revenue and other columns, which thus give way to the hours."""
+    growth: float = 1.5
+    shrinking: float = 0.5
+    most_gain: float = 8
+    """A rep's move is stretched by a gain from 1 to `most_gain`. Each count multiplies that by `growth` if he or she is
+    still outside the band, and else by `shrinking`.
+    """
+    trust: float = 0.25
+    """A price follows the leaders' load only so many fair shares beyond the load that the rep has in the samples."""
+    rivals: int = 6
+    """The model of the votes lets a unit choose among so many leading reps."""
+    doubt: float = 0.02
+    """It adds this part of a unit's votes to the first of them, a quarter as much to the second, and so on."""
+    sharpness: float = 2
+    """It raises the votes to this power, since the leader takes all."""
+    rate: float = 0.3
+    iterations: int = 80
+    """The model is solved in so many iterations. In each, a price moves by `rate` times the excess in fair shares."""
+    tolerance: float = 0.012
+    """A rep who is outside the band by less than this part of a fair share counts as inside."""
+
+
+@dataclass(frozen=True)
+class SimplifiedParams:
+    """The paper's simplified baseline."""
+
+    leeway: float = 0.005
+    """A route is full at this part above a fair share. With more, its scattered last customers find no room."""
 
 
 @dataclass(frozen=True)
@@ -465,6 +527,8 @@ CONTIGUITY = ContiguityParams()
 MATCHING = MatchingParams()
 BEST = BestParams()
 PAPER = PaperParams()
+LOAD_PRICES = LoadPriceParams()
+SIMPLIFIED = SimplifiedParams()
 CLUSTERS = ClusterParams()
 EFFORTS = {
     "quick": EffortParams(

@@ -125,6 +125,7 @@ def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
         raise ValueError("The assignment is of other customers.")
     for step in plan.history:
         fits = len(step.leader) == len(step.set_sizes) == len(problem.customers)
+        fits &= not step.loads.size or step.loads.shape[1:] == (len(problem.reps),)
         if not fits or step.leader.min() < NOBODY or step.leader.max() >= len(problem.reps):
             raise ValueError("The history is of another problem.")
     if plan.outset and len(plan.outset.set_sizes) != len(problem.customers):
@@ -222,6 +223,7 @@ def _pack_step(packer: Packer, step: Iteration) -> Json:
         "set_sizes": packer.array(step.set_sizes),
         "cost": float(step.cost),
         "votes": packer.array(step.votes),
+        "loads": packer.array(step.loads),
     }
 
 
@@ -232,6 +234,7 @@ def _unpack_step(unpacker: Unpacker, about: Json) -> Iteration:
         set_sizes=unpacker.array(about["set_sizes"]),
         cost=float(about["cost"]),
         votes=unpacker.array(about["votes"]),
+        **{name: unpacker.array(about[name]) for name in ["loads"] if name in about},
     )
 
 

@@ -54,6 +54,10 @@ class Units:
         units, first = np.unique(self.of, return_index=True)
         return first[units != NONE]
 
+    def nearest(self, homes: Floats) -> Ints:
+        """Return [unit, 0] -> the allowed rep who lives nearest."""
+        return np.where(self.allowed, cdist(self.points, homes), np.inf).argmin(axis=1)[:, None].astype(np.int32)
+
     def add_up(self, values: Floats) -> Floats:
         """Sum a figure of customers over each unit."""
         served = self.of != NONE

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from engine.basics.arrays import NONE, Floats, Ints, Records
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
-from engine.calendars.simulator import total_cost
+from engine.calendars.simulator import mean_cost
 from engine.model.fairness import work_hours
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
@@ -63,7 +62,7 @@ class _Best:
         self.samples = options.samples or max(1, round(self.effort.samples * factor))
         self.surrogate = build_surrogate(search.data, units)
         self.band = Band.target(search.data.settings.balance, self.surrogate)
-        nearest = np.where(units.allowed, cdist(units.points, search.data.homes), np.inf).argmin(axis=1)[:, None]
+        nearest = units.nearest(search.data.homes)
         self.surrogate = self.band.levelled(self.surrogate, self.surrogate.cost_and_hours(nearest)[1][:, 0])
         self.today = MoveCap.of(units, units.most_moves or 0) if (units.current != NONE).any() else None
         self.cap = None if units.most_moves is None else self.today
@@ -256,7 +255,7 @@ class _Best:
         components = split_into_components(self.search.units.per_customer(partition.rep_of[:, None]))
         known = self.known if futures is self.common else None
         ledgers = self.search.simulator.price(components, futures, self.effort.budget, known)
-        hours, cost = work_hours(ledgers)[:, :-1].mean(axis=0), float(total_cost(ledgers).sum(axis=1).mean())
+        hours, cost = work_hours(ledgers)[:, :-1].mean(axis=0), mean_cost(ledgers)
         score = cost + BEST.imbalance_price * self.surrogate.hour_price * self.band.excess(self.surrogate, hours)
         score += (
             BEST.imbalance_price * self.surrogate.hour_price * self.surrogate.measures.outside(partition.rep_of).sum()

@@ -5,6 +5,7 @@ import numpy as np
 from engine.basics.arrays import Ints
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.simulation import SearchBudget
+from engine.calendars.simulator import mean_cost
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import Method, SearchContext
 from engine.territories.methods.baselines import at_random, simplified
@@ -31,8 +32,8 @@ def find_territories(search: SearchContext) -> Ints:
         reps = MoveCap.of(search.units, search.units.most_moves).enforce(search.units, reps, search.data.homes)
     if not search.monitor.history:
         candidates = search.units.per_customer(reps)
-        _, cost = search.count_votes(
+        _, ledgers = search.count_votes(
             split_into_components(candidates), candidates, search.futures("only", 1), SearchBudget()
         )
-        search.record_step("Territories drawn in one step", reps, cost)
+        search.record_step("Territories drawn in one step", reps, mean_cost(ledgers))
     return reps

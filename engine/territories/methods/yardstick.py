@@ -4,7 +4,7 @@ from engine.basics.arrays import NONE
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.simulation import SearchBudget
-from engine.calendars.simulator import total_cost
+from engine.calendars.simulator import mean_cost
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import SearchContext
 from engine.territories.local_search.partition import extended
@@ -25,4 +25,4 @@ def record_yardstick(search: SearchContext, futures: list[Future], budget: Searc
         else:
             reps = clusters(search)
         ledgers = search.simulator.price(split_into_components(units.per_customer(reps)), futures, budget)
-    search.record_outset(name, float(total_cost(ledgers).sum(axis=1).mean()))
+    search.record_outset(name, mean_cost(ledgers))
