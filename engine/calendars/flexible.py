@@ -14,6 +14,7 @@ from engine.kernels.routing.insertion import price_delays
 
 
 def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
+    task = task.private()
     due, budget = due_visits(task.subproblem, task.future), task.budget
     search, visits = DatedSearch.of(task, due, halt), due.visits
     demand, delays = task.subproblem.demand[visits["site"]], np.zeros(len(visits))
@@ -32,7 +33,7 @@ def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
         search.insert(order)
         if budget.sweeps and (free or len(search.unplaced(order))):
             visits["urgency"][search.impossible(order)] = 0  # So that the search wastes no time on them.
-            search.improve()
+            search.improve(task.choices)
     if budget.final:
         search.insert(
             np.setdiff1d(search.unplaced(order), search.impossible(order), assume_unique=True), persistent=True

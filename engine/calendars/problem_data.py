@@ -78,7 +78,8 @@ class ProblemData:
         self._usual = usual = build_shifts(problem, usual_weeks=self.settings.cycle.weeks or 1)
         if weeks := self.settings.cycle.weeks:  # The dated weeks repeat the cycle's, and so must their field days.
             self.shifts.weeks["most_days"] = usual.weeks["most_days"][:, np.arange(self.shifts.weeks.shape[1]) % weeks]
-        staffed = (usual.routes["closes"] > usual.routes["opens"])[:, :7].any(axis=0)
+        at_work = (usual.routes["closes"] > usual.routes["opens"])[:, :7]
+        self.usual_weekdays, staffed = packed(at_work), at_work.any(axis=0)
         self._workable_weekdays = packed((self.openings.usual_at > 0) & staffed)[self.openings.row_of]
         self.demand, self.one_offs = build_demand(problem, self._workable_weekdays), build_one_offs(problem)
         self.places = [Place(c.customer_id, c.lat, c.lon) for c in problem.customers] + self.shifts.depots

@@ -1,12 +1,13 @@
 """What one simulation is given and what it returns. Workers run it as a task."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.basics.arrays import Floats, Records
+from engine.basics.arrays import Floats, Ints, Records
+from engine.calendars.choices import Choices
 from engine.calendars.futures import Future, hash_of
 from engine.calendars.problem_data import Subproblem
 from engine.kernels.structs import Candidates
@@ -42,10 +43,15 @@ class SearchBudget:
     """Try every place for missed visits, choose the best departures, and return the stops."""
     literal: bool = False
     """Simulate every place, as the paper does, instead of a shortlist."""
+    span: tuple[float, float] | None = None
+    """Run only this part of the search, from 0 at its hottest to 1 at its coldest, and end wherever that leads."""
     days: int | None = None
     """A flexible calendar leaves out the visits that fall due after so many days."""
     hour_limits: bool = True
     """Whether the maximum hours of a day and a week hold."""
+
+    def times(self, factor: float) -> "SearchBudget":
+        return replace(self, sweeps=factor * self.sweeps, least=int(factor * self.least), most=int(factor * self.most))
 
 
 @dataclass(frozen=True)
@@ -58,11 +64,17 @@ class SimulationTask:
     """PLACED_VISIT records to start from. Visits that they lack are fitted in."""
     keep_days: bool = True
     """Whether the kept visits stay on their days. If not, the search may move all, and ends no worse than it began."""
+    choices: Choices | None = None
+    """If given, each customer has one candidate, whom the search may exchange."""
+
+    def private(self) -> "SimulationTask":
+        """Return it with candidates of its own, which a search with choices writes to."""
+        return replace(self, candidates=self.candidates._replace(reps=self.candidates.reps.copy()))
 
     @property
     def seed(self) -> int:
         """It ignores the numbering, so a territory's calendar does not depend on the rest of the problem."""
-        return hash_of(self.future.key, int(self.subproblem.demand["key"].sum()))
+        return hash_of(self.future.key, *(self.budget.span or ()), int(self.subproblem.demand["key"].sum()))
 
 
 @dataclass(frozen=True)
@@ -79,3 +91,5 @@ class Outcome:
     """The stops of all routes that are driven, depots included, route after route."""
     cycle: Records = None
     """The PLACED_VISIT records of a call cycle."""
+    reps: Ints | None = None
+    """Each site's rep in the end, if the search had choices."""

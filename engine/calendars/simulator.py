@@ -1,6 +1,6 @@
 """Runs components through futures on the workers, and adds up the outcomes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,10 +60,15 @@ class Simulator:
                     SimulationTask(subproblem, component.candidates, future, budget, kept) for future in futures
                 )
 
-        simulate = simulate_cycle if self.data.settings.cycle.weeks else simulate_flexible
-        for done, outcome in enumerate(self.workers.map(simulate, tasks(), self.monitor)):
-            self.monitor.advance((done + 1) / (len(components) * len(futures)))
+        for done, outcome in enumerate(self.simulate(tasks(), len(components) * len(futures))):
             yield *divmod(done, len(futures)), outcome
+
+    def simulate(self, tasks: Iterable[SimulationTask], count: int) -> Iterator[Outcome]:
+        """Yield the outcomes of so many tasks, and report progress within the current part."""
+        simulate = simulate_cycle if self.data.settings.cycle.weeks else simulate_flexible
+        for done, outcome in enumerate(self.workers.map(simulate, tasks, self.monitor), 1):
+            self.monitor.advance(done / count)
+            yield outcome
 
     def price(
         self,

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records
+from engine.calendars.choices import Choices, handovers_of
 from engine.calendars.due import DueVisits, new_visits
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask, Status
@@ -24,8 +25,8 @@ SMALL_SOLUTION = 1000
 """Up to so many visits, the search keeps a copy of its best calendar."""
 USUAL_VISITS, LEAST_SIZE = 150, 1 / 3
 """A rep with fewer visits gets that much less of a budget's minimum, down to this part."""
-HOT, COLD = 5.0, 0.05
-"""Annealing temperatures, as parts of the mean steerable cost of a visit in the greedy calendar."""
+HEAT = 5.0, 0.05
+"""A dated calendar's first and last temperature, as parts of a visit's mean steerable cost when the search begins."""
 EVEN_STAGES = (10, 6, 3, 2, 1, 1, 1, 1)
 """With a preference for even days, the search has stages, each with this multiple of the price and with the mean day
 measured anew. The first are firm because no single visit would otherwise pay for the drive that opens an idle day.
@@ -88,7 +89,13 @@ def possible_alone(subproblem: Subproblem, candidates: Candidates, visits: Recor
 
 
 def anneal(
-    subproblem: Subproblem, solution: Solution, budget: SearchBudget, improve: Improve, *, warm: bool = False
+    subproblem: Subproblem,
+    solution: Solution,
+    budget: SearchBudget,
+    improve: Improve,
+    heat: tuple[float, float],
+    *,
+    warm: bool = False,
 ) -> None:
     """Run a search with the temperatures and the number of reinsertions that suit the solution.
 
@@ -107,14 +114,15 @@ def anneal(
     reinsertions = min(max(budget.sweeps * wanted, least), budget.most * len(totals))
     price = subproblem.routes["even_price"]
     stages = EVEN_STAGES if price.any() else (1,)
-    temperatures = np.geomspace(HOT * scale, COLD * scale, len(stages) + 1).tolist()
-    for factor, (hot, cold) in zip(stages, pairwise(temperatures), strict=True):
-        solution.routes["even_price"] = factor * price
-        _aim_at_mean_days(solution.routes.reshape(len(totals), -1))
-        best = Solution(
-            *(records[: None if warm or len(visits) <= SMALL_SOLUTION else 0].copy() for records in solution)
-        )
-        improve(best, int(reinsertions / len(stages)), hot, cold)
+    start, end = budget.span or (0, 1)
+    keeping = not budget.span and (warm or len(visits) <= SMALL_SOLUTION)
+    for factor, stage in zip(stages, pairwise(np.linspace(0, 1, len(stages) + 1).clip(start, end)), strict=True):
+        if stage[0] < stage[1]:
+            solution.routes["even_price"] = factor * price
+            _aim_at_mean_days(solution.routes.reshape(len(totals), -1))
+            hot, cold = (float(scale * heat[0] * (heat[1] / heat[0]) ** progress) for progress in stage)
+            best = Solution(*(records[: None if keeping else 0].copy() for records in solution))
+            improve(best, int(reinsertions * (stage[1] - stage[0])), hot, cold)
 
 
 def _aim_at_mean_days(routes: Records) -> None:
@@ -220,8 +228,9 @@ class DatedSearch:
         for name, values in before.items():
             visits[name] = values
 
-    def improve(self) -> None:
+    def improve(self, choices: Choices | None = None) -> None:
         subproblem, solution, candidates = self.task.subproblem, self.solution, self.task.candidates
+        handovers = handovers_of(choices, solution.visits["site"], np.arange(len(solution.visits)))
 
         def run(best: Solution, reinsertions: int, hot: float, cold: float) -> float:
             return improve(
@@ -229,6 +238,7 @@ class DatedSearch:
                 solution,
                 best,
                 subproblem.nights,
+                handovers,
                 candidates,
                 self.scratch,
                 reinsertions,
@@ -236,14 +246,17 @@ class DatedSearch:
                 cold,
             )
 
-        anneal(subproblem, solution, self.task.budget, run, warm=self.task.kept is not None)
+        anneal(subproblem, solution, self.task.budget, run, HEAT, warm=self.task.kept is not None)
 
     def outcome(self, impossible: Ints | Indices, cycle: Records = None) -> Outcome:
         subproblem, solution, visits = self.task.subproblem, self.solution, self.solution.visits
         status = np.full(len(visits), Status.NO_ROOM, np.int8)
         status[impossible], status[self.due.closed] = Status.IMPOSSIBLE, Status.CLOSED
         status[visits["route"] != NONE] = Status.PLANNED
+        reps = self.task.candidates.reps[:, 0] if self.task.choices else None
         if not self.task.budget.final:
-            return Outcome(visits, status, _bill(subproblem, solution), None, None)
+            return Outcome(visits, status, _bill(subproblem, solution), None, None, cycle, reps)
         choose_departures(subproblem.instance, solution, self.scratch)
-        return Outcome(visits, status, _bill(subproblem, solution), solution.routes, driven_stops(solution), cycle)
+        return Outcome(
+            visits, status, _bill(subproblem, solution), solution.routes, driven_stops(solution), cycle, reps
+        )

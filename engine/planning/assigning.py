@@ -17,7 +17,7 @@ from engine.model.problem import Problem
 from engine.model.settings import Method
 from engine.notes import on_rules, why_not
 from engine.planning import timetable
-from engine.planning.finishing import finish
+from engine.planning.finishing import finish, plans_once
 from engine.planning.set_up import baseline_of, simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
@@ -63,9 +63,10 @@ def assign(
         with stage(timetable.REACH):
             units = find_units(simulator)
         with stage(timetable.TERRITORIES):
-            reps = units.per_customer(find_territories(SearchContext(simulator, units, drawn)))
+            search = SearchContext(simulator, units, drawn, {} if calendar and plans_once(simulator) else None)
+            reps = units.per_customer(find_territories(search))
         with stage(timetable.PRICE):
-            plan = finish(simulator, reps, units.reasons, calendar, units)
+            plan = finish(simulator, reps, units.reasons, calendar, search)
         if calendar:
             with stage(timetable.RULES):
                 plan = replace(plan, notes=(*plan.notes, *notes_on_rule_costs(simulator, plan)))

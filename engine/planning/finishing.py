@@ -16,18 +16,25 @@ from engine.planning import timetable
 from engine.planning.set_up import simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
-from engine.territories.constraints.units import Units
 from engine.territories.context import SearchContext
 from engine.territories.methods.last_balance import planned_in_balance
 from engine.territories.notes import notes_on
 
 
+def plans_once(simulator: Simulator) -> bool:
+    """Tell whether a calendar that the search has made can be the plan's.
+
+    Stretching changes the visits afterwards, and the price of preferences compares two calendars that are made alike.
+    """
+    return not (simulator.data.settings.stretch.enabled or simulator.data.settings.preferences.in_use)
+
+
 def finish(
-    simulator: Simulator, reps: Ints, reasons: Sequence[str], calendar: bool, units: Units | None = None
+    simulator: Simulator, reps: Ints, reasons: Sequence[str], calendar: bool, search: SearchContext | None = None
 ) -> Plan:
     """Plan the visits of [customer, k] -> rep. `reasons` says for each customer without a rep why it has none.
 
-    With the `units` of a search, the territories are that search's own, and their hours may still be corrected.
+    With a `search`, the territories are that search's own, and their hours may still be corrected.
     """
     settings, stage = simulator.data.settings, timetable.stages_of_finishing(simulator, calendar)
     asked = None
@@ -43,11 +50,11 @@ def finish(
         return replace(plan, reasons=by_text(reasons, plan.reasons.values()), asked=asked)
 
     with stage(timetable.CALENDAR if calendar else timetable.PRICE):
-        if units and calendar and not settings.stretch.enabled:
-            reps, plan = planned_in_balance(SearchContext(simulator, units), reps, plan_of)
+        if search and calendar and not settings.stretch.enabled:
+            reps, plan = planned_in_balance(search, reps, plan_of)
         else:
             plan = plan_of(reps)
-    notes = list(notes_on(data, plan, units))
+    notes = list(notes_on(data, plan, search.units if search else None))
     if calendar and settings.preferences.in_use and plan.workload["visits"].any():
         indifferent = data.problem.with_settings(preferences={"even_days": 0, "steady_start": 0})
         with simulating(indifferent, simulator.workers, simulator.monitor) as other, stage(timetable.PREFERENCES):

@@ -9,7 +9,7 @@ from engine.basics.arrays import NONE, Floats, Ints, Records
 from engine.calendars.decomposition import Component
 from engine.calendars.futures import Future, hash_of
 from engine.calendars.problem_data import ProblemData
-from engine.calendars.simulation import SearchBudget, Status
+from engine.calendars.simulation import Outcome, SearchBudget, Status
 from engine.calendars.simulator import Simulator
 from engine.model.plan import Iteration, Outset
 from engine.runs.monitor import Monitor
@@ -26,6 +26,8 @@ class SearchContext:
     """The customers, groups and areas to be assigned, with the reps who may have each."""
     drawn_for_homes: Ints | None = None
     """If homes were placed first, each customer's rep in the territories that they were placed for."""
+    outcomes: dict[bytes, Outcome] | None = None
+    """If the run wants a calendar, a method that has planned its territories leaves them here, by their key."""
 
     @property
     def data(self) -> ProblemData:

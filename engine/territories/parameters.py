@@ -400,6 +400,32 @@ class BestParams:
 
 
 @dataclass(frozen=True)
+class HandoverParams:
+    """The search over customers' reps and days together, which is the last stage of `best`."""
+
+    district: int = 6
+    few_customers: int = 300
+    """At most `district` reps are searched together, or the whole team if it has no more than `few_customers`."""
+    width: int = 12
+    """A unit may go to the rep of any of so many nearest units."""
+    bond_weight: float = 1
+    """The weight of the surrogate's cost of borders, which keeps customers from straying."""
+    whole_units: float = 0.3
+    whole_units_cycle: float = 0.05
+    """The share of the ruins that remove whole units. A cycle needs fewer, as its usual ones remove whole customers."""
+    stiffness: float = 100
+    most_price: float = 5
+    """An hour outside a band costs `stiffness` hour prices times the excess in fair shares, up to `most_price`."""
+    margin: float = 0.015
+    """A cycle's hours are held this part of a fair share inside the planner's band."""
+    alone: float = 0.02
+    """This part of a cycle's annealing comes before the first round, and as much after the last."""
+    cycle_effort: float = 1.4
+    effort_for_territories: float = 0.5
+    """It gets `cycle_effort` times a calendar's reinsertions, or the other multiple if only territories are kept."""
+
+
+@dataclass(frozen=True)
 class PaperParams:
     """The paper's method."""
 
@@ -504,6 +530,12 @@ class EffortParams:
     """Futures for each step of `best`."""
     budget: SearchBudget
     """How long the routes of each of those futures are improved."""
+    cycle_rounds: int
+    """Rounds of the search over reps and days in a call cycle."""
+    handover_rounds: int
+    handover_futures: int
+    handover_budget: SearchBudget
+    """The same in a flexible calendar, with the futures that each round searches, and for how long."""
     paper_samples: int
     """Futures for each iteration of `paper`."""
     relocations: int
@@ -526,6 +558,7 @@ ENCLAVES = EnclaveParams()
 CONTIGUITY = ContiguityParams()
 MATCHING = MatchingParams()
 BEST = BestParams()
+HANDOVERS = HandoverParams()
 PAPER = PaperParams()
 LOAD_PRICES = LoadPriceParams()
 SIMPLIFIED = SimplifiedParams()
@@ -538,6 +571,10 @@ EFFORTS = {
         widths=(12, 6),
         samples=1,
         budget=SearchBudget(sweeps=8, least=3_000, most=8_000),
+        cycle_rounds=0,
+        handover_rounds=0,
+        handover_futures=0,
+        handover_budget=SearchBudget(),
         paper_samples=4,
         relocations=5,
     ),
@@ -548,6 +585,10 @@ EFFORTS = {
         widths=(24, 14, 6),
         samples=2,
         budget=SearchBudget(sweeps=8, least=7_000, most=10_000),
+        cycle_rounds=12,
+        handover_rounds=1,
+        handover_futures=5,
+        handover_budget=SearchBudget(sweeps=45, least=5_000, most=30_000, span=(0, 0.9)),
         paper_samples=8,
         relocations=20,
     ),
@@ -558,6 +599,10 @@ EFFORTS = {
         widths=(30, 22, 16, 10, 6),
         samples=4,
         budget=SearchBudget(sweeps=25, least=15_000, most=40_000),
+        cycle_rounds=40,
+        handover_rounds=4,
+        handover_futures=9,
+        handover_budget=SearchBudget(sweeps=100, least=20_000, most=80_000, span=(0, 0.9)),
         paper_samples=24,
         relocations=80,
     ),

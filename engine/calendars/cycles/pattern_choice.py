@@ -1,10 +1,9 @@
 """Simulates a call cycle: chooses each customer's pattern in the usual weeks, and rolls the result out."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Ints, Records
+from engine.calendars.choices import handovers_of
 from engine.calendars.cycles.roll_out import roll_out
 from engine.calendars.cycles.series import CycleVisits, cycle_visits
 from engine.calendars.placed_visits import load_kept
@@ -17,16 +16,21 @@ from engine.kernels.routing.billing import choose_departures
 from engine.kernels.structs import Solution, new_scratch
 from engine.kernels.trips.lodging import settle_all
 
+HEAT = 20.0, 0.07
+"""Its first and last temperature. It starts hotter than a flexible calendar, or the first days given to a town stay."""
 EFFORT = 2
 """A cycle gets so many times the reinsertions of a flexible calendar, because each of its steps moves more visits."""
 
 
 def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
+    task = task.private()
     usual, candidates, budget = task.subproblem.cycle, task.candidates, task.budget
     assert usual is not None
     held = task.kept if task.keep_days else None
-    cycle = cycle_visits(usual, candidates, held)
+    possible = task.choices.offers["rep"][task.choices.unit_of] if task.choices else candidates.reps
+    cycle = cycle_visits(usual, possible, held)
     patterns, series = cycle.patterns, cycle.patterns.series
+    handovers = handovers_of(task.choices, series["site"], series["first_visit"])
     solution = _starting_solution(usual, cycle, task.kept)
     scratch = new_scratch(usual.instance, solution, task.seed, halt, most_touched=len(solution.routes))
     ties = np.random.default_rng(task.seed).random(len(series))
@@ -37,7 +41,17 @@ def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
 
     def run(best: Solution, reinsertions: int, hot: float, cold: float) -> float:
         return improve_cycle(
-            usual.instance, solution, best, usual.nights, patterns, candidates, scratch, reinsertions, hot, cold
+            usual.instance,
+            solution,
+            best,
+            usual.nights,
+            handovers,
+            patterns,
+            candidates,
+            scratch,
+            reinsertions,
+            hot,
+            cold,
         )
 
     def with_nights(among: Ints) -> None:
@@ -50,8 +64,7 @@ def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
     with_nights(unplaced())
     series["urgency"][_hopeless(task, usual, cycle, unplaced())] = 0
     if held is None or len(unplaced()):
-        longer = replace(budget, sweeps=EFFORT * budget.sweeps, least=EFFORT * budget.least, most=EFFORT * budget.most)
-        anneal(usual, solution, longer, run, warm=task.kept is not None)
+        anneal(usual, solution, budget.times(EFFORT), run, HEAT, warm=task.kept is not None)
     if budget.final:
         construct_cycle(usual.instance, solution, patterns, candidates, scratch, unplaced(), True)
         with_nights(unplaced())
@@ -63,13 +76,17 @@ def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
 
 
 def _starting_solution(usual: Subproblem, cycle: CycleVisits, kept: Records) -> Solution:
-    """Return the kept routes, or no routes at all if there are none or one of them is no longer legal."""
-    if kept is not None:
-        solution, visits = empty_solution(usual, cycle.visits.copy()), _visits_kept(cycle, kept)
-        load_kept(usual, solution, kept, visits)
-        if (solution.visits["route"][visits[visits != NONE]] != NONE).all():
+    """Return the kept routes, without the series that have a visit on one which is no longer legal."""
+    visits, series_of = _visits_kept(cycle, kept) if kept is not None else None, cycle.patterns.series_of
+    while True:
+        solution = empty_solution(usual, cycle.visits.copy())
+        if visits is None:
             return solution
-    return empty_solution(usual, cycle.visits)
+        load_kept(usual, solution, kept, visits)
+        lost = (visits != NONE) & (solution.visits["route"][visits] == NONE)
+        if not lost.any():
+            return solution
+        visits[np.isin(series_of[visits], series_of[visits[lost]])] = NONE
 
 
 def _visits_kept(cycle: CycleVisits, kept: Records) -> Ints:

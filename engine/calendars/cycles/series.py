@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from engine.basics.arrays import NONE, Flags, Indices, Records
+from engine.basics.arrays import NONE, Flags, Indices, Ints, Records
 from engine.calendars.due import new_visits, numbered
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.weekday_sets import EVERY_DAY, members_of, packed, spreads
 from engine.kernels.cycles.cycle_search import NEIGHBOURS
 from engine.kernels.cycles.patterns import MOST_ATTEMPTS, PATTERN, SERIES, Patterns
-from engine.kernels.structs import Candidates
 from engine.model.rhythms import agreed_phases
 
 UNEVENNESS = 0.03
@@ -68,12 +67,15 @@ def _options(
     return (*found, *(_Options((laid_out((day,), phases[0]),), (), not workable >> day & 1) for day in spare))
 
 
-def cycle_visits(usual: Subproblem, candidates: Candidates, kept: Records) -> CycleVisits:
-    """Lay out the visits in the `usual` weeks of a cycle. Customers among the `kept` stops have no choice of days."""
+def cycle_visits(usual: Subproblem, reps: Ints, kept: Records) -> CycleVisits:
+    """Lay out the visits in the `usual` weeks of a cycle, which any of [site, k] -> `reps` may make.
+
+    Customers among the `kept` stops have no choice of days.
+    """
     demand, days = usual.demand, usual.instance.days
     works = packed((usual.routes["closes"] > usual.routes["opens"]).reshape(-1, days)[:, :7])
     workable = demand["agreed_days"] & packed(usual.workable()[:, :7])
-    usable = workable & np.bitwise_or.reduce(np.append(works, 0)[candidates.reps], axis=1)
+    usable = workable & np.bitwise_or.reduce(np.append(works, 0)[reps], axis=1)
     agreed_weeks = demand["agreed_weeks"].copy()
     if kept is not None:
         usable[kept["site"]] = agreed_weeks[kept["site"]] = 0

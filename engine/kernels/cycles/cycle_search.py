@@ -6,7 +6,7 @@ A removed visit takes all of its series along, so that the customer can move to 
 import math
 
 from engine.basics.arrays import NONE, Records
-from engine.kernels.cycles.patterns import Patterns, insert_series, is_placed, note_prices
+from engine.kernels.cycles.patterns import Patterns, cheapest_choice, insert_series, is_placed, note_prices
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.rng import below, uniform
 from engine.kernels.routing.annealing import (
@@ -20,6 +20,7 @@ from engine.kernels.routing.annealing import (
 )
 from engine.kernels.routing.departure import NO_SCAN, probe
 from engine.kernels.routing.driving import leg
+from engine.kernels.routing.handovers import Handovers, claiming
 from engine.kernels.routing.route_edits import commit, position_of, present_cost, remove_stops
 from engine.kernels.routing.undo_log import save_route
 from engine.kernels.structs import EPS, MOST_REMOVED, Candidates, Instance, Scratch, Solution
@@ -33,6 +34,8 @@ FREQUENT_FIRST, FAR_FIRST = 0.5, 0.3
 """The chances of these orders of reinsertion. Otherwise the order is random."""
 ATTEMPTS = 2
 """The most patterns that are simulated for one reinsertion."""
+FIRST_TRY = 0
+"""For `cheapest_choice`: no choice has failed yet."""
 PLACED = 0
 """In `Scratch.origins`, for a series that was not missed before the step."""
 
@@ -97,6 +100,15 @@ def _ruin(
     return count, _close_gaps(instance, solution, scratch)
 
 
+@inline
+def _take_out_listed(
+    instance: Instance, solution: Solution, cycle: Patterns, _: Candidates, scratch: Scratch, count: int
+) -> float:
+    for k in range(count):
+        _unplace(solution, cycle, scratch, int(scratch.removed[k]), k)
+    return _close_gaps(instance, solution, scratch)
+
+
 @step
 def _ruin_for_trips(
     instance: Instance,
@@ -152,9 +164,28 @@ def _sort_removed(instance: Instance, solution: Solution, cycle: Patterns, scrat
 
 
 @inline
+def _estimate(
+    instance: Instance,
+    solution: Solution,
+    cycle: Patterns,
+    candidates: Candidates,
+    scratch: Scratch,
+    s: int,
+    limit: float,
+) -> float:
+    choice, cost = cheapest_choice(instance, solution, cycle, candidates, scratch, s, int(FIRST_TRY), 0.0, limit)
+    urgency = cycle.series[s].urgency
+    return cost if choice != NONE else urgency if urgency < limit else math.inf
+
+
+_claim = claiming(_estimate)
+
+
+@inline
 def _recreate(
     instance: Instance,
     solution: Solution,
+    handovers: Handovers,
     cycle: Patterns,
     candidates: Candidates,
     scratch: Scratch,
@@ -171,7 +202,9 @@ def _recreate(
     for k in range(count):
         if change > limit:
             break  # Insertions only add cost.
-        s, room = int(scratch.removed[k]), limit - change + EPS
+        s = int(scratch.removed[k])
+        change += _claim(instance, solution, handovers, cycle, candidates, scratch, s)
+        room = limit - change + EPS
         added = insert_series(instance, solution, cycle, candidates, scratch, s, int(ATTEMPTS), blink, room)
         change += added if added < math.inf else cycle.series[s].urgency
         tried += int(cycle.series[s].visits)
@@ -209,7 +242,9 @@ def _competes(_: Solution, seed: int, s: int) -> bool:
 
 
 _anneal = annealing(
-    Operators(_count_series, _is_missed, _competes, _ruin, _ruin_for_trips, _recreate, _restore, doubt=0.0)
+    Operators(
+        _count_series, _is_missed, _competes, _ruin, _ruin_for_trips, _take_out_listed, _recreate, _restore, doubt=0.0
+    )
 )
 
 
@@ -219,6 +254,7 @@ def improve_cycle(
     solution: Solution,
     best: Solution,
     nights: Records,
+    handovers: Handovers,
     cycle: Patterns,
     candidates: Candidates,
     scratch: Scratch,
@@ -228,4 +264,4 @@ def improve_cycle(
 ) -> float:
     """Anneal a call cycle as `annealing` describes, and return the change in its cost."""
     note_prices(instance, solution, cycle, candidates)
-    return _anneal(instance, solution, best, nights, cycle, candidates, scratch, budget, hot, cold)
+    return _anneal(instance, solution, best, nights, handovers, cycle, candidates, scratch, budget, hot, cold)

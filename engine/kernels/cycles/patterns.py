@@ -162,6 +162,38 @@ def note_prices(instance: Instance, solution: Solution, cycle: Patterns, candida
 
 
 @step
+def cheapest_choice(
+    instance: Instance,
+    solution: Solution,
+    cycle: Patterns,
+    candidates: Candidates,
+    scratch: Scratch,
+    s: int,
+    failed: int,
+    blink: float,
+    limit: float,
+) -> tuple[int, float]:
+    """Return the choice for series `s` with the least estimate below `limit`, or NONE, and that estimate.
+
+    The first `failed` choices of `cycle.tried` are left out.
+    """
+    series, best, least = cycle.series[s], NONE, limit
+    choices = _choices(candidates, series)
+    for choice in range(choices):
+        k, p = choice // series.patterns, series.first_pattern + choice % series.patterns
+        price = cycle.patterns[p].surcharge + series.visits * candidates.bias[series.site, k]
+        skipped = price >= least or (choices > 1 and blinks(scratch, blink))
+        for earlier in range(failed):
+            skipped |= cycle.tried[earlier] == choice
+        if not skipped:
+            rep = int(candidates.reps[series.site, k])
+            estimate = price + _estimate(instance, solution, cycle, scratch, series, rep, p, least - price)
+            if estimate < least:
+                best, least = choice, estimate
+    return best, least
+
+
+@step
 def insert_series(
     instance: Instance,
     solution: Solution,
@@ -177,21 +209,8 @@ def insert_series(
 
     An estimate can miss that a day is illegal. The next best choice is then tried, up to so many `attempts`.
     """
-    series = cycle.series[s]
-    choices = _choices(candidates, series)
     for attempt in range(attempts):
-        best, least = NONE, limit
-        for choice in range(choices):
-            k, p = choice // series.patterns, series.first_pattern + choice % series.patterns
-            price = cycle.patterns[p].surcharge + series.visits * candidates.bias[series.site, k]
-            skipped = price >= least or (choices > 1 and blinks(scratch, blink))
-            for earlier in range(attempt):
-                skipped |= cycle.tried[earlier] == choice
-            if not skipped:
-                rep = int(candidates.reps[series.site, k])
-                estimate = price + _estimate(instance, solution, cycle, scratch, series, rep, p, least - price)
-                if estimate < least:
-                    best, least = choice, estimate
+        best = cheapest_choice(instance, solution, cycle, candidates, scratch, s, attempt, blink, limit)[0]
         if best == NONE:
             break
         cost = _place(instance, solution, cycle, candidates, scratch, s, best, SHORTLISTED)

@@ -2,7 +2,7 @@
 
 A step removes some jobs near a seed and inserts them again, and the Metropolis rule keeps or undoes it. A job is what
 is placed or missed as a whole: a visit in a flexible calendar, a series in a cycle. Each kind of calendar brings its
-own `Operators`; the loop, the cooling, the missed jobs and the nights away are handled here.
+own `Operators`; the loop, the cooling, the missed jobs, the nights away and the `handovers` are handled here.
 
 Strings of stops and blinks follow Christiaens and Vanden Berghe (Transportation Science, 2020). A blink makes an
 insertion skip a position now and then, so that the search does not repeat itself.
@@ -16,6 +16,7 @@ from engine.basics.arrays import NONE, Records
 from engine.kernels.jit import inline
 from engine.kernels.rng import below, uniform
 from engine.kernels.routing.drafts import simulate_drafts
+from engine.kernels.routing.handovers import Handovers, band_penalty, list_whole_units, release, take_back
 from engine.kernels.routing.undo_log import close_undo_log, copy_solution, open_undo_log, roll_back
 from engine.kernels.structs import EPS, MOST_REMOVED, Candidates, Instance, Scratch, Solution
 from engine.kernels.trips.lodging import settle_around
@@ -49,9 +50,12 @@ class Operators(NamedTuple):
     """(instance, solution, jobs, candidates, scratch, seed) -> how many jobs it removed, and the change in cost."""
     ruin_for_trip: Callable[..., tuple[int, float]]
     """The same with `nights` before the seed, to begin or end a trip. If it touches no route, `ruin` follows."""
+    take_out: Callable[..., float]
+    """(instance, solution, jobs, candidates, scratch, count) removes the listed jobs -> the change in cost."""
     recreate: Callable[..., tuple[int, float]]
-    """(instance, solution, jobs, candidates, scratch, count, change, limit, missed) -> the visits that it tried to
-    insert, and the step's whole change in cost. It may give up once that must pass `limit`.
+    """(instance, solution, handovers, jobs, candidates, scratch, count, change, limit, missed) -> the visits that it
+    tried to insert, and the step's whole change in cost. It may give up once that must pass `limit`. It calls `claim`
+    before each insertion.
     """
     restore: Callable[..., None]
     """(instance, solution, jobs, scratch, count) puts the removed jobs back, after their routes were rolled back."""
@@ -106,7 +110,7 @@ def annealing(operators: Operators) -> Callable[..., float]:
 
     They are no arguments of the search itself, because Numba cannot cache a kernel that passes functions around.
     """
-    count_jobs, is_missed, competes, ruin, ruin_for_trip, recreate, restore, doubt = operators
+    count_jobs, is_missed, competes, ruin, ruin_for_trip, take_out, recreate, restore, doubt = operators
 
     @inline
     def list_missed(solution: Solution, jobs: Any, scratch: Scratch) -> int:
@@ -135,6 +139,7 @@ def annealing(operators: Operators) -> Callable[..., float]:
         instance: Instance,
         solution: Solution,
         nights: Records,
+        handovers: Handovers,
         jobs: Any,
         candidates: Candidates,
         scratch: Scratch,
@@ -144,6 +149,9 @@ def annealing(operators: Operators) -> Callable[..., float]:
         if nights is not None:  # noqa: SIM102
             if uniform(scratch.random) < TRIP_CHANCE:
                 count, change = ruin_for_trip(instance, solution, jobs, candidates, scratch, nights, seed)
+        if scratch.saved_at[0] == 0 and handovers.chance > 0 and uniform(scratch.random) < handovers.chance:
+            count = list_whole_units(solution, handovers, scratch, MOST_REMOVED - MISSED_PER_STEP - 2)
+            change = take_out(instance, solution, jobs, candidates, scratch, count)
         if scratch.saved_at[0] == 0:
             count, change = ruin(instance, solution, jobs, candidates, scratch, seed)
             if nights is not None:  # noqa: SIM102
@@ -157,6 +165,7 @@ def annealing(operators: Operators) -> Callable[..., float]:
         solution: Solution,
         best: Solution,
         nights: Records,
+        handovers: Handovers,
         jobs: Any,
         candidates: Candidates,
         scratch: Scratch,
@@ -167,7 +176,8 @@ def annealing(operators: Operators) -> Callable[..., float]:
         """Cool from temperature `hot` to `cold` until `budget` visits have been reinserted. Return the change in cost.
 
         If `best` is a copy of the solution, the search ends on the cheapest calendar that it met. If it is empty, the
-        search ends where it is, which for a large solution is as good and saves much copying.
+        search ends where it is, which for a large solution is as good and saves much copying. With open units
+        it must be empty.
 
         Without `nights`, which is then None, Numba leaves out all that concerns them.
         """
@@ -184,14 +194,21 @@ def annealing(operators: Operators) -> Callable[..., float]:
                 seed = below(scratch.random, count_jobs(solution, jobs))
 
             open_undo_log(scratch)
-            count, change = remove(instance, solution, nights, jobs, candidates, scratch, seed)
+            count, change = remove(instance, solution, nights, handovers, jobs, candidates, scratch, seed)
             count, limit = add_missed(solution, jobs, scratch, seed, count, missed), allowed + slack
-            tried, change = recreate(instance, solution, jobs, candidates, scratch, count, change, limit, missed)
+            if len(handovers.open_units):
+                change += release(solution, handovers, candidates, scratch, count)
+            tried, change = recreate(
+                instance, solution, handovers, jobs, candidates, scratch, count, change, limit, missed
+            )
+            if handovers.released[0]:
+                change += band_penalty(handovers)
             change = _finish(instance, solution, nights, scratch, change, limit)
             spent += 1 + tried
             if change > allowed:
                 roll_back(solution, scratch)
                 restore(instance, solution, jobs, scratch, count)
+                take_back(solution, handovers, candidates)
                 continue
 
             cost, missed_changed = cost + change, False

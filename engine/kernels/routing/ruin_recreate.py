@@ -21,6 +21,7 @@ from engine.kernels.routing.annealing import (
 from engine.kernels.routing.costs import penalty_around
 from engine.kernels.routing.drafts import draft_insertion, draft_removal, simulate_drafts
 from engine.kernels.routing.driving import leg
+from engine.kernels.routing.handovers import Handovers, claiming
 from engine.kernels.routing.insertion import use_shortlist
 from engine.kernels.routing.route_edits import position_of
 from engine.kernels.routing.shortlist import may_take, shortlist
@@ -36,8 +37,8 @@ DOUBT = 4
 """A draft may cost so many times the last temperature too much, since simulation may find it a better departure."""
 FEW_VISITS = 20
 """So small a calendar has time to simulate every reinsertion, and few other steps to make up for a misjudged one."""
-SHORTLIST = 2
-"""How many positions are simulated for a reinsertion that is not drafted."""
+SHORTLIST, DRAFTED = 2, 1
+"""How many positions are simulated for a reinsertion that is not drafted, and listed for one that is."""
 
 
 @inline
@@ -154,6 +155,31 @@ def _ruin_for_trip(
     return count, change
 
 
+@step
+def _take_out_listed(
+    instance: Instance, solution: Solution, _: None, candidates: Candidates, scratch: Scratch, count: int
+) -> float:
+    change = 0.0
+    for k in range(count):
+        v = int(scratch.removed[k])
+        r = scratch.origins[k] = int(solution.visits[v].route)
+        if change < math.inf:
+            change += _take_out(instance, solution, candidates, scratch, r, position_of(solution, r, v), 1, k)
+    return change
+
+
+@inline
+def _estimate(
+    instance: Instance, solution: Solution, _: None, candidates: Candidates, scratch: Scratch, v: int, limit: float
+) -> float:
+    shortlist(instance, solution, candidates, scratch, v, int(DRAFTED), 0.0, limit)
+    place, urgency = scratch.shortlist[0], solution.visits[v].urgency
+    return place.estimate if place.route != NONE else urgency if urgency < limit else math.inf
+
+
+_claim = claiming(_estimate)
+
+
 @inline
 def _sort_removed(instance: Instance, solution: Solution, scratch: Scratch, count: int) -> None:
     """Order the removed visits at random, by fewest days to choose from, or farthest from home first."""
@@ -182,6 +208,7 @@ def _idle_pay(solution: Solution, scratch: Scratch) -> float:
 def _reinsert(
     instance: Instance,
     solution: Solution,
+    handovers: Handovers,
     candidates: Candidates,
     scratch: Scratch,
     count: int,
@@ -193,11 +220,12 @@ def _reinsert(
     An `exact` step simulates each place at once. In a full calendar, drafts would often overrun a limit by minutes.
     """
     blink, cost, owed = draw_blink(scratch), 0.0, 0.0
-    rate, length = min(solution.routes[0].rate, solution.routes[0].overtime_rate), SHORTLIST if exact else 1
+    rate, length = min(solution.routes[0].rate, solution.routes[0].overtime_rate), SHORTLIST if exact else DRAFTED
     for k in range(count):
         owed += rate * solution.visits[scratch.removed[k]].minutes
     for k in range(count):
         v, place, added = int(scratch.removed[k]), scratch.shortlist[0], math.inf
+        cost += _claim(instance, solution, handovers, None, candidates, scratch, v)
         owed -= rate * solution.visits[v].minutes
         room = ceiling - cost - max(owed - _idle_pay(solution, scratch), 0.0)
         shortlist(instance, solution, candidates, scratch, v, length, blink, room)
@@ -218,6 +246,7 @@ def _reinsert(
 def _recreate(
     instance: Instance,
     solution: Solution,
+    handovers: Handovers,
     _: None,
     candidates: Candidates,
     scratch: Scratch,
@@ -233,7 +262,7 @@ def _recreate(
     if change == math.inf:
         return 0, change
     exact = missed > 0 or len(solution.visits) <= FEW_VISITS
-    tried, added = _reinsert(instance, solution, candidates, scratch, count, limit - change, exact)
+    tried, added = _reinsert(instance, solution, handovers, candidates, scratch, count, limit - change, exact)
     return tried, change + added
 
 
@@ -261,7 +290,9 @@ def _share_days(solution: Solution, v: int, other: int) -> bool:
 
 
 _anneal = annealing(
-    Operators(_count_visits, _is_missed, _share_days, _ruin, _ruin_for_trip, _recreate, _restore, DOUBT)
+    Operators(
+        _count_visits, _is_missed, _share_days, _ruin, _ruin_for_trip, _take_out_listed, _recreate, _restore, DOUBT
+    )
 )
 
 
@@ -271,6 +302,7 @@ def improve(
     solution: Solution,
     best: Solution,
     nights: Records,
+    handovers: Handovers,
     candidates: Candidates,
     scratch: Scratch,
     budget: int,
@@ -278,4 +310,4 @@ def improve(
     cold: float,
 ) -> float:
     """Anneal a flexible calendar as `annealing` describes, and return the change in its cost."""
-    return _anneal(instance, solution, best, nights, None, candidates, scratch, budget, hot, cold)
+    return _anneal(instance, solution, best, nights, handovers, None, candidates, scratch, budget, hot, cold)

@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree, QhullError
 
-from engine.basics.arrays import NONE, Floats, Indices, Ints, members
+from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, members
 from engine.model.fairness import beyond
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
@@ -43,6 +43,21 @@ def pieces(touching: Indices, rep_of: Ints) -> Ints:
     inner = touching[:, rep_of[touching[0]] == rep_of[touching[1]]]
     links = coo_array((np.ones(inner.shape[1]), inner), shape=(len(rep_of),) * 2)
     return np.asarray(connected_components(links, directed=False)[1])
+
+
+def loose_units(touching: Indices, rep_of: Ints, order: Indices) -> Flags:
+    """Pick units in this `order` that can leave, in any combination, without cutting a territory apart.
+
+    Each touches a unit of its rep that stays, and those that stay hang together as the territory did.
+    """
+    loose, inner = np.zeros(len(rep_of), np.bool_), touching[:, rep_of[touching[0]] == rep_of[touching[1]]]
+    in_territory = members(rep_of[inner[0]], rep_of.max() + 1)
+    for unit in order:
+        own = np.flatnonzero(rep_of == rep_of[unit])
+        links, left = np.searchsorted(own, inner[:, in_territory[rep_of[unit]]]), loose[own] | (own == unit)
+        before, after = (len(np.unique(pieces(links, gone.astype(np.int32))[~gone])) for gone in (loose[own], left))
+        loose[unit] = after == before and np.isin(np.flatnonzero(left), links[0, ~left[links[1]]]).all()
+    return loose
 
 
 def in_one_piece(

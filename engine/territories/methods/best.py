@@ -1,24 +1,26 @@
-"""The default method: race several starts, refine the winner's borders by votes, and balance the hours.
+"""The default method: race several starts, refine the winner's borders by votes, balance the hours, and last
+choose reps and days together.
 
 All contenders are simulated on the same futures (common random numbers), so their differences are not luck.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from engine.basics.arrays import NONE, Floats, Ints, Records
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
-from engine.calendars.simulator import mean_cost
-from engine.model.fairness import work_hours
+from engine.model.fairness import shares_of_fair
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
 from engine.territories.context import SearchContext
 from engine.territories.local_search.contiguity import in_one_piece, neighbours
 from engine.territories.local_search.districts import redrawn_by_district
 from engine.territories.local_search.enclaves import without_enclaves
+from engine.territories.local_search.handing_over import Borders
 from engine.territories.local_search.matching import matched_to
 from engine.territories.local_search.partition import Partition, distinct, extended, nearby_options
 from engine.territories.local_search.rebalancing import rebalance
@@ -32,21 +34,13 @@ from engine.territories.local_search.voting import (
     narrowed,
     within_districts,
 )
+from engine.territories.methods.contender import Contender
+from engine.territories.methods.joint_cycle import JointCycle
+from engine.territories.methods.joint_futures import handed_over
 from engine.territories.methods.yardstick import record_yardstick
 from engine.territories.parameters import BALANCE, BEST, CONTIGUITY, EFFORTS, MEASURES, STARTS
 from engine.territories.surrogate.typical_days import tour_costs
 from engine.territories.surrogate.unit_costs import build_surrogate
-
-
-@dataclass(frozen=True)
-class Contender:
-    """A partition with its mean simulated results."""
-
-    partition: Partition
-    cost: float
-    hours: Floats
-    score: float
-    """Lower is better: the cost, and a price on hours outside the band."""
 
 
 def best(search: SearchContext) -> Ints:
@@ -69,6 +63,12 @@ class _Best:
         self.large_team = len(search.data.homes) > STARTS.large_team
         self.few_samples = options.samples or -(-self.samples // 2)
         self.widths = self.effort.widths[self.large_team :]
+        in_cycle = search.data.settings.cycle.weeks
+        rounds = self.effort.cycle_rounds if in_cycle else self.effort.handover_rounds
+        self.joint = rounds > 0 and options.reps_per_customer == 1 and (units.allowed.sum(axis=1) > 1).any()
+        """Whether the last stage chooses reps and days together."""
+        self.votes = not (self.joint and in_cycle)
+        """In a cycle, that stage finds all that the votes would."""
         self.common = search.futures("common", self.few_samples if self.large_team else self.samples)
         self.known: dict[bytes, Records] = {}
         """What each territory came to on the common futures."""
@@ -76,7 +76,27 @@ class _Best:
         self.touching = neighbours(search.data.points, units.of) if any(search.data.problem.areas) else None
 
     def run(self) -> Ints:
+        """Each stage's `part` is its usual share of the time."""
         record_yardstick(self.search, self.common, self.effort.budget)
+        options, in_cycle = self.search.data.settings.search, bool(self.search.data.settings.cycle.weeks)
+        drawn = 1 if not self.joint else 0.25 if in_cycle else 0.7
+        with self.monitor.part(0, drawn):
+            partition, contender = self._territories()
+        if self.joint:
+            with self.monitor.part(drawn, 0.98, "Choosing reps and days together"):
+                borders = Borders(self.search, self.surrogate, self.touching)
+                partition = JointCycle(borders, partition).run() if in_cycle else self._handed_over(borders, partition)
+            contender = self._simulated(partition, self.common)
+        others = self.support.ranked(partition.rep_of) if self.support else partition.rep_of[:, None]
+        reps = nearby_options(self.surrogate, partition, others)[:, : options.reps_per_customer]
+        state = "Cut short" if self.monitor.skipped else "Hours balanced"
+        self.search.record_step(
+            f"{state}: every customer has a rep", reps, contender.cost, loads=self._loads(contender)
+        )
+        return reps
+
+    def _territories(self) -> tuple[Partition, Contender]:
+        """Return balanced territories, with the hours that balancing has measured, and their simulation."""
         raced = 0.25 if self.effort.trials else 0.55
         with self.monitor.part(0, 0.7 * raced, "Drawing starting territories"):
             partitions = self._starts()
@@ -86,7 +106,7 @@ class _Best:
             contender = self._tried(self._evened(contender))
         candidates = self._record_race("The best start has won", contender, [])
         with self.monitor.part(0.6, 0.85):
-            contender = self._refine(contender, candidates)
+            contender = self._refine(contender, candidates) if self.votes else contender
         with self.monitor.part(0.85, 1, "Balancing the hours"):
             self.surrogate = self.band.levelled(self.surrogate, contender.partition.unit_hours(self.surrogate))
             partition = self._balance(contender.partition)
@@ -100,12 +120,20 @@ class _Best:
             if self.today and self.search.only_new_customers:
                 contender = self._or_plain(contender, extended(self.surrogate, self.today.keepers))
                 partition = contender.partition
-        others = self.support.ranked(partition.rep_of) if self.support else partition.rep_of[:, None]
-        most = self.search.data.settings.search.reps_per_customer
-        reps = nearby_options(self.surrogate, partition, others)[:, :most]
-        state = "Cut short" if self.monitor.skipped else "Hours balanced"
-        self.search.record_step(f"{state}: every customer has a rep", reps, contender.cost)
-        return reps
+        return partition, contender
+
+    def _handed_over(self, borders: Borders, partition: Partition) -> Partition:
+        rounds = self.effort.handover_rounds
+        for number in range(rounds):
+            if self.monitor.skips("choosing reps and days together"):
+                break
+            judge = partial(self._simulated, futures=self.search.futures(f"judging {number}", self.samples), known={})
+            with self.monitor.part(number / rounds, (number + 1) / rounds):
+                partition = handed_over(borders, partition, self.band, number, judge)
+        return partition
+
+    def _loads(self, contender: Contender) -> list[Floats]:
+        return [shares_of_fair(contender.hours, self.search.data.basic_hours)]
 
     def _starts(self) -> list[Partition]:
         """Draw starts afresh, and from today's territories. Under a cap on moves only the latter can do."""
@@ -162,7 +190,7 @@ class _Best:
             border_candidates(self.surrogate, each, (*self.widths, 0)[0]) for each in (leader.partition, *waiting)
         ]
         candidates = distinct(self.surrogate, np.column_stack(borders))
-        self.search.record_step(stage, candidates, leader.cost)
+        self.search.record_step(stage, candidates, leader.cost, loads=self._loads(leader))
         return candidates
 
     def _evened(self, leader: Contender) -> Contender:
@@ -206,7 +234,8 @@ class _Best:
                 )
                 leader = min(leader, self._simulated(moved, self.common), key=lambda contender: contender.score)
             candidates = narrowed(self.surrogate, leader.partition, candidates, (*widths, 2)[number + 1])
-            self.search.record_step(stage, candidates, leader.cost, (self.search.units.per_customer(ballot), votes))
+            ballots = self.search.units.per_customer(ballot), votes
+            self.search.record_step(stage, candidates, leader.cost, ballots, self._loads(leader))
         return leader
 
     def _balance(self, partition: Partition) -> Partition:
@@ -251,16 +280,10 @@ class _Best:
     def _rebalanced(self, partition: Partition, band: Band) -> Partition:
         return rebalance(self.surrogate, band, partition, self.rng, self.cap, self.workers, self.monitor)
 
-    def _simulated(self, partition: Partition, futures: list[Future]) -> Contender:
+    def _simulated(
+        self, partition: Partition, futures: list[Future], known: dict[bytes, Records] | None = None
+    ) -> Contender:
         components = split_into_components(self.search.units.per_customer(partition.rep_of[:, None]))
-        known = self.known if futures is self.common else None
+        known = self.known if futures is self.common else known
         ledgers = self.search.simulator.price(components, futures, self.effort.budget, known)
-        hours, cost = work_hours(ledgers)[:, :-1].mean(axis=0), mean_cost(ledgers)
-        score = cost + BEST.imbalance_price * self.surrogate.hour_price * self.band.excess(self.surrogate, hours)
-        score += (
-            BEST.imbalance_price * self.surrogate.hour_price * self.surrogate.measures.outside(partition.rep_of).sum()
-        )
-        missed, visits = ledgers["missed_visits"].sum(), ledgers["visits"].sum()
-        if 0 < missed < BEST.few_missed * visits:
-            score += BEST.missed_price * cost * missed / visits - ledgers["missed"].sum() / len(futures)
-        return Contender(partition.corrected(self.surrogate, hours), cost, hours, score)
+        return Contender.of(self.surrogate, self.band, partition, ledgers)

@@ -23,7 +23,7 @@ def planned_in_balance(search: SearchContext, reps: Ints, plan_of: PlanOf) -> tu
 
     A calendar's long search saves more hours in some territories than in others, which short simulations cannot tell.
     """
-    data, monitor, known = search.data, search.monitor, dict[bytes, Outcome]()
+    data, monitor, known = search.data, search.monitor, dict(search.outcomes or {})
     balance, team = data.settings.balance, len(data.homes)
 
     def outside(plan: Plan) -> tuple[int, float, float]:

@@ -1,0 +1,177 @@
+"""Offers the units near a border to their neighbours' reps, for a search of a few territories' routes at a time."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records, listed, members
+from engine.calendars.choices import Choices
+from engine.calendars.decomposition import Component
+from engine.calendars.demand import running_count
+from engine.calendars.due import tile
+from engine.calendars.futures import Future
+from engine.calendars.problem_data import ProblemData
+from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask
+from engine.kernels.routing.handovers import BAND, OFFER
+from engine.kernels.structs import Candidates
+from engine.territories.constraints.balance import Band
+from engine.territories.constraints.move_cap import MoveCap
+from engine.territories.context import SearchContext
+from engine.territories.local_search.contiguity import loose_units
+from engine.territories.local_search.districts import random_districts
+from engine.territories.local_search.partition import Partition, distinct
+from engine.territories.local_search.voting import border_candidates
+from engine.territories.parameters import HANDOVERS
+from engine.territories.surrogate.unit_costs import Surrogate
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """A few territories, in which each customer's one candidate is its present rep."""
+
+    units: Indices
+    component: Component
+    choices: Choices
+
+    def after(self, outcome: Outcome) -> Component:
+        """Return the component with the reps that a search has chosen."""
+        assert outcome.reps is not None
+        return replace(self.component, candidates=self.component.candidates._replace(reps=outcome.reps[:, None]))
+
+    def task(self, data: ProblemData, future: Future, budget: SearchBudget) -> SimulationTask:
+        part = self.component
+        return SimulationTask(
+            data.subproblem(part.customers, part.reps), part.candidates, future, budget, choices=self.choices
+        )
+
+    def keeps_the_cap(self, reps: Ints) -> bool:
+        """Tell whether giving its units these reps of the whole team stays within its part of the cap on moves."""
+        offers = self.choices.offers
+        taken = np.searchsorted(self.component.reps, reps)[:, None] == offers["rep"]
+        return bool(offers["moves"][taken].sum() - offers["moves"][:, 0].sum() <= self.choices.spare + 1e-9)
+
+    def reps_after(self, outcome: Outcome) -> Ints:
+        """Return its units' reps in the whole team."""
+        reps = np.zeros(len(self.units), np.int32)
+        reps[self.choices.unit_of] = self.component.reps[outcome.reps]
+        return reps
+
+
+@dataclass(frozen=True)
+class Borders:
+    """What may cross the borders, and on which terms."""
+
+    search: SearchContext
+    surrogate: Surrogate
+    touching: Indices | None
+    """With whole areas, the pairs of units that touch."""
+
+    def neighbourhoods(self, partition: Partition, band: Band, rng: np.random.Generator) -> list[Neighbourhood]:
+        """Split the team at random into groups of a few reps."""
+        surrogate, units, rep_of = self.surrogate, self.search.units, partition.rep_of
+        most = len(partition.prices) if len(units.of) <= HANDOVERS.few_customers else HANDOVERS.district
+        district = random_districts(surrogate, partition, most, rng)
+        candidates = self._candidates(partition)
+        reps = distinct(surrogate, np.where(district[candidates] == district[rep_of, None], candidates, NONE))
+        offers, spare = self._offers(self._keeping_pieces(reps, rng))
+        hours = surrogate.cost_and_hours(offers["rep"])[1] * partition.correction[offers["rep"]]
+        amounts = np.dstack([hours, surrogate.measures.amounts[:, None].repeat(hours.shape[1], axis=1)])
+        bands = _bands(surrogate, partition, band)
+        chance = HANDOVERS.whole_units_cycle if self.search.data.settings.cycle.weeks else HANDOVERS.whole_units
+
+        found = []
+        for team, inside, customers in zip(
+            *(
+                members(of, district.max() + 1)
+                for of in (district, district[rep_of], units.per_customer(district[rep_of]))
+            ),
+            strict=True,
+        ):
+            if len(inside):
+                local, unit_of = offers[inside], np.searchsorted(inside, units.of[customers])
+                local["rep"] = np.where(local["rep"] == NONE, NONE, np.searchsorted(team, local["rep"]))
+                present = Candidates(np.ascontiguousarray(local["rep"][unit_of, :1]), np.zeros((len(customers), 1)))
+                bonds = HANDOVERS.bond_weight * surrogate.bonds[inside][:, inside]
+                terms = amounts[inside], bands[team], bonds, spare * len(inside) / len(units), chance
+                found.append(
+                    Neighbourhood(inside, Component(customers, team, present), Choices(unit_of, local, *terms))
+                )
+        return found
+
+    def _candidates(self, partition: Partition) -> Ints:
+        """Return [unit, k] -> its rep, and the allowed reps of its nearest units or of the areas beside it."""
+        if self.touching is None:
+            return border_candidates(self.surrogate, partition, HANDOVERS.width)
+        return self._reps_beside(partition.rep_of, np.ones(len(partition.rep_of), np.bool_))
+
+    def _offers(self, reps: Ints) -> tuple[Records, float]:
+        """Return the OFFER records of [unit, k] -> rep, and the weight of the moves that the cap still allows."""
+        data, units = self.search.data, self.search.units
+        if data.settings.cycle.weeks:
+            reps = distinct(self.surrogate, np.where(_suits_the_cycle(self.search, reps), reps, NONE))
+        offers = np.zeros(reps.shape, OFFER)
+        offers["rep"] = reps
+        if data.settings.cycle.weeks:
+            offers["cost"] = np.column_stack(
+                [units.add_up(_lost_to_leave(data, each)) for each in units.per_customer(reps).T]
+            )
+        if units.most_moves is None:
+            return offers, 0.0
+        offers["moves"] = MoveCap.of(units, units.most_moves).moves(reps)
+        return offers, max(units.most_moves - float(offers["moves"][:, 0].sum()), 0.0)
+
+    def _keeping_pieces(self, reps: Ints, rng: np.random.Generator) -> Ints:
+        """With whole areas, keep only such offers that no combination of them cuts a territory apart."""
+        if self.touching is None:
+            return reps
+        loose = loose_units(
+            self.touching, reps[:, 0], rng.permutation(np.flatnonzero(reps[:, 1:].max(axis=1, initial=NONE) > NONE))
+        )
+        beside = self._reps_beside(reps[:, 0], ~loose)
+        kept = (reps[:, :, None] == beside[:, None]).any(axis=2) & loose[:, None]
+        return distinct(self.surrogate, np.column_stack([reps[:, 0], np.where(kept, reps, NONE)]))
+
+    def _reps_beside(self, rep_of: Ints, among: Flags) -> Ints:
+        """Return [unit, k] -> its rep, and the allowed reps of those units `among` the given that it touches."""
+        assert self.touching is not None
+        unit, other = self.touching[:, among[self.touching[1]]]
+        beside = np.zeros(self.surrogate.allowed.shape, np.bool_)
+        beside[unit, rep_of[other]] = True
+        return distinct(self.surrogate, np.column_stack([rep_of, listed(beside)]))
+
+
+def _bands(surrogate: Surrogate, partition: Partition, band: Band) -> Records:
+    hours, measures, price = partition.hours(surrogate), surrogate.measures, surrogate.hour_price
+    low, high = band.bounds(surrogate, hours)
+    bands = np.zeros((len(hours), 1 + measures.low.shape[1]), BAND)
+    bands["load"] = np.column_stack([hours, measures.loads(partition.rep_of)])
+    bands["low"], bands["high"] = np.column_stack([low, measures.low]), np.column_stack([high, measures.high])
+    bands["stiffness"] = HANDOVERS.stiffness * price / band.fair(surrogate, hours).clip(min=1)[:, None]
+    bands["most_price"] = HANDOVERS.most_price * price
+    # A measure that has given way to the hours stays where it is. Chasing it would pick accounts out of the neighbours.
+    others = bands[:, 1:]
+    others["low"], others["high"] = (
+        np.minimum(others["low"], others["load"]),
+        np.maximum(others["high"], others["load"]),
+    )
+    return bands
+
+
+def _suits_the_cycle(search: SearchContext, reps: Ints) -> Flags:
+    """Several visits a week are laid out for the weekdays that a rep works, so those must stay the same."""
+    weekdays, several = search.data.usual_weekdays, search.units.add_up(search.data.demand["per_week"] > 1) > 0
+    return ~several[:, None] | (weekdays[reps] == weekdays[reps[:, :1]])
+
+
+def _lost_to_leave(data: ProblemData, rep_of: Ints) -> Floats:
+    """Return the price of the visits that each customer would miss, in a mean pattern, since its rep is away.
+
+    A cycle's routes are those of usual weeks, and so do not show it.
+    """
+    at_work = running_count(data.shifts.routes["closes"] > data.shifts.routes["opens"])
+    staffed, lost = running_count(data.shifts.team_works[None])[0], np.zeros(len(rep_of))
+    for interval in np.unique(data.demand["interval"]):
+        first, last = tile(np.arange(data.days), np.full(data.days, interval), data.days)
+        away = (at_work[:, last + 1] == at_work[:, first]) & (staffed[last + 1] > staffed[first])
+        lost += (data.demand["interval"] == interval) * away.mean(axis=1)[rep_of]
+    return lost * data.expected_visits * data.demand["importance"] * data.settings.costs.missed_visit
