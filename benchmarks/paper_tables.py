@@ -29,6 +29,8 @@ REPS = (5, 10, 20)
 DAYS = (30, 60, 120, 180)
 METHODS: tuple[Method, ...] = ("paper", "clusters", "simplified", "random")
 SAMPLES = 4
+SEEDS = HELD_OUT_SEEDS[3:]
+"""The prices on load were checked on the first three, so those are not held out here."""
 WEEKLY_HOURS, LOAD = 40, 0.88
 """The paper's maximum, and the part of it in which `clusters` should serve a problem."""
 USUAL_CUSTOMERS, MOST_CUSTOMERS = 220, 320
@@ -126,14 +128,14 @@ def report(results: Mapping[tuple[str, int, int], list[Runs]]) -> None:
     print(f"\n`clusters` works {min(loads):.1%} to {max(loads):.1%} of the legal hours.")
     for cost in ("spent", "total"):
         print(f"`paper` is {-mean(gain(runs, 'clusters', cost) for runs in every):+.1f}% against it in `{cost}`.")
-    misses = [runs["paper"].price.missed for runs in clean if missed(runs, "paper")]
+    misses = [int(runs["paper"].price.missed) for runs in clean if missed(runs, "paper")]
     print(f"It misses no visit in {len(clean)} of {len(every)} problems. There, `paper` misses {misses or 'none'}.")
 
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=3, help="problems per cell; the paper has 10")
-    seeds = HELD_OUT_SEEDS[: parser.parse_args().repeats]
+    seeds = SEEDS[: parser.parse_args().repeats]
     jobs = [(area, reps, seed) for reps in REPS[::-1] for area in AREAS for seed in seeds]
     measured = dict(zip(jobs, on_all_cores(measure, jobs), strict=True))
     report({(area, reps, days): [measured[area, reps, seed][days] for seed in seeds] for area, reps, days in CELLS})

@@ -444,7 +444,7 @@ class PaperParams:
     """
     short_error: float = 0.12
     """They are longer if some rep's share of working days in them is off by more than this part, as with leave."""
-    last_round: tuple[int, int] = (2, 5)
+    last_round: tuple[int, int] = (3, 6)
     """The least and the most futures of the last round, as multiples of another round's."""
     first_measure: int = 2
     """The last round first simulates its leaders after so many counts."""
@@ -463,14 +463,14 @@ class LoadPriceParams:
     """What one step adds to a usual visit, as a multiple of the cost of driving to it."""
     reach: float = 2
     """One count moves a price by at most so many steps."""
-    most_for_hours: float = 10
+    most_for_hours: float = 40
     most_for_measures: float = 4
     """The highest price or subsidy on hours, and on revenue and other columns, which thus give way to the hours."""
-    growth: float = 1.5
-    shrinking: float = 0.5
-    most_gain: float = 8
-    """A rep's move is stretched by a gain from 1 to `most_gain`. Each count multiplies that by `growth` if he or she is
-    still outside the band, and else by `shrinking`.
+    urging: float = 0.5
+    memory: float = 0.8
+    most_owed: float = 0.4
+    """The model adds to a rep's load `urging` times each past excess, which fades by `memory` at each count. That sum
+    is at most `most_owed` of a fair share.
     """
     trust: float = 0.25
     """A price follows the leaders' load only so many fair shares beyond the load that the rep has in the samples."""
@@ -485,6 +485,10 @@ class LoadPriceParams:
     """The model is solved in so many iterations. In each, a price moves by `rate` times the excess in fair shares."""
     tolerance: float = 0.012
     """A rep who is outside the band by less than this part of a fair share counts as inside."""
+    usable: float = 0.97
+    """Votes hit a load only roughly, so they aim at this part of the legal hours that a calendar can fill."""
+    floor_weight: float = 0.3
+    """An hour below the band weighs so much against one above it, which may cost a visit."""
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,9 @@ class LoadPrices:
         surrogate = build_surrogate(search.data, search.units)
         self._search, self._band = search, Band.target(search.data.settings.balance, surrogate)
         cost, hours = (values[:, 0] for values in surrogate.cost_and_hours(search.units.nearest(search.data.homes)))
-        self._surrogate = self._band.levelled(surrogate, hours)
+        self._surrogate = self._band.levelled(surrogate, hours).with_terms(
+            most=LOAD_PRICES.usable * surrogate.terms.most
+        )
         work, visits = surrogate.work.sum(), surrogate.visits.sum()
         self._amounts = (
             np.column_stack([surrogate.work, surrogate.measures.smoothed]) / surrogate.visits[:, None] * visits / work
@@ -41,7 +43,7 @@ class LoadPrices:
         """[rep, load] -> the present prices, and the mean prices at which the votes so far were cast, in steps."""
         self._sampled = np.zeros(len(self._correction))
         """Each rep's part of the hours in those samples."""
-        self._counts, self._gain, self._side = 0.0, np.ones(self._prices.shape), np.zeros(self._prices.shape)
+        self._counts, self._owed = 0.0, np.zeros(self._prices.shape)
 
     def bias(self, candidates: Ints) -> Floats:
         """Return the money that each visit costs on top with each of [unit, k] -> rep."""
@@ -60,9 +62,14 @@ class LoadPrices:
     def excess(self, leaders: Ints) -> tuple[float, float]:
         """Return by how much the leaders would miss the band on hours, and the other bands."""
         hours = self._partition(leaders).hours(self._surrogate)
-        outside = np.abs(beyond(hours, *self._band.bounds(self._surrogate, hours)))
-        outside -= LOAD_PRICES.tolerance * self._band.fair(self._surrogate, hours)
-        return float(outside.clip(min=0).sum()), float(self._surrogate.measures.outside(leaders).sum())
+        (low, high), slack = (
+            self._band.bounds(self._surrogate, hours),
+            LOAD_PRICES.tolerance * self._band.fair(self._surrogate, hours),
+        )
+        outside = beyond(hours, low - slack, high + slack)
+        return float(np.maximum(outside, -LOAD_PRICES.floor_weight * outside).sum()), float(
+            self._surrogate.measures.outside(leaders).sum()
+        )
 
     def note_count(self, ledgers: Records, kept: float) -> None:
         """Note that votes were cast at the present prices. The earlier ones keep the weight `kept` in the tally."""
@@ -99,6 +106,13 @@ class LoadPrices:
         low, high = np.column_stack([low, surrogate.measures.low]), np.column_stack([high, surrogate.measures.high])
         slope = LOAD_PRICES.rate / fair.clip(min=1)[:, None] / now.shape[1]
         most = np.where(np.arange(now.shape[1]), LOAD_PRICES.most_for_measures, LOAD_PRICES.most_for_hours)
+        # Votes may follow the prices less than the model says, and the earlier ones not at all. So the longer a rep
+        # stays outside a band, the further outside the model takes him or her to be (integral control).
+        most_owed = LOAD_PRICES.most_owed * fair[:, None]
+        self._owed = (LOAD_PRICES.memory * self._owed + LOAD_PRICES.urging * beyond(now, low, high)).clip(
+            -most_owed, most_owed
+        )
+        now += self._owed - np.outer(fair, self._owed.sum(axis=0)) / max(fair.sum(), 1e-9)
         prices, error = self._voted_at, now - expected(self._voted_at)
         for _ in range(LOAD_PRICES.iterations):
             over, under = multipliers(
@@ -106,14 +120,7 @@ class LoadPrices:
             )
             prices = self._voted_at + (over - under - self._voted_at).clip(-LOAD_PRICES.reach, LOAD_PRICES.reach)
             prices = prices.clip(-most, most)
-        # Where towns lie far apart, votes follow the prices less than the model says. So the step grows for a rep who
-        # stays outside a band.
-        side = np.sign(beyond(now, low, high))
-        factor = np.where(side * self._side > 0, LOAD_PRICES.growth, LOAD_PRICES.shrinking)
-        self._gain, self._side = (self._gain * factor).clip(1, LOAD_PRICES.most_gain), side
-        self._prices = self._voted_at + (self._gain * (prices - self._voted_at)).clip(
-            -LOAD_PRICES.reach, LOAD_PRICES.reach
-        )
+        self._prices = prices
 
     def _partition(self, leaders: Ints) -> Partition:
         return replace(Partition.of(leaders, len(self._correction)), correction=self._correction)

@@ -4,11 +4,13 @@ Each rep's work has a price in the samples (2.6), which moves after each count o
 """
 
 from dataclasses import replace
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from engine.basics.arrays import NONE, Floats, Ints, listed
+from engine.basics.arrays import NONE, Flags, Floats, Ints, listed
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.problem_data import ProblemData
@@ -27,6 +29,20 @@ neighbours at any price, and the vote would hand it all back.
 SKIPPED = "further rounds of elimination"
 
 
+class _Count(NamedTuple):
+    """The votes of a few futures, at one set of prices."""
+
+    votes: Floats
+    """[customer, k]."""
+    tally: Floats
+    """[unit, k]."""
+    cost: float
+
+
+def _leaders(candidates: Ints, tally: Floats) -> Ints:
+    return candidates[np.arange(len(tally)), tally.argmax(axis=1)]
+
+
 def eliminate(search: SearchContext) -> Ints:
     return _Elimination(search).run()
 
@@ -43,14 +59,14 @@ class _Elimination:
         self.short_days = _short_days(search.data)
         self.prices = LoadPrices(search)
         self.tally = np.zeros(self.candidates.shape)
-        """[unit, k] -> the votes for that candidate, of which the older ones count less."""
+        """[unit, k] -> that candidate's votes in the round at hand."""
         self.cost = 0.0
         self.loads: list[Floats] = []
         """The shares of fair hours after each count since the last recorded step."""
 
     @property
     def leaders(self) -> Ints:
-        return self.candidates[np.arange(len(self.tally)), self.tally.argmax(axis=1)]
+        return _leaders(self.candidates, self.tally)
 
     def run(self) -> Ints:
         """Dropping a rep who made none of a customer's visits changes no calendar. So a round's votes serve the next
@@ -75,63 +91,88 @@ class _Elimination:
         return self.candidates
 
     def _hold_round(self, done: int) -> tuple[Ints, Floats]:
-        """Count the votes of one round, and return its ballots for the record.
-
-        The last round goes on until the leaders' simulated loads are fair, or else ends on the count that came nearest.
-        """
-        last, futures = done + 1 == self.rounds, -(-self.samples // self.counts)
-        least, most = (self.counts * factor for factor in (PAPER.last_round if last else (1, 1)))
+        """Count the votes of one round, and return its ballots for the record."""
         if not done:
-            self._settle(futures)
-        ballot = self.search.units.per_customer(self.candidates)
-        pooled, costs, fairest = np.zeros(ballot.shape), list[float](), None
+            self._settle()
+        counts: list[_Count] = []
+        last = done + 1 == self.rounds
+        least, most = (self.counts * factor for factor in (PAPER.last_round if last else (1, 1)))
         for number in range(1, most + 1):
             with self.monitor.part((number - 1) / most, number / most):
-                votes, cost = self._count(f"round {done} {number}", futures, GREEDY, kept=number > 1)
-            pooled, costs = pooled + votes, [*costs, cost]
-            may_end = number >= least and (number % self.counts == 0 or not any(self.prices.excess(self.leaders)))
-            if (last and (may_end or number == PAPER.first_measure)) or (not done and number == self.counts):
-                self._measure(PAPER.measured_length * self.short_days, dated=last)
+                counts.append(self._count(f"round {done} {number}", GREEDY, kept=number > 1))
+            if last and number == min(PAPER.first_measure, least):
+                self._measure(self.leaders, dated=True)
             self._move_prices()
-            excess = self.prices.excess(self.leaders)
-            if may_end and (fairest is None or excess <= fairest[0]):
-                fairest = excess, self.tally, pooled, len(self.loads)
-            if may_end and (not any(excess) or (last and self.monitor.skips("balancing the hours"))):
-                break
-        assert fairest
-        _, self.tally, pooled, counts = fairest
-        self.cost, self.loads = float(np.mean(costs)), self.loads[:counts]
-        return ballot, pooled
+            if last and number >= least and number % self.counts == 0:
+                self._measure(self._pooled(self._fairest(counts)), dated=True)
+                fair = not any(self.prices.excess(self._pooled(self._fairest(counts))))
+                if fair or self.monitor.skips("balancing the hours"):
+                    break
+        if last:
+            counts = self._fairest(counts)
+            self.tally = np.sum([count.tally for count in counts], axis=0)
+            self.loads.append(self.prices.shares(self.leaders))
+        self.cost = float(np.mean([count.cost for count in counts]))
+        return self.search.units.per_customer(self.candidates), np.sum([count.votes for count in counts], axis=0)
 
-    def _settle(self, futures: int) -> None:
+    def _fairest(self, counts: list[_Count]) -> list[_Count]:
+        """Return those of the counts, and at least half of them, whose leaders come nearest to the bands.
+
+        The prices swing about the right ones, and where two reps live close together, a small error moves many leaders.
+        So counts are left out or taken back one by one, while that helps.
+        """
+
+        def chosen(taken: Flags) -> list[_Count]:
+            return list(compress(counts, taken))
+
+        def excess(taken: Flags) -> tuple[float, float]:
+            return self.prices.excess(self._pooled(chosen(taken))) if 2 * taken.sum() >= len(taken) else (np.inf, 0)
+
+        taken = np.ones(len(counts), np.bool_)
+        while any(now := excess(taken)):
+            best = min((taken ^ one for one in np.eye(len(counts), dtype=np.bool_)), key=excess)
+            if excess(best) >= now:
+                break
+            taken = best
+        return chosen(taken)
+
+    def _pooled(self, counts: list[_Count]) -> Ints:
+        """Return the leaders by these counts together."""
+        return _leaders(self.candidates, np.sum([count.tally for count in counts], axis=0))
+
+    def _settle(self) -> None:
         """Find the prices on short futures first. A rep who is dropped for want of work cannot come back."""
         for number in range(PAPER.settling_counts):
             if self.monitor.hurried:
                 break
-            self._count(f"settling {number}", futures, replace(GREEDY, days=self.short_days), PAPER.kept)
+            self._count(f"settling {number}", replace(GREEDY, days=self.short_days), PAPER.kept)
             if number % PAPER.counts == 0:
-                self._measure(self.short_days)
+                self._measure(self.leaders, short=True)
             self._move_prices()
             if not any(self.prices.excess(self.leaders)):
                 break
 
-    def _count(self, stream: str, futures: int, budget: SearchBudget, kept: float) -> tuple[Floats, float]:
-        """Sample futures at the present prices and add their votes to the tally. Return those, and the mean cost."""
+    def _count(self, stream: str, budget: SearchBudget, kept: float) -> _Count:
+        """Sample futures at the present prices and add their votes to the tally, of which the part `kept` stays."""
         search, units = self.search, self.search.units
         bias = np.take_along_axis(self.anchoring, self.candidates, axis=1) + self.prices.bias(self.candidates)
         bias -= np.where(self.candidates == NONE, np.inf, bias).min(axis=1, keepdims=True)
         ballot = units.per_customer(self.candidates)
         components = split_into_components(ballot, units.per_customer(bias, 0))
-        votes, ledgers = search.count_votes(components, ballot, search.futures(stream, futures), budget)
-        self.tally = kept * self.tally + np.column_stack([units.add_up(column) for column in votes.T])
+        votes, ledgers = search.count_votes(
+            components, ballot, search.futures(stream, -(-self.samples // self.counts)), budget
+        )
+        tally = np.column_stack([units.add_up(column) for column in votes.T])
+        self.tally = kept * self.tally + tally
         self.prices.note_count(ledgers, kept)
-        return votes, mean_cost(ledgers)
+        return _Count(votes, tally, mean_cost(ledgers))
 
-    def _measure(self, days: int, *, dated: bool = False) -> None:
-        """Simulate the leaders' territories for so many days, and if `dated` on the calendar's own future too."""
+    def _measure(self, leaders: Ints, *, short: bool = False, dated: bool = False) -> None:
+        """Simulate the leaders' territories, and if `dated` on the calendar's own future too."""
+        days = self.short_days * (1 if short else PAPER.measured_length)
         futures = self.search.futures("load", 1) + [Future.final(self.search.data.settings.search.seed)] * dated
         with self.monitor.part(0, 0):
-            self.prices.measure(self.leaders, futures, SearchBudget(PAPER.measuring_sweeps, days=days))
+            self.prices.measure(leaders, futures, SearchBudget(PAPER.measuring_sweeps, days=days))
 
     def _move_prices(self) -> None:
         self.prices.move(self.candidates, self.tally)
