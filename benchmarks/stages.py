@@ -21,11 +21,13 @@ from engine.territories.parameters import EFFORTS
 
 KINDS = ("City", "Region")
 NORMAL = EFFORTS["normal"]
-USUAL = "With the rounds of votes: `normal`"
+EARLY = replace(NORMAL, handover_rounds=0)
+USUAL = "With reps and days chosen together: `normal`"
 STAGES = {
-    "One start, balanced": replace(NORMAL, starts=1, redraws=0, widths=()),
-    "With redraws": replace(NORMAL, starts=1, widths=()),
-    "With a second start and the race": replace(NORMAL, widths=()),
+    "One start, balanced": replace(EARLY, starts=1, redraws=0, widths=()),
+    "With redraws": replace(EARLY, starts=1, widths=()),
+    "With a second start and the race": replace(EARLY, widths=()),
+    "With the rounds of votes": EARLY,
     USUAL: NORMAL,
     "`thorough` territories": EFFORTS["thorough"],
 }

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import engine
@@ -12,6 +13,8 @@ from engine.planning import warm_up
 def main(folder: Path, steps: list[str]) -> None:
     problem = engine.load(folder / "customers.csv", folder / "reps.csv", settings=folder / "settings.toml")
     warm_up()
+    if problem.settings.cycle.weeks:  # Its kernels are compiled when they are first needed.
+        engine.assign(replace(problem, customers=problem.customers[:10]), method="random", calendar=True)
     with engine.Threads(1) as workers:
         began = time.process_time()
         plan = engine.assign(problem, calendar="calendar" in steps, workers=workers)

@@ -15,7 +15,7 @@ from pages.components.inputs.calendar_kind import calendar_check
 from pages.components.inputs.hours_check import hours_check
 from pages.components.inputs.reach import reach_check
 from pages.components.inputs.rule_forms import currency_check
-from pages.components.inputs.run_options import run_options
+from pages.components.inputs.run_options import method_choice, run_options
 from pages.components.inputs.sheets import show_findings
 from pages.components.maps.preview import team_preview
 from pages.components.maps.search_map import show_search
@@ -51,6 +51,7 @@ def render() -> None:
         ):
             work.start()
             st.rerun()
+    method_choice()
     for table, invalid in work.invalid_rules.items():
         st.error(
             plain(invalid.fault), title=f"Finish or undo your change to the rules first: {table.replace('_', ' ')}"

@@ -464,7 +464,7 @@ class LoadPriceParams:
     reach: float = 2
     """One count moves a price by at most so many steps."""
     most_for_hours: float = 40
-    most_for_measures: float = 4
+    most_for_measures: float = 15
     """The highest price or subsidy on hours, and on revenue and other columns, which thus give way to the hours."""
     urging: float = 0.5
     memory: float = 0.8

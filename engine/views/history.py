@@ -28,6 +28,13 @@ def set_sizes(steps: Mapping[int, Iteration]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(SET_SIZES), index=list(steps))
 
 
+def loads(steps: Mapping[int, Iteration]) -> pd.DataFrame:
+    """Return each rep's hours over a fair share, a row for each time that they were worked out, indexed by its step."""
+    known = {number: step.loads for number, step in steps.items() if step.loads.size}
+    index = [number for number, rows in known.items() for _ in rows]
+    return pd.DataFrame(np.concatenate(list(known.values())), index) if known else pd.DataFrame()
+
+
 def votes(history: Sequence[Iteration], customer: int) -> pd.DataFrame:
     """Return a customer's sampled visits by step (rows, from 1) and rep index; steps with none are left out."""
     rows = [

@@ -1,5 +1,7 @@
 """The cost that the search adds up step by step is that of the bill, in both kinds of calendar."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,13 @@ from engine.calendars.simulation import SearchBudget
 from engine.kernels.routing.billing import BILL, bill
 from engine.planning import simulating
 from engine.runs.workers import Threads
+from engine.territories.constraints.balance import Band
+from engine.territories.constraints.units import find_units
+from engine.territories.context import SearchContext
+from engine.territories.local_search.handing_over import Borders
+from engine.territories.local_search.partition import Partition
+from engine.territories.methods.baselines import at_random
+from engine.territories.surrogate.unit_costs import build_surrogate
 from tests.problems import random_problem, with_calendar_rules, with_nights
 
 STEPS = 75
@@ -38,20 +47,40 @@ def objective(instance, solution, candidates, cycle):
     return cost
 
 
+def territory_cost(handovers, solution):
+    """Return what the handovers add to the objective, from who makes each unit's visits."""
+    units, loads, cost = handovers.units, np.zeros(handovers.bands.shape), 0.0
+    days = len(solution.routes) // max(len(loads), 1)
+    for u, unit in enumerate(units):
+        routes = solution.visits["route"][handovers.members["visit"][unit["first_member"] :][: unit["members"]]]
+        assert set(routes[routes != NONE] // days) <= {unit["rep"]}
+        k = handovers.offers["rep"][u].tolist().index(unit["rep"])
+        bonds = handovers.bonds[unit["first_bond"] :][: unit["bonds"]]
+        cost += handovers.offers["cost"][u, k] + bonds["strength"] @ (units["rep"][bonds["unit"]] != unit["rep"]) / 2
+        loads[unit["rep"]] += handovers.amounts[u, k]
+    for band, load in zip(handovers.bands.ravel(), loads.ravel(), strict=True):
+        outside = max(load - band["high"], band["low"] - load, 0)
+        bent = min(outside, band["most_price"] / band["stiffness"])
+        cost += band["stiffness"] * bent**2 / 2 + band["most_price"] * (outside - bent)
+    return cost
+
+
 @pytest.fixture
 def changes(monkeypatch):
     """Holds every search against the objective: step by step, over a run that ends on its best, and on again."""
     seen = []
 
     def checked(search):
-        def improve(instance, solution, best, nights, *rest):
+        def improve(instance, solution, best, nights, handovers, *rest):
             *others, budget, hot, _ = rest
             cycle, candidates = [None, *others][-3:-1]
             for steps in (*[1] * STEPS, budget, *[1] * STEPS):
-                kept = type(best)(*(records[: 0 if steps == 1 else None].copy() for records in solution))
-                before = objective(instance, solution, candidates, cycle)
-                seen.append(search(instance, solution, kept, nights, *others, steps, hot, hot))
-                assert objective(instance, solution, candidates, cycle) - before == pytest.approx(seen[-1], abs=1e-4)
+                keeping = steps > 1 and not len(handovers.open_units)
+                kept = type(best)(*(records[: None if keeping else 0].copy() for records in solution))
+                before = objective(instance, solution, candidates, cycle) + territory_cost(handovers, solution)
+                seen.append(search(instance, solution, kept, nights, handovers, *others, steps, hot, hot))
+                after = objective(instance, solution, candidates, cycle) + territory_cost(handovers, solution)
+                assert after - before == pytest.approx(seen[-1], abs=1e-4)
 
         return improve
 
@@ -73,3 +102,23 @@ def test_each_step_changes_the_cost_by_what_the_search_thinks(seed, cycle, night
         budget = SearchBudget(sweeps=10, most=1000)
         simulator.price(split_into_components(everyone, bias), [Future.final(seed)], budget)
     assert np.count_nonzero(np.round(changes, 6)) > 3
+
+
+@pytest.mark.parametrize("nights", [False, True])
+@pytest.mark.parametrize("cycle", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_so_does_each_step_that_hands_customers_over(seed, cycle, nights, changes):
+    problem = with_calendar_rules(random_problem(seed, customers=16, reps=3), cycle)
+    problem = with_nights(problem) if nights else problem
+    grouped = (
+        replace(c, group=f"G{k % 2}" * (k < 5), skills=(), allowed_reps=()) for k, c in enumerate(problem.customers)
+    )
+    problem = replace(problem, customers=tuple(grouped)).with_settings(balance={"columns": {"customers": 0.3}})
+    with Threads(1) as workers, simulating(problem, workers, None) as simulator:
+        search, rng = SearchContext(simulator, find_units(simulator)), np.random.default_rng(seed)
+        borders = Borders(search, build_surrogate(simulator.data, search.units), None)
+        start = Partition.of(at_random(search)[:, 0], 3)
+        (everybody,) = borders.neighbourhoods(start, Band(0.7, 1.3), rng)
+        task = everybody.task(simulator.data, Future.final(seed), SearchBudget(sweeps=10, most=1000, span=(0, 1)))
+        (outcome,) = simulator.simulate([task], 1)
+    assert (everybody.reps_after(outcome) != start.rep_of).any()

@@ -44,10 +44,25 @@ def test_more_options_reach_the_run(visitor):
     visitor.begin_with(project(GRID, GRID_REPS, QUICK))
     visitor.open("run")
     visitor.fill("Futures per step", 3)
-    visitor.choose("Method", "The paper's elimination")
+    visitor.choose("Method", "The paper's method")
     visitor.run()
     options = visitor.workspace.result.plan.problem.settings.search
     assert (options.method, options.samples) == ("paper", 3)
+
+
+def test_the_papers_method_is_offered_beside_the_best_and_shows_each_reps_load(visitor):
+    visitor.begin_with(project(GRID, GRID_REPS, QUICK))
+    visitor.open("run")
+    (choice,) = visitor.app.radio
+    assert (choice.options, choice.value) == (["Best", "The paper's method"], "best")
+    choice.set_value("paper")
+    visitor.settle()
+    assert visitor.field("Method").value == "paper"
+    visitor.run()
+    assert visitor.workspace.result.plan.history[0].stage.startswith("Round 1")
+    visitor.sees("Each rep's load")
+    visitor.choose("Method", "Random, for comparison")
+    assert visitor.app.radio[0].value == "random"
 
 
 def test_rules_that_contradict_each_other_are_named_before_the_run(visitor):

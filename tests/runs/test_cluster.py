@@ -120,6 +120,12 @@ def test_so_is_a_call_cycle(workers):
     assert there.calendar.cycle.equals(here.calendar.cycle)
 
 
+@pytest.mark.parametrize("weeks", [0, 2])
+def test_so_is_the_search_over_reps_and_days(workers, weeks):
+    problem = problem_of(town(0, 40), TEAM, days=14, cycle={"weeks": weeks}, search={"effort": "normal"})
+    assert_same(engine.assign(problem, workers=workers), engine.assign(problem))
+
+
 def test_so_are_the_districts_of_a_large_team(workers, monkeypatch):
     monkeypatch.setattr("engine.territories.methods.best.STARTS", replace(STARTS, large_team=2))
     monkeypatch.setattr("engine.territories.local_search.districts.REDRAWS", replace(REDRAWS, district=2))

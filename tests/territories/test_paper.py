@@ -1,7 +1,12 @@
+from dataclasses import replace
+from datetime import timedelta
+
 import numpy as np
+import pytest
 
 import engine
 from engine.atlas.home_towns import suggest_reps
+from engine.model.times.days import parse_days
 from engine.runs.monitor import Monitor
 from tests.problems import customer, problem_of, rep, town
 
@@ -59,3 +64,48 @@ def test_suggested_homes_lie_where_the_work_is():
     homes = suggest_reps(towns, 3)
     assert [home.rep_id for home in homes] == ["R01", "R02", "R03"]
     assert np.allclose([home.lat for home in homes], [towns[k].lat for k in (20, 10, 0)])
+
+
+LOPSIDED = [rep("A", -2, 0), rep("B", 2, 1), rep("C", 0, -3), rep("far", 14, 12)]
+
+
+@pytest.mark.parametrize("weeks", [0, 2])
+def test_the_prices_bring_a_lopsided_team_into_the_band(weeks):
+    customers = town(0, 300, interval_days=7, visit_minutes=15)
+    plan = engine.assign(problem_of(customers, LOPSIDED, days=14, cycle={"weeks": weeks}), method="paper")
+    assert plan.workload["share"].between(0.85, 1.1).all()
+    first, last = plan.history[0].loads[0], plan.history[-1].loads[-1]
+    assert first.min() < 0.7
+    assert last == pytest.approx(plan.workload["share"], abs=0.05)
+
+
+def test_without_a_band_nobody_gets_more_than_the_legal_hours():
+    problem = problem_of(
+        town(1, 300, interval_days=7, visit_minutes=20), LOPSIDED, days=14, labour={"max_hours_week": 40}
+    )
+    plan = engine.assign(problem.with_settings(balance={"max_over": 1, "max_under": 1}), method="paper")
+    assert plan.tally.missed == 0
+    assert plan.workload["share"].max() > 1.1
+
+
+def test_another_column_is_balanced_too():
+    team, no_band = [rep("W", -20), rep("E", 2)], {"max_over": 1, "max_under": 1}
+    lopsided = problem_of(town(2, 200, interval_days=7), team, balance=no_band)
+    free, held = (
+        engine.assign(lopsided.with_settings(balance={"columns": columns}), method="paper", calendar=False)
+        for columns in ({}, {"customers": 0.1})
+    )
+    assert held.workload["customers"].max() <= 110 < free.workload["customers"].max()
+
+
+def test_a_rep_who_is_away_at_first_gets_a_fair_share_of_the_rest():
+    problem = problem_of(town(3, 200, interval_days=14, visit_minutes=20), CORNERS, days=56)
+    start = problem.settings.horizon.start
+    away = replace(CORNERS[0], days_off=parse_days(f"{start}..{start + timedelta(13)}"))
+    plan = engine.assign(replace(problem, reps=(away, *CORNERS[1:])), method="paper", calendar=False)
+    assert plan.workload["share"].between(0.8, 1.15).all()
+
+
+def test_the_simplified_baseline_overloads_nobody():
+    plan = engine.assign(problem_of(town(4, 200), LOPSIDED, days=28), method="simplified", calendar=False)
+    assert plan.workload["customers"].between(40, 60).all()

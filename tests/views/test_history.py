@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 
 from engine.model.plan import NOBODY, Iteration, Outset
-from engine.views.history import numbered, runner_up, set_sizes, votes
+from engine.views.history import loads, numbered, runner_up, set_sizes, votes
 
 
 def step(sizes=(1,), cast=()):
@@ -30,3 +32,14 @@ def test_the_outset_comes_before_step_one_and_has_no_leader():
     steps = numbered([step([2, 1])], Outset(np.array([9, 9])))
     assert set_sizes(steps)["5 or more"].to_dict() == {0: 2, 1: 0}
     assert set(steps[0].leader) == {NOBODY}
+
+
+def test_loads_are_listed_by_step_and_steps_without_any_are_left_out():
+    plain = Iteration("Voting", np.zeros(1, np.int32), np.ones(1, np.int32), 0.0, np.zeros((0, 3), np.int32))
+    steps = {
+        1: replace(plain, loads=np.array([[1.5, 0.5], [1.25, 0.75]])),
+        2: plain,
+        3: replace(plain, loads=np.ones((1, 2))),
+    }
+    assert loads(steps).reset_index().to_numpy().tolist() == [[1, 1.5, 0.5], [1, 1.25, 0.75], [3, 1, 1]]
+    assert loads({1: plain}).empty

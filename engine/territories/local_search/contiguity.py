@@ -48,11 +48,15 @@ def pieces(touching: Indices, rep_of: Ints) -> Ints:
 def loose_units(touching: Indices, rep_of: Ints, order: Indices) -> Flags:
     """Pick units in this `order` that can leave, in any combination, without cutting a territory apart.
 
-    Each touches a unit of its rep that stays, and those that stay hang together as the territory did.
+    Each touches a unit of its rep that stays, and those that stay hang together as the territory did. Its neighbours
+    across the border stay too, so that it has something to join.
     """
     loose, inner = np.zeros(len(rep_of), np.bool_), touching[:, rep_of[touching[0]] == rep_of[touching[1]]]
     in_territory = members(rep_of[inner[0]], rep_of.max() + 1)
     for unit in order:
+        beside = touching[1, touching[0] == unit]
+        if (loose[beside] & (rep_of[beside] != rep_of[unit])).any():
+            continue
         own = np.flatnonzero(rep_of == rep_of[unit])
         links, left = np.searchsorted(own, inner[:, in_territory[rep_of[unit]]]), loose[own] | (own == unit)
         before, after = (len(np.unique(pieces(links, gone.astype(np.int32))[~gone])) for gone in (loose[own], left))

@@ -44,11 +44,13 @@ class Neighbourhood:
             data.subproblem(part.customers, part.reps), part.candidates, future, budget, choices=self.choices
         )
 
-    def keeps_the_cap(self, reps: Ints) -> bool:
-        """Tell whether giving its units these reps of the whole team stays within its part of the cap on moves."""
-        offers = self.choices.offers
-        taken = np.searchsorted(self.component.reps, reps)[:, None] == offers["rep"]
-        return bool(offers["moves"][taken].sum() - offers["moves"][:, 0].sum() <= self.choices.spare + 1e-9)
+    def within_the_cap(self, reps: Ints, merit: Floats) -> Ints:
+        """Return these reps for its units, less those handovers of least `merit` that would break the cap."""
+        offers, team = self.choices.offers, self.component.reps
+        added = offers["moves"][np.searchsorted(team, reps)[:, None] == offers["rep"]] - offers["moves"][:, 0]
+        order = np.lexsort((-merit, added > 0))
+        refused = order[added[order].cumsum() > self.choices.spare + 1e-9]
+        return np.where(np.isin(np.arange(len(reps)), refused), team[offers["rep"][:, 0]], reps).astype(np.int32)
 
     def reps_after(self, outcome: Outcome) -> Ints:
         """Return its units' reps in the whole team."""
@@ -102,7 +104,9 @@ class Borders:
         """Return [unit, k] -> its rep, and the allowed reps of its nearest units or of the areas beside it."""
         if self.touching is None:
             return border_candidates(self.surrogate, partition, HANDOVERS.width)
-        return self._reps_beside(partition.rep_of, np.ones(len(partition.rep_of), np.bool_))
+        beside = np.zeros(self.surrogate.allowed.shape, np.bool_)
+        beside[self.touching[0], partition.rep_of[self.touching[1]]] = True
+        return distinct(self.surrogate, np.column_stack([partition.rep_of, listed(beside)]))
 
     def _offers(self, reps: Ints) -> tuple[Records, float]:
         """Return the OFFER records of [unit, k] -> rep, and the weight of the moves that the cap still allows."""
@@ -125,19 +129,9 @@ class Borders:
         if self.touching is None:
             return reps
         loose = loose_units(
-            self.touching, reps[:, 0], rng.permutation(np.flatnonzero(reps[:, 1:].max(axis=1, initial=NONE) > NONE))
+            self.touching, reps[:, 0], rng.permutation(np.flatnonzero((reps[:, 1:] != NONE).any(axis=1)))
         )
-        beside = self._reps_beside(reps[:, 0], ~loose)
-        kept = (reps[:, :, None] == beside[:, None]).any(axis=2) & loose[:, None]
-        return distinct(self.surrogate, np.column_stack([reps[:, 0], np.where(kept, reps, NONE)]))
-
-    def _reps_beside(self, rep_of: Ints, among: Flags) -> Ints:
-        """Return [unit, k] -> its rep, and the allowed reps of those units `among` the given that it touches."""
-        assert self.touching is not None
-        unit, other = self.touching[:, among[self.touching[1]]]
-        beside = np.zeros(self.surrogate.allowed.shape, np.bool_)
-        beside[unit, rep_of[other]] = True
-        return distinct(self.surrogate, np.column_stack([rep_of, listed(beside)]))
+        return np.column_stack([reps[:, 0], np.where(loose[:, None], reps[:, 1:], NONE)])
 
 
 def _bands(surrogate: Surrogate, partition: Partition, band: Band) -> Records:

@@ -28,17 +28,20 @@ def handed_over(borders: Borders, partition: Partition, band: Band, number: int,
     around = [each for each in around if each.choices.open]
     searches = list(product(around, search.futures(f"handovers {number}", effort.handover_futures)))
     tasks = (each.task(data, future, effort.handover_budget) for each, future in searches)
-    wins = np.zeros(borders.surrogate.allowed.shape, np.float32)
+    wins = np.zeros(borders.surrogate.allowed.shape)
     wins[np.arange(len(wins)), partition.rep_of] = 0.5  # The present rep wins a tie.
     with monitor.part(0, 0.7):
         for (each, _), outcome in zip(searches, search.simulator.simulate(tasks, len(searches)), strict=True):
             wins[each.units, each.reps_after(outcome)] += 1
-    proposal, rep_of = wins.argmax(axis=1).astype(np.int32), partition.rep_of.copy()
+    proposal, rep_of = partition.rep_of.copy(), partition.rep_of.copy()
+    for each in around:
+        own = wins[each.units]
+        proposal[each.units] = each.within_the_cap(own.argmax(axis=1).astype(np.int32), own.max(axis=1))
     if (proposal == rep_of).all():
         return partition
     with monitor.part(0.7, 1):
         gain = judge(partition).scores - judge(replace(partition, rep_of=proposal)).scores
     for each in around:
-        if gain[each.component.reps].sum() > 0 and each.keeps_the_cap(proposal[each.units]):
+        if gain[each.component.reps].sum() > 0:
             rep_of[each.units] = proposal[each.units]
     return replace(partition, rep_of=rep_of)

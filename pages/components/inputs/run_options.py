@@ -7,12 +7,32 @@ from pages.components.state.workspace import workspace
 from pages.components.widgets.fields import SettingWidgets, bound, show_fault
 
 METHODS = {
-    "best": "Recommended",
-    "paper": "The paper's elimination",
+    "best": "Best",
+    "paper": "The paper's method",
     "clusters": "Clusters of equal workload",
     "simplified": "The paper's simplified baseline",
     "random": "Random, for comparison",
 }
+OFFERED = {
+    "best": "Our cheapest territories, with clean borders and fair hours.",
+    "paper": "Watch each customer lose its least used rep, round by round.",
+}
+"""The methods that stand on the page itself, with a sentence on each."""
+
+
+def method_choice() -> None:
+    search = SettingWidgets("search")
+    method = search.values["method"]
+    offered = OFFERED if method in OFFERED else OFFERED | {method: "A baseline, chosen under More options."}
+    st.radio(
+        "How territories are found",
+        list(offered),
+        format_func=lambda name: METHODS[name],
+        captions=list(offered.values()),
+        horizontal=True,
+        label_visibility="collapsed",
+        **bound("offered-method", method, lambda name: search.set("method", name)),
+    )
 
 
 def run_options() -> None:

@@ -11,21 +11,29 @@ from engine.model.names import rep_names
 from engine.model.plan import NOBODY, Iteration, Outset
 from engine.model.problem import Problem
 from engine.views.colours import NO_REP, rgb
-from engine.views.history import numbered
+from engine.views.history import loads, numbered
 from engine.views.territories import positions
 from pages.components.maps import deck
 from pages.components.maps.preview import team_colours
 from pages.components.widgets import charts
 from pages.components.widgets.escaping import plain
 
-_CANDIDATES = "The paper calls these candidate sets. Only fair hours can still move a customer who is decided."
+_CANDIDATES = (
+    "The paper calls these candidate sets. Fair hours, or a better fit with a neighbour's days, can still move a "
+    "customer who is decided."
+)
+_ELIMINATED = "The paper calls these candidate sets. This is their mean size."
+_LOADS = (
+    "Each rep's hours as a part of a fair share, if every customer went to the rep who leads. The shaded range is what "
+    "your rules allow. In the paper's method, a price on each rep's work moves after every count of the votes."
+)
 _BEST = (
     "The total cost of the best territories so far, always on the same simulated visits. It can rise where fairer "
     "hours are worth it. The routes are rougher than the calendar's, most of all with nights away."
 )
 _SAMPLED = (
-    "The mean total cost of each step's simulated visits. While a customer has several reps, any may come, so it "
-    "rises as they drop out. The routes are rougher than the calendar's."
+    "The mean total cost of each step's simulated visits, which any of a customer's reps may make. The routes are "
+    "rougher than the calendar's, and in the paper's method not held to the maximum hours."
 )
 
 
@@ -53,7 +61,7 @@ def show_search(
         layers = [deck.customer_layer(problem.customers, shown, *zip(*dots, strict=True))]
         around = positions([*problem.customers, *problem.reps])
         deck.show_map(
-            [*layers, deck.home_layer(problem.reps, colours)], around, key="search-map", height=440, width=550
+            [*layers, deck.home_layer(problem.reps, colours)], around, key="search-map", height=540, width=550
         )
         deck.rep_legend(colours, names, (NO_REP, "Undecided"))
         deck.say_if_thinned(len(problem.customers))
@@ -61,8 +69,15 @@ def show_search(
         figures.caption("Charts of the search appear here after its first step.")
         return
     with figures:
-        st.markdown("**Customers by reps still in the running**", help=_CANDIDATES)
-        charts.set_size_chart(steps, step)
+        if problem.settings.search.method == "paper":
+            st.markdown("**Reps still in the running for a customer**", help=_ELIMINATED)
+            charts.mean_set_chart(steps, step)
+        else:
+            st.markdown("**Customers by reps still in the running**", help=_CANDIDATES)
+            charts.set_size_chart(steps, step)
+        if not (shares := loads(steps)).empty:
+            st.markdown("**Each rep's load**", help=_LOADS)
+            charts.load_chart(shares, step, names, colours, problem.settings.balance.hours)
         if history:
             best = problem.settings.search.method == "best"
             st.markdown(f"**{'Best cost so far' if best else 'Simulated cost'}**", help=_BEST if best else _SAMPLED)

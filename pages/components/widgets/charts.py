@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine.basics.text import clock
+from engine.model.fairness import Limits
 from engine.model.plan import Iteration, Outset
 from engine.model.settings import Curves
 from engine.planning.trial import Fit
@@ -18,6 +19,7 @@ from pages.components.widgets.escaping import chart_text
 
 TEAL, AMBER, INK = "#0f6e74", "#e8a13a", "#1b2b34"
 _ACTIVITIES = {"Open": "#e1efe6", "Driving": "#7d93a3", "Waiting": AMBER, "Visit": TEAL, "Break": "#8a55c9"}
+MOST_LINES = 30
 
 
 def styled(figure: go.Figure, height: int, **layout: object) -> go.Figure:
@@ -46,7 +48,39 @@ def set_size_chart(steps: Mapping[int, Iteration], until: int) -> None:
         [go.Bar(x=table.index, y=table[n], name=n, marker_color=c) for n, c in zip(table, shades, strict=True)]
     )
     axis = _step_axis(min(steps), max(steps)) | {"title": None}
-    show(figure, "set-sizes", 190, barmode="stack", bargap=0.12, xaxis=axis, hovermode="x")
+    show(figure, "set-sizes", 150, barmode="stack", bargap=0.12, xaxis=axis, hovermode="x")
+
+
+def mean_set_chart(steps: Mapping[int, Iteration], until: int) -> None:
+    """For an elimination, in which nearly all customers have the same number of reps left."""
+    left = {number: step.set_sizes.mean() for number, step in steps.items() if number <= until}
+    bars = go.Bar(x=list(left), y=list(left.values()), marker_color=TEAL, hovertemplate="%{y:.1f}<extra></extra>")
+    show(go.Figure(bars), "set-sizes", 150, bargap=0.12, xaxis=_step_axis(min(steps), max(steps)) | {"title": None})
+
+
+def load_chart(loads: pd.DataFrame, until: int, names: Sequence[str], colours: Sequence[str], band: Limits) -> None:
+    """A line for each rep from `engine.views.history.loads`, or in a large team only the two extremes."""
+    if len(names) > MOST_LINES:
+        loads = pd.concat([loads.max(axis=1), loads.min(axis=1)], axis=1)
+        names, colours = ("The busiest rep", "The least busy rep"), (AMBER, TEAL)
+    shown = loads[loads.index <= until]
+    figure = go.Figure(
+        [
+            go.Scatter(
+                y=shown[rep],
+                text=shown.index.astype(str),
+                name=chart_text(name),
+                mode="lines" if len(shown) > 1 else "markers",
+                line={"color": colour, "width": 1.5},
+                hovertemplate="%{fullData.name}: %{y:.0%} in step %{text}<extra></extra>",
+            )
+            for rep, name, colour in zip(shown, names, colours, strict=False)
+        ]
+    )
+    figure.add_hrect(band.low, band.high, fillcolor=TEAL, opacity=0.1, line_width=0, layer="below")
+    scale = {"tickformat": ".0%", "range": [loads.min().min() - 0.05, loads.max().max() + 0.05]}
+    axis = {"visible": False, "range": [-0.3, len(loads) - 0.7]}
+    show(figure, "loads", 150, xaxis=axis, yaxis=scale, showlegend=False)
 
 
 def cost_chart(steps: Mapping[int, Iteration], until: int, outset: Outset | None) -> None:
@@ -69,7 +103,7 @@ def cost_chart(steps: Mapping[int, Iteration], until: int, outset: Outset | None
     low, high = min(heights, default=0), max(heights, default=0)
     room = max(0.25 * (high - low), 0.002 * high, 1)
     scale = {"tickformat": ",.0f", "range": [max(low - room, 0), high + room]}
-    show(figure, "sampled-cost", 190, xaxis=_step_axis(min(steps), max(steps)), yaxis=scale)
+    show(figure, "sampled-cost", 150, xaxis=_step_axis(min(steps), max(steps)), yaxis=scale)
 
 
 def votes_chart(votes: pd.DataFrame, territories: Territories) -> None:
