@@ -583,7 +583,7 @@ EFFORTS = {
         relocations=5,
     ),
     "normal": EffortParams(
-        starts=2,
+        starts=3,
         redraws=10,
         trials=0,
         widths=(24, 14, 6),

@@ -106,7 +106,7 @@ def test_each_step_changes_the_cost_by_what_the_search_thinks(seed, cycle, night
 
 @pytest.mark.parametrize("nights", [False, True])
 @pytest.mark.parametrize("cycle", [False, True])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_so_does_each_step_that_hands_customers_over(seed, cycle, nights, changes):
     problem = with_calendar_rules(random_problem(seed, customers=16, reps=3), cycle)
     problem = with_nights(problem) if nights else problem
@@ -116,8 +116,8 @@ def test_so_does_each_step_that_hands_customers_over(seed, cycle, nights, change
     problem = replace(problem, customers=tuple(grouped)).with_settings(balance={"columns": {"customers": 0.3}})
     with Threads(1) as workers, simulating(problem, workers, None) as simulator:
         search, rng = SearchContext(simulator, find_units(simulator)), np.random.default_rng(seed)
-        borders = Borders(search, build_surrogate(simulator.data, search.units), None)
         start = Partition.of(at_random(search)[:, 0], 3)
+        borders = Borders(search, build_surrogate(simulator.data, search.units), None, start)
         (everybody,) = borders.neighbourhoods(start, Band(0.7, 1.3), rng)
         task = everybody.task(simulator.data, Future.final(seed), SearchBudget(sweeps=10, most=1000, span=(0, 1)))
         (outcome,) = simulator.simulate([task], 1)

@@ -21,7 +21,7 @@ from engine.territories.local_search.contiguity import loose_units
 from engine.territories.local_search.districts import random_districts
 from engine.territories.local_search.partition import Partition, distinct
 from engine.territories.local_search.voting import border_candidates
-from engine.territories.parameters import HANDOVERS
+from engine.territories.parameters import HANDOVERS, TRIM
 from engine.territories.surrogate.unit_costs import Surrogate
 
 
@@ -67,6 +67,8 @@ class Borders:
     surrogate: Surrogate
     touching: Indices | None
     """With whole areas, the pairs of units that touch."""
+    start: Partition
+    """The territories that balancing has led to."""
 
     def neighbourhoods(self, partition: Partition, band: Band, rng: np.random.Generator) -> list[Neighbourhood]:
         """Split the team at random into groups of a few reps."""
@@ -78,17 +80,13 @@ class Borders:
         offers, spare = self._offers(self._keeping_pieces(reps, rng))
         hours = surrogate.cost_and_hours(offers["rep"])[1] * partition.correction[offers["rep"]]
         amounts = np.dstack([hours, surrogate.measures.amounts[:, None].repeat(hours.shape[1], axis=1)])
-        bands = _bands(surrogate, partition, band)
+        bands = self._bands(partition, band)
         chance = HANDOVERS.whole_units_cycle if self.search.data.settings.cycle.weeks else HANDOVERS.whole_units
 
-        found = []
-        for team, inside, customers in zip(
-            *(
-                members(of, district.max() + 1)
-                for of in (district, district[rep_of], units.per_customer(district[rep_of]))
-            ),
-            strict=True,
-        ):
+        found, count = [], district.max() + 1
+        reps_in, units_in = members(district, count), members(district[rep_of], count)
+        customers_in = members(units.per_customer(district[rep_of]), count)
+        for team, inside, customers in zip(reps_in, units_in, customers_in, strict=True):
             if len(inside):
                 local, unit_of = offers[inside], np.searchsorted(inside, units.of[customers])
                 local["rep"] = np.where(local["rep"] == NONE, NONE, np.searchsorted(team, local["rep"]))
@@ -133,22 +131,25 @@ class Borders:
         )
         return np.column_stack([reps[:, 0], np.where(loose[:, None], reps[:, 1:], NONE)])
 
+    def _bands(self, partition: Partition, band: Band) -> Records:
+        """Return the BAND records. A load that balancing has given up on only has to get no worse.
 
-def _bands(surrogate: Surrogate, partition: Partition, band: Band) -> Records:
-    hours, measures, price = partition.hours(surrogate), surrogate.measures, surrogate.hour_price
-    low, high = band.bounds(surrogate, hours)
-    bands = np.zeros((len(hours), 1 + measures.low.shape[1]), BAND)
-    bands["load"] = np.column_stack([hours, measures.loads(partition.rep_of)])
-    bands["low"], bands["high"] = np.column_stack([low, measures.low]), np.column_stack([high, measures.high])
-    bands["stiffness"] = HANDOVERS.stiffness * price / band.fair(surrogate, hours).clip(min=1)[:, None]
-    bands["most_price"] = HANDOVERS.most_price * price
-    # A measure that has given way to the hours stays where it is. Chasing it would pick accounts out of the neighbours.
-    others = bands[:, 1:]
-    others["low"], others["high"] = (
-        np.minimum(others["low"], others["load"]),
-        np.maximum(others["high"], others["load"]),
-    )
-    return bands
+        Chasing it with single customers would pick them out of the neighbours' territories at any price.
+        """
+        surrogate, measures = self.surrogate, self.surrogate.measures
+        hours, at_first = partition.hours(surrogate), self.start.hours(surrogate)
+        fair = band.fair(surrogate, hours).clip(min=1)
+        low, high = band.bounds(surrogate, hours)
+        given_up = band.widened(TRIM.near_miss).outside(surrogate, at_first) > 0
+        allowed = np.where(given_up, at_first * hours.sum() / max(at_first.sum(), 1e-9), high)
+        allowed = np.column_stack([allowed, measures.loads(self.start.rep_of)])
+        bands = np.zeros(allowed.shape, BAND)
+        bands["load"] = np.column_stack([hours, measures.loads(partition.rep_of)])
+        bands["low"] = np.minimum(np.column_stack([low, measures.low]), allowed)
+        bands["high"] = np.maximum(np.column_stack([high, measures.high]), allowed)
+        bands["stiffness"] = HANDOVERS.stiffness * surrogate.hour_price / fair[:, None]
+        bands["most_price"] = HANDOVERS.most_price * surrogate.hour_price
+        return bands
 
 
 def _suits_the_cycle(search: SearchContext, reps: Ints) -> Flags:

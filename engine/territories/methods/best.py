@@ -84,8 +84,8 @@ class _Best:
             partition, contender = self._territories()
         if self.joint:
             with self.monitor.part(drawn, 0.98, "Choosing reps and days together"):
-                borders = Borders(self.search, self.surrogate, self.touching)
-                partition = JointCycle(borders, partition).run() if in_cycle else self._handed_over(borders, partition)
+                borders = Borders(self.search, self.surrogate, self.touching, partition)
+                partition = JointCycle(borders).run() if in_cycle else self._handed_over(borders)
             contender = self._simulated(partition, self.common)
         others = self.support.ranked(partition.rep_of) if self.support else partition.rep_of[:, None]
         reps = nearby_options(self.surrogate, partition, others)[:, : options.reps_per_customer]
@@ -122,8 +122,8 @@ class _Best:
                 partition = contender.partition
         return partition, contender
 
-    def _handed_over(self, borders: Borders, partition: Partition) -> Partition:
-        rounds = self.effort.handover_rounds
+    def _handed_over(self, borders: Borders) -> Partition:
+        partition, rounds = borders.start, self.effort.handover_rounds
         for number in range(rounds):
             if self.monitor.skips("choosing reps and days together"):
                 break

@@ -24,8 +24,8 @@ from engine.territories.parameters import EFFORTS, HANDOVERS
 
 
 class JointCycle:
-    def __init__(self, borders: Borders, partition: Partition) -> None:
-        self.borders, self.search, self.partition = borders, borders.search, partition
+    def __init__(self, borders: Borders) -> None:
+        self.borders, self.search, self.partition = borders, borders.search, borders.start
         options, wanted = self.search.data.settings.search, self.search.outcomes is not None
         self.budget = CALENDAR[options.effort].times(
             HANDOVERS.cycle_effort if wanted else HANDOVERS.effort_for_territories
@@ -39,10 +39,12 @@ class JointCycle:
         search, monitor = self.search, self.search.monitor
         band, rng = Band.inside(search.data.settings.balance, HANDOVERS.margin), search.rng("handovers")
         edges = np.linspace(HANDOVERS.alone, 1 - HANDOVERS.alone, self.rounds + 1)
-        self._plan_alone((0, edges[0]))
         for span in pairwise(edges):
             if monitor.skips("choosing reps and days together"):
-                return self.partition
+                # While the search is hot, its borders are worse than those that it began with.
+                return self.partition if span[0] > 1 / 2 else self.borders.start
+            if span[0] == edges[0]:
+                self._plan_alone((0, edges[0]))
             around = self.borders.neighbourhoods(self.partition, band, rng)
             outcomes = self._cool([(each.component, each.choices) for each in around], span)
             rep_of = self.partition.rep_of.copy()
