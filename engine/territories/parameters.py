@@ -592,7 +592,7 @@ EFFORTS = {
         cycle_rounds=12,
         handover_rounds=1,
         handover_futures=5,
-        handover_budget=SearchBudget(sweeps=45, least=5_000, most=30_000, span=(0, 0.9)),
+        handover_budget=SearchBudget(sweeps=35, least=5_000, most=20_000, span=(0, 0.9)),
         paper_samples=8,
         relocations=20,
     ),
