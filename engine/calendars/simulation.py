@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.basics.arrays import Floats, Ints, Records
-from engine.calendars.choices import Choices
 from engine.calendars.futures import Future, hash_of
+from engine.calendars.handover_terms import Choices
 from engine.calendars.problem_data import Subproblem
 from engine.kernels.structs import Candidates
 
@@ -45,6 +45,8 @@ class SearchBudget:
     """Simulate every place, as the paper does, instead of a shortlist."""
     span: tuple[float, float] | None = None
     """Run only this part of the search, from 0 at its hottest to 1 at its coldest, and end wherever that leads."""
+    chill: float = 1
+    """The search ends at this part of its usual last temperature."""
     days: int | None = None
     """A flexible calendar leaves out the visits that fall due after so many days."""
     hour_limits: bool = True

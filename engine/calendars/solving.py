@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records
-from engine.calendars.choices import Choices, handovers_of
 from engine.calendars.due import DueVisits, new_visits
+from engine.calendars.handover_terms import Choices, handovers_of
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask, Status
 from engine.kernels.routing.billing import BILL, bill, choose_departures
@@ -120,7 +120,7 @@ def anneal(
         if stage[0] < stage[1]:
             solution.routes["even_price"] = factor * price
             _aim_at_mean_days(solution.routes.reshape(len(totals), -1))
-            hot, cold = (float(scale * heat[0] * (heat[1] / heat[0]) ** progress) for progress in stage)
+            hot, cold = (float(scale * heat[0] * (budget.chill * heat[1] / heat[0]) ** progress) for progress in stage)
             best = Solution(*(records[: None if keeping else 0].copy() for records in solution))
             improve(best, int(reinsertions * (stage[1] - stage[0])), hot, cold)
 

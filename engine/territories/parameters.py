@@ -406,6 +406,8 @@ class HandoverParams:
     district: int = 6
     few_customers: int = 300
     """At most `district` reps are searched together, or the whole team if it has no more than `few_customers`."""
+    small_chill: float = 0.2
+    """So small a cycle has many steps for each visit, and ends at this part of the usual last temperature."""
     width: int = 12
     """A unit may go to the rep of any of so many nearest units."""
     bond_weight: float = 1

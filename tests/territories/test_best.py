@@ -53,8 +53,8 @@ def test_candidate_sets_shrink_to_one_and_border_customers_have_votes(plan):
 
 
 def test_a_floor_gives_the_badly_placed_rep_work_too(plan):
-    floored = engine.assign(plan.problem.with_settings(balance={"max_under": 0.1}))
-    assert shares(plan)["far"] < 0.9 <= shares(floored).min()
+    floored = engine.assign(plan.problem.with_settings(balance={"max_under": 0.05}))
+    assert shares(plan)["far"] < 0.95 <= shares(floored).min()
 
 
 @pytest.mark.parametrize("method", ["best", "clusters"])

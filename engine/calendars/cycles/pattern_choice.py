@@ -3,9 +3,9 @@
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Ints, Records
-from engine.calendars.choices import handovers_of
 from engine.calendars.cycles.roll_out import roll_out
 from engine.calendars.cycles.series import CycleVisits, cycle_visits
+from engine.calendars.handover_terms import handovers_of
 from engine.calendars.placed_visits import load_kept
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import Outcome, SimulationTask

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records, listed, members
-from engine.calendars.choices import Choices
 from engine.calendars.decomposition import Component
 from engine.calendars.demand import running_count
 from engine.calendars.due import tile
 from engine.calendars.futures import Future
+from engine.calendars.handover_terms import Choices
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask
 from engine.kernels.routing.handovers import BAND, OFFER

@@ -11,9 +11,9 @@ from itertools import pairwise
 import numpy as np
 
 from engine.basics.arrays import NONE, Records
-from engine.calendars.choices import Choices
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.futures import Future
+from engine.calendars.handover_terms import Choices
 from engine.calendars.pricing import CALENDAR
 from engine.calendars.simulation import NIGHTS, PLACED_VISIT, Outcome, SimulationTask
 from engine.model.fairness import work_hours
@@ -30,6 +30,8 @@ class JointCycle:
         self.budget = CALENDAR[options.effort].times(
             HANDOVERS.cycle_effort if wanted else HANDOVERS.effort_for_territories
         )
+        if len(self.search.units.of) <= HANDOVERS.few_customers:
+            self.budget = replace(self.budget, chill=HANDOVERS.small_chill)
         self.rounds = EFFORTS[options.effort].cycle_rounds
         self.cycle = np.zeros(0, PLACED_VISIT)
         """The whole team's visits, in the problem's numbering."""
