@@ -606,7 +606,7 @@ EFFORTS = {
         samples=4,
         budget=SearchBudget(sweeps=25, least=15_000, most=40_000),
         cycle_rounds=40,
-        handover_rounds=4,
+        handover_rounds=2,
         handover_futures=9,
         handover_budget=SearchBudget(sweeps=100, least=20_000, most=80_000, span=(0, 0.9)),
         paper_samples=24,
