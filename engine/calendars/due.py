@@ -87,7 +87,8 @@ def _link(visits: Records, chain: Indices) -> None:
 
 def _follow_last_visits(visits: Records, demand: Records, future: Future) -> None:
     if future.stream == "final":
-        first = (visits["previous"] == NONE) & (visits["most_gap"] == 0)
+        # Several visits a week have no penalty, even in a week of which the horizon holds only one.
+        first = (visits["previous"] == NONE) & (demand["per_week"][visits["site"]] <= 1)
         visits["last_visit"][first] = demand["last_visit"][visits["site"][first]]
 
 
