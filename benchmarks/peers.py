@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 import engine
 from engine.geometry.sphere import points_of
-from engine.travel.straight import straight_legs
+from engine.travel.straight import straight_lines
 
 DAY = 86_400
 MONEY = 9000
@@ -39,7 +39,7 @@ class Peers:
         assert plan.calendar
         problem, self.settings = plan.problem, plan.problem.settings
         points = points_of((*problem.reps, *problem.customers))
-        minutes, km = straight_legs(self.settings.travel, cdist(points, points))
+        minutes, km = straight_lines(self.settings).legs(cdist(points, points))
         self.seconds, self.metres = np.rint(minutes * 60).astype(int), np.rint(km * 1000).astype(int)
         self.days = {d: day for d, day in enumerate(self.settings.horizon.dates()) if day.weekday() < 5}
         places = {customer.customer_id: (c + 1, customer) for c, customer in enumerate(problem.customers)}

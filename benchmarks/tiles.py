@@ -18,7 +18,7 @@ from engine.geometry.sphere import to_space
 from engine.model.settings import Travel
 from engine.travel.network import Network
 from engine.travel.osrm import Osrm, OsrmTable, Positions
-from engine.travel.straight import straight_legs
+from engine.travel.straight import LegCurves
 from engine.travel.tile_cache import TileCache
 from sample_data.areas import REGION
 from sample_data.generator import generate
@@ -35,7 +35,7 @@ class StraightLines(Osrm):
     def _one_table(self, sources: Positions, targets: Positions, anchors: Positions) -> OsrmTable:
         crow_km = cdist(*(to_space(positions[:, 1], positions[:, 0]) for positions in (sources, targets)))
         self.pairs_fetched += crow_km.size
-        return OsrmTable(np.array(straight_legs(Travel(), crow_km), np.float32), np.zeros(len(sources)))
+        return OsrmTable(np.array(LegCurves.by_speeds(Travel()).legs(crow_km), np.float32), np.zeros(len(sources)))
 
 
 def main() -> None:

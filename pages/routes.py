@@ -18,9 +18,10 @@ from engine.projects.project import Result
 from engine.views.day import activities, day_stops
 from engine.views.territories import Territories
 from engine.views.trips import trips_of
+from pages.components.driving.days_that_hold import late_table, trust_line
+from pages.components.driving.roads import street_path
 from pages.components.frame.layout import figures, heading, need_result
 from pages.components.frame.running import follow
-from pages.components.inputs.roads import street_path
 from pages.components.maps import deck
 from pages.components.maps.weeks_map import weeks_map
 from pages.components.results.day_panel import day_panel
@@ -68,6 +69,10 @@ def render() -> None:
             with days_tab:
                 show_weeks(result.plan.problem, trips, day, wanted.set)
                 _day(territories, calendar, rep, day)
+    trust_line(result.plan)
+    if result.plan.problem.learned and result.plan.calendar:
+        with st.expander("How well the team's days hold", icon=":material/timer:"):
+            late_table(result.plan)
     _trips_of(result.plan.problem, calendar, rep)
     _not_made(calendar.visits, "by this rep" if number else "by the whole team")
 
@@ -100,12 +105,14 @@ def _day(territories: Territories, calendar: Calendar, rep: int, day: date) -> N
     stops = day_stops(problem, calendar, problem.reps[rep].rep_id, day)
     parts = activities(stops)
     seconds = ((parts["end"] - parts["start"]) * 60).groupby(parts["activity"]).sum()
+    travel = problem.settings.travel
+    helps = {"Driving": "With any parking and reserve."} if travel.parking_minutes or travel.reserve else {}
     figures(
         ("On the road", f"{clock(stops['leave'].iloc[0])}–{clock(stops['arrive'].iloc[-1])}", ""),
         ("Visits", f"{stops['number'].max()}", ""),
         ("Distance", f"{stops['km'].sum():,.0f} km", f"Measured on {plain(problem.travel_source)}."),
         *(
-            (label, duration(seconds[activity]) if activity in seconds else "None", "")
+            (label, duration(seconds[activity]) if activity in seconds else "None", helps.get(label, ""))
             for label, activity in (("With customers", "Visit"), ("Driving", "Driving"), ("Waiting", "Waiting"))
         ),
     )

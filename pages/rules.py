@@ -11,11 +11,14 @@ from engine.files.settings_file import read_settings
 from engine.model.errors import InputError
 from engine.model.settings import Settings
 from engine.notes.note import Note
+from pages.components.driving.days_that_hold import DRIVING_TAB, reserve
+from pages.components.driving.matrices import travel_matrices
+from pages.components.driving.real_drives import real_drives
+from pages.components.driving.roads import road_network
+from pages.components.driving.speeds import where_and_how
 from pages.components.frame.layout import go_button, heading
 from pages.components.inputs import rule_forms, rule_tables
 from pages.components.inputs.calendar_kind import calendar_kind
-from pages.components.inputs.matrices import travel_matrices
-from pages.components.inputs.roads import road_network
 from pages.components.places.whole_areas import keep_together
 from pages.components.state.keys import Kept, kept, key
 from pages.components.state.workspace import workspace
@@ -48,7 +51,7 @@ def render() -> None:
     sections = {
         "Period and costs": _basics,
         "Working time": rule_forms.working_time,
-        "Driving": _driving,
+        DRIVING_TAB: _driving,
         "Visit timing": rule_tables.penalties,
         "Special days": _special_days,
     }
@@ -89,10 +92,11 @@ def _basics() -> None:
 
 
 def _driving() -> None:
-    road_network()
-    for form in (rule_tables.traffic, rule_forms.speeds):
+    for form in (where_and_how, real_drives, rule_tables.traffic, reserve):
         with st.container(border=True):
             form()
+    with st.container():
+        road_network()
     travel_matrices()
 
 

@@ -11,6 +11,7 @@ from engine.model.people import Customer
 from engine.model.plan import NOBODY
 from engine.projects.project import Result
 from engine.views.measure_rows import measure_label, measures_by_rep
+from pages.components.driving.days_that_hold import trust_line
 from pages.components.frame.layout import go, heading, need_result
 from pages.components.maps.deck import MOST_REPS
 from pages.components.maps.territory_map import territory_map
@@ -82,6 +83,7 @@ def render() -> None:
             else:
                 customer_card(result, choice.customer)
     show_notes(plan.notes)
+    trust_line(plan)
     if plan.could_be_stretched and st.button("Too much work? Stretch the intervals", icon=":material/expand:"):
         preset(key("question"), "Too much work")
         go("What if")

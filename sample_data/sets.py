@@ -6,11 +6,14 @@ from datetime import date, timedelta
 from random import Random
 from typing import NamedTuple
 
+import tomli_w
+
 from engine.files.formats.csv_text import to_csv
 from engine.files.formats.sheet import Sheet
 from engine.files.mapping.input_tables import CUSTOMERS, REPS, VISITS
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.problem import Problem
+from engine.model.terms.terrains import TERRAINS
 from engine.model.times.days import Days, Period, Weekdays
 from engine.model.times.hours_text import parse_hours
 from sample_data.areas import CITY, COUNTRY, DISTRICT, REGION
@@ -22,6 +25,7 @@ REGION_START = date(2027, 3, 1)
 
 _RULES = '[labour]\nworking_hours = "Mo-Fr 07:00-18:00"\nholidays = "PL"\n\n[costs]\ncurrency = "PLN"\n'
 _PREFERENCES = '\n[preferences]\neven_days = 30\nsteady_start = 20\nstart_time = "08:00"\n'
+_DENSE_CITY = "\n" + tomli_w.dumps({"travel": TERRAINS["A dense city"]._asdict()})
 _NATIONAL_RULES = (
     '[horizon]\ndays = 56\n\n[labour]\nfield_days_year = 220\nholidays = "PL"\n\n[overnight]\nmax_nights = 3\n\n'
     '[costs]\ncurrency = "PLN"\nfixed_cost_year = 30000\n'
@@ -55,7 +59,7 @@ def sample_files() -> dict[str, bytes]:
     """Return the content of every sample file by its path within sample_data/."""
     (district, classes), (country, columns) = _district(), _country()
     return (
-        _files("district", district, _RULES + _PREFERENCES, {"class": classes})
+        _files("district", district, _RULES + _PREFERENCES + _DENSE_CITY, {"class": classes})
         | _files("city", _keepable(generate(CITY, 1850, 10, seed=2)), _RULES)
         | _files("region", _region(), f"[horizon]\nstart = {REGION_START}\ndays = 28\n\n{_RULES}")
         | _files("realignment", untidy(generate(CITY, 640, 5, seed=11), seed=11), _RULES)
@@ -77,7 +81,7 @@ def _keepable(problem: Problem) -> Problem:
 def _district() -> tuple[Problem, list[str]]:
     """Return a wholesaler's sales force, and the class of each of its customers."""
     # With the generator's own seed, the class would follow the neighbourhood.
-    plain, random = generate(DISTRICT, 640, 4, seed=1), Random(2)
+    plain, random = generate(DISTRICT, 640, 5, seed=1), Random(2)
     classes = random.choices(list(_CLASSES), [kind.share for kind in _CLASSES.values()], k=len(plain.customers))
 
     def classed(customer: Customer, name: str) -> Customer:

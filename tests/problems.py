@@ -179,3 +179,27 @@ def with_nights(problem):
         },
         labour={"trip_travel_counts": pick(True, False)},
     )
+
+
+def with_driving(problem):
+    """Give a random problem other vehicles, a third speed, parking and a reserve, and perhaps learned times."""
+    rng = np.random.default_rng(problem.settings.search.seed)
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    learned = {
+        "source": problem.travel_source,
+        "minutes": [(0, 0), (0.3, 2), (4, 11), (9, 25), (40, 55)],
+        "km": [(0, 0), (2, 3.5), (30, 38)],
+        "traffic": pick(None, [{"start": "10:00", "end": "15:30", "factor": 1.3, "name": "rush"}]),
+        "paces": {"R0": 1.2},
+        "speeds": {"bicycle": 19},
+        "patches": [(tuple(position(*rng.uniform(-9, 9, 2)).values()), 7, share) for share in (0.4, -0.5)],
+    }
+    reps = tuple(replace(rep, travel_mode=pick(None, "car", "two-wheeler", "bicycle", "foot")) for rep in problem.reps)
+    return replace(problem, reps=reps).with_settings(
+        travel={"motorway_speed": pick(None, 110), "parking_minutes": pick(0, 4), "reserve": pick(0, 0.15)}
+        | {"mode": pick("car", "car", "two-wheeler"), "motorway_km": pick(5, 25)},
+        learned=pick(None, learned, learned),
+    )

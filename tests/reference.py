@@ -13,6 +13,8 @@ from engine.model.times.hours_text import parse_hours
 from engine.travel.islands import archipelago
 
 SLACK = 1e-4
+VEHICLES = {"car": (math.inf, math.inf), "two-wheeler": (45, 1), "bicycle": (15, 1), "foot": (4.5, 0)}
+"""The top speed, and the most minutes of parking."""
 
 
 def crow_km(a, b):
@@ -35,7 +37,7 @@ class Reference:
         self.holidays = self.labour.holidays_among(self.dates)
         self.customers = {c.customer_id: c for c in problem.customers}
         self.reps = {rep.rep_id: rep for rep in problem.reps}
-        self.traffic = [(zone, parse_days(zone.days), *zone.minutes()) for zone in self.settings.traffic]
+        self.traffic = [(zone, parse_days(zone.days), *zone.minutes()) for zone in problem.traffic]
 
     def term(self, rep, name, days=(), specials=()):
         value, costs = getattr(rep, name), self.settings.costs
@@ -74,20 +76,44 @@ class Reference:
     def windows(self, customer, day):
         return customer.opening_hours.on(day, day in self.holidays)
 
-    def leg(self, a, b, zone):
-        """Minutes and km if the whole leg lay in `zone`."""
-        factor, roads = zone.factor if zone else 1, self.problem.roads
-        if roads:
-            layer = roads.zones.index(zone.name) + 1 if zone and zone.name in roads.zones else 0
-            minutes, km = roads.one_leg(a, b, layer)
-            return minutes * (1 if layer else factor), km
-        travel, (ends, rules) = self.settings.travel, self.way(a, b)
+    def leg(self, rep, a, b, zone):
+        """The rep's minutes and km if the whole leg lay in `zone`."""
+        roads, learned, travel = self.problem.roads, self.problem.learned, self.settings.travel
+        layer = roads.zones.index(zone.name) + 1 if roads and zone and zone.name in roads.zones else 0
+        minutes, km = roads.one_leg(a, b, layer) if roads else self.straight(a, b)
+        if roads and learned:
+            minutes, km = curve_at(learned.minutes, minutes), curve_at(learned.km, km)
+        minutes += (self.slowness(a) + self.slowness(b)) * min(minutes, 20)
+        mode = rep.travel_mode or travel.mode
+        speed, most_parking = VEHICLES[mode]
+        minutes = max(minutes, 60 * km / (learned.speeds.get(mode, speed) if learned else speed)) / rep.speed_factor
+        minutes *= (1 + travel.reserve) * (learned.paces.get(rep.rep_id, 1) if learned else 1)
+        minutes += min(travel.parking_minutes, most_parking, 60 * km / 4.5)
+        return minutes * (zone.factor if zone and not layer else 1), km
+
+    def straight(self, a, b):
+        travel, learned, (ends, rules) = self.settings.travel, self.problem.learned, self.way(a, b)
         minutes, driven = sum(rule.minutes if rule.way == "crossing" else math.inf for rule in rules), 0.0
         for start, end in zip(ends[::2], ends[1::2], strict=True):
-            km = crow_km(start, end) * travel.detour_factor
+            crow = crow_km(start, end)
+            if learned:
+                minutes, driven = minutes + curve_at(learned.minutes, crow), driven + curve_at(learned.km, crow)
+                continue
+            km = crow * travel.detour_factor
             town = min(km, travel.town_km)
-            minutes, driven = minutes + 60 * (town / travel.town_speed + (km - town) / travel.road_speed), driven + km
-        return factor * minutes, driven
+            far = max(km - max(travel.motorway_km, town), 0) if travel.motorway_speed else 0
+            hours = (
+                town / travel.town_speed + (km - town - far) / travel.road_speed + (far and far / travel.motorway_speed)
+            )
+            minutes, driven = minutes + 60 * hours, driven + km
+        return minutes, driven
+
+    def slowness(self, place):
+        total = 0
+        for middle, radius, share in self.problem.learned.patches if self.problem.learned else ():
+            chord = 2 * 6371.0088 * math.sin(crow_km(place, Place("", *middle)) / (2 * 6371.0088))
+            total += share * math.exp(-((chord / radius) ** 2) / 2)
+        return min(max(total, -0.3), 1.5)
 
     def way(self, a, b):
         """Return the two ends of each stretch on land, and the rules of the crossings between them."""
@@ -106,11 +132,11 @@ class Reference:
 
     def drive(self, rep, day, a, b, now):
         zones = [(zone, start, end) for zone, days, start, end in self.traffic if day in days]
+        zones *= (rep.travel_mode or self.settings.travel.mode) not in ("bicycle", "foot")
         left, driven = 1.0, 0.0
         while True:
             covering = [zone for zone, start, end in zones if start <= now < end]
-            minutes, km = self.leg(a, b, covering[-1] if covering else None)
-            minutes /= rep.speed_factor
+            minutes, km = self.leg(rep, a, b, covering[-1] if covering else None)
             change = min((edge for _, *edges in zones for edge in edges if edge > now), default=math.inf)
             if now + left * minutes <= change:
                 return now + left * minutes, driven + left * km
@@ -237,7 +263,7 @@ def _replay_nights(model, rep, lodgings, worked):
         assert (model.depots(rep, day)[1], model.depots(rep, day + day_after)[0]) == (end, home)
         assert day.weekday() in rep.night_days if rep.night_days else day in parse_days(rules.days)
         assert not all(day + k * day_after in lodgings for k in range(_own(rep.max_nights, rules.max_nights) + 1))
-        km = model.leg(end, _place_of(model.customers[customer_id]), None)[1]
+        km = model.leg(rep, end, _place_of(model.customers[customer_id]), None)[1]
         assert km >= _own(rep.night_min_km, rules.min_km) - SLACK
     assert len(lodgings) <= _own(_own(rep.max_nights_total, rules.max_total), math.inf)
     assert len(lodgings) <= _own(_own(rep.max_nights_year, rules.max_per_year), 365) * len(model.dates) / 365

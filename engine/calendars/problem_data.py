@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from engine.basics.arrays import Flags, Floats, Indices, Ints, Records
+from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records
 from engine.calendars.demand import build_demand, build_one_offs, mean_visits
 from engine.calendars.openings import build_openings
 from engine.calendars.shifts import Shifts, build_shifts, usual_dates
 from engine.calendars.weekday_sets import packed
 from engine.geometry.sphere import EARTH_RADIUS_KM, points_of
-from engine.kernels.structs import NO_WAY, SITE, Instance
+from engine.kernels.leg_formulas import at_pace
+from engine.kernels.structs import BAND, NO_WAY, SITE, Instance
 from engine.model.errors import InputError
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.people import Customer
@@ -22,11 +24,12 @@ from engine.model.problem import Problem
 from engine.model.roads import LegFinder, Place
 from engine.model.settings import Penalty
 from engine.model.times.hours import MINUTES_PER_DAY
+from engine.travel.correction import corrected, slowness_at
 from engine.travel.crossings import Crossings
 from engine.travel.off_road import OffRoadCheck
+from engine.travel.road_space import road_space
 from engine.travel.rough_places import scattered
-from engine.travel.straight import paces
-from engine.travel.traffic import zone_table
+from engine.travel.traffic import with_empty_roads, zone_table
 
 MOST_TABLE_PLACES = 8000
 """A simulation on real roads holds all pairs of its places: 512 MB a layer at this size."""
@@ -94,10 +97,11 @@ class ProblemData:
         self.crossings, shores = Crossings.of(problem, positions)
         self._place_shores, self.home_shores = np.split(shores, [len(self.places)])
         self.shores = self._place_shores[: len(self.points)]
-        layers, traffic = problem.roads.zones if problem.roads else (), self.settings.traffic
-        self._zones = zone_table(traffic, self.settings.horizon.dates(), layers)
+        layers, traffic = problem.roads.zones if problem.roads else (), problem.traffic
+        self._zones = with_empty_roads(*zone_table(traffic, self.settings.horizon.dates(), layers))
         dates = usual_dates(self.settings.horizon.start, self.settings.cycle.weeks)
-        self._usual_zones = zone_table(traffic, dates, layers, by_weekday=True)
+        self._usual_zones = with_empty_roads(*zone_table(traffic, dates, layers, by_weekday=True))
+        self._slowness = slowness_at(problem.learned.patches if problem.learned else (), self._place_points)
         self._hinges, self._pulse = _hinges(self.settings.penalty), pulse
 
     def with_rhythms(self, customers: tuple[Customer, ...]) -> "ProblemData":
@@ -111,10 +115,32 @@ class ProblemData:
 
     @cached_property
     def _find_legs(self) -> LegFinder | None:
-        roads = self.problem.roads
-        return (
-            self.off_road_check.corrected(roads.among(self.places, self._pulse), self._place_points) if roads else None
-        )
+        if (roads := self.problem.roads) is None:
+            return None
+        find_legs = self.off_road_check.corrected(roads.among(self.places, self._pulse), self._place_points)
+        return corrected(find_legs, self.problem.learned, self._slowness)
+
+    @cached_property
+    def _bands(self) -> Records:
+        """Empty if the kernels' two speeds say all."""
+        routes, travel = self.shifts.routes, self.settings.travel
+        plain = not (self.problem.learned or travel.motorway_speed or routes["least_pace"].any())
+        return np.zeros(0, BAND) if plain and not travel.parking_minutes else self.crossings.lines.bands
+
+    @cached_property
+    def as_driven(self) -> tuple[Floats, Floats, Crossings]:
+        """The customers' points, the homes, and the legs between such points: on real roads, as those see them."""
+        costs = self.shifts.routes["rate"].mean(), self.shifts.routes["km_cost"].mean()
+        space = road_space(self._find_legs, self._place_points, *costs, self._pulse) if self._find_legs else None
+        if space is None:
+            return self.points, self.homes, self.crossings
+        homes = space.points[KDTree(self._place_points).query(self.homes)[1]]
+        return space.points[: len(self.points)], homes, replace(self.crossings, lines=space.lines)
+
+    def paces(self, minutes: float, km: float) -> Floats:
+        """Return how many times as long each rep takes for such a leg, parking aside."""
+        first = self.shifts.routes[:, 0]
+        return at_pace(minutes, km, first["pace"], first["least_pace"], 0) / minutes
 
     @cached_property
     def has_nights(self) -> bool:
@@ -170,7 +196,7 @@ class ProblemData:
         places = np.concatenate([customers, depots + len(self.points)])
         sites = np.zeros(len(places), SITE)
         sites["x"], sites["y"], sites["z"] = self._place_points[places].T / EARTH_RADIUS_KM
-        sites["shore"] = self._place_shores[places]
+        sites["shore"], sites["slowness"] = self._place_shores[places], self._slowness[places]
         rows, sites["hours"][: len(customers)] = np.unique(self.openings.row_of[customers], return_inverse=True)
         one_offs = self.one_offs[np.isin(self.one_offs["site"], customers)]
         one_offs["site"] = np.searchsorted(customers, one_offs["site"])
@@ -212,7 +238,10 @@ class ProblemData:
             self._hinges,
             self.days,
             float(travel.detour_factor),
-            *paces(travel),
+            float(travel.town_km),
+            60 / travel.town_speed,
+            60 / travel.road_speed,
+            self._bands,
             break_after=labour.break_after_hours * 60.0 or math.inf,
             break_minutes=float(labour.break_minutes) if labour.break_after_hours else math.inf,
             break_counts=labour.break_counts or not labour.break_after_hours,
@@ -230,7 +259,7 @@ def _renumbered(
     for end in ("start", "end"):
         routes[end] = first_depot + np.searchsorted(depots, routes[end])
     rep = np.arange(len(reps), dtype=np.int32)[:, None]
-    routes["zone"] = zone_at
+    routes["zone"] = np.where(routes["zone"] == NONE, 0, zone_at)
     routes["week"] += rep * weeks.shape[1]
     weeks["first_route"] += rep * routes.shape[1]
     weeks["last_route"] += rep * routes.shape[1]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.atlas.clock_changes import SMALL_HOURS, without_skipped_hour
-from engine.basics.arrays import Floats, Indices, Records
+from engine.basics.arrays import NONE, Floats, Indices, Records
 from engine.kernels.structs import NIGHT, ROUTE, WEEK
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.people import MAX_VISITS_DAY, Rep
@@ -18,6 +18,7 @@ from engine.model.roads import Place
 from engine.model.settings import Costs, Settings
 from engine.model.terms.nights import most_nights, overnight_of
 from engine.model.terms.pay import overtime_on
+from engine.model.terms.vehicles import pace_of
 from engine.model.times.days import Days, parse_days
 from engine.model.times.hours import Hours
 from engine.model.times.hours_text import parse_hours
@@ -43,7 +44,10 @@ _WEEK_TERMS = {
 
 @dataclass(frozen=True)
 class Shifts:
-    """Empty ROUTE records [rep, day] and WEEK records [rep, week]. Routes start and end at indices of `depots`."""
+    """Empty ROUTE records [rep, day] and WEEK records [rep, week]. Routes start and end at indices of `depots`.
+
+    Their zone is NONE if traffic does not hold the rep up.
+    """
 
     routes: Records
     weeks: Records
@@ -119,7 +123,8 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
         team_works |= days["closes"] > days["opens"]
         off = among(rep.days_off)
         days["opens"][off], days["closes"][off] = 0, -1
-        days["pace"] = 1 / rep.speed_factor
+        days["pace"], days["least_pace"], days["parking"], in_traffic = pace_of(rep, settings.travel, problem.learned)
+        days["zone"] = 0 if in_traffic else NONE
         days["start"] = days["end"] = depot(rep.rep_id, rep.lat, rep.lon)
         if rep.end_lat is not None and rep.end_lon is not None:
             days["end"] = depot(f"{rep.rep_id}:end", rep.end_lat, rep.end_lon)

@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         handle_ctrl_c()
     if isinstance(sys.stdout, TextIOWrapper):  # A console or a pipe may lack the letters of a folder's name.
         sys.stdout.reconfigure(errors="backslashreplace")
-    if argv is None and sys.argv[1:2] in (["assign"], ["schedule"], ["check"], ["export"]):
+    if argv is None and sys.argv[1:2] in (["assign"], ["schedule"], ["check"], ["export"], ["estimate"]):
         _collect_garbage_rarely()
     try:
         from engine.cli.arguments import build_parser
@@ -63,7 +63,11 @@ def _dispatch(options: "Namespace") -> None:
         if options.command is None:
             from engine.cli.launch import serve
 
-            serve(options.host, options.port, options.machine)
+            serve(options.host, options.port, options.machine, shared=options.shared)
+        elif options.command == "estimate":
+            from engine.cli.estimate import estimate
+
+            estimate(options)
         else:
             from engine.cli.commands import COMMANDS
 

@@ -58,6 +58,17 @@ def build_parser() -> ArgumentParser:
     schedule.add_argument("--assignment", type=Path, metavar="FILE", required=True, help="customer_id and rep_id")
     _add_run(schedule)
 
+    purpose = "print a table of drives with the model's minutes and km"
+    estimate = commands.add_parser("estimate", help=purpose, description=purpose, allow_abbrev=False)
+    estimate.add_argument("table", type=Path, metavar="DRIVES", help="the drives to estimate")
+    estimate.add_argument("--customers", type=Path, metavar="FILE", help="the table of customers, for drives by id")
+    estimate.add_argument("--reps", type=Path, metavar="FILE", help="the table of reps, for their homes and paces")
+    estimate.add_argument("--save-settings", type=Path, metavar="FILE", help="write the rules, with what was learned")
+    estimate.set_defaults(rep_count=None, max_nights=None, stretch=False, balance=[], visits=None, today=None)
+    estimate.set_defaults(sheet=None, keep_together=None, digits=None, off_road=None)
+    _add_driving(estimate.add_argument_group("more input").add_argument)
+    machine_flags.add_network_flags(estimate)
+
     purpose = "write the results of a saved project, without running it again"
     export = commands.add_parser("export", help=purpose, description=purpose, allow_abbrev=False)
     export.add_argument("project", type=Path, metavar="PROJECT", help="a .tplan file")
@@ -77,23 +88,30 @@ def _add_run(parser: ArgumentParser) -> None:
     _add_output(parser)
     parser.add_argument("--seed", type=int, metavar="N", help="the same input and seed give the same files")
     parser.add_argument("--max-nights", type=int, metavar="N", help="allow so many nights away in a row")
+    parser.add_argument("--reserve", type=_share, metavar="SHARE", help="plan each drive so much longer: 0.1 or 10%%")
     parser.add_argument("--stretch", action="store_true", help="lengthen intervals until each rep's work fits")
     parser.add_argument("--threads", type=_whole(1024), metavar="N", help="threads to work on (one for each core)")
     machine_flags.add_dask_flag(parser)
     _add_inputs(parser)
 
 
-def _add_inputs(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("more input").add_argument
+def _add_driving(add: Callable[..., object]) -> None:
+    """Add the inputs that `estimate` shares with the commands that plan."""
     add("--settings", type=Path, metavar="FILE", help="the rules, as TOML")
-    add("--sheet", metavar="NAME", help="the sheet of the customers' workbook")
     add("--strict", action="store_true", help="refuse a file with unusable rows, instead of setting them aside")
-    add("--visits", type=Path, metavar="FILE", help="the table of one-off visits")
+    add("--drives", type=Path, metavar="FILE", help="real drives, to learn the driving times from")
     add("--matrix", type=Path, metavar="FILE", action="append", default=[], help="driving times or distances; repeats")
     add("--zone-matrix", nargs=2, metavar=("ZONE", "FILE"), action="append", default=[], help="the same, in traffic")
     add("--matrix-unit", default="", metavar="UNIT", help="for matrices that state none, such as seconds")
+    add("--estimate-missing", action="store_true", help="estimate the drives that a matrix lacks from its others")
     add("--country", default="", metavar="XX", help="of addresses that name none (worked out from them)")
     add("--postcodes", type=Path, metavar="FILE", action="append", default=[], help="a GeoNames postcode file; repeats")
+
+
+def _add_inputs(parser: ArgumentParser) -> None:
+    _add_driving(add := parser.add_argument_group("more input").add_argument)
+    add("--sheet", metavar="NAME", help="the sheet of the customers' workbook")
+    add("--visits", type=Path, metavar="FILE", help="the table of one-off visits")
     add("--keep-together", metavar="COLUMN", help="keep each value of this column, such as a postcode, with one rep")
     add("--digits", type=_whole(20), metavar="N", help="of those values, only the first N characters count")
     add("--today", type=Path, metavar="FILE", help="today's territories as a table of areas and their reps")

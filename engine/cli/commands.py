@@ -30,6 +30,7 @@ from engine.model.rhythms import visits_a_week
 from engine.model.settings import Search, Settings
 from engine.travel.islands import island_advice
 from engine.travel.reach import out_of_reach, reach_warning
+from engine.travel.reliability import driving_notes, lateness, lateness_words
 
 MOST_TRIED = 10_000
 """With more customers, a trial run would take `check` too long."""
@@ -40,10 +41,10 @@ BYTES_A_ROW = 100
 def check(options: Namespace) -> None:
     if options.show == "team" and not options.reps:
         raise InputError("There is no team to show. Name its table with --reps.")
-    inputs = _inputs(options)
+    inputs = read_inputs(options)
     reading = inputs.read()
     raise_errors(reading.findings, strict=options.strict)
-    _remark(reading.findings, most=None)
+    remark(reading.findings, most=None)
     if reading.problem:
         _warn_before_the_run(reading.problem)
     if reading.problem and len(reading.customers) <= MOST_TRIED:
@@ -67,7 +68,7 @@ def schedule(options: Namespace) -> None:
     sheet = open_sheet(options.assignment, "assignment", problem.settings.reading.assignment)
     problem, rep_of, findings = read_assignment(sheet, problem)
     raise_errors(findings, strict=options.strict)
-    _remark(findings)
+    remark(findings)
     from engine import planning
 
     _run(options, problem, partial(planning.schedule, problem, rep_of))
@@ -76,7 +77,7 @@ def schedule(options: Namespace) -> None:
 def export(options: Namespace) -> None:
     from engine.projects.saved_plan import open_result
 
-    result, time_zone, caveat, remark = open_result(options.project, options.scenario)
+    result, time_zone, caveat, remarks = open_result(options.project, options.scenario)
     options.time_zone = options.time_zone or time_zone
     if caveat:
         print(f"warning: {caveat}", file=sys.stderr)
@@ -85,9 +86,9 @@ def export(options: Namespace) -> None:
     options.no_schedule = result.plan.calendar is None
     _prepare_folder(options, result.plan.problem, [options.project])
     with options.machine.workers() as workers:
-        saving.save_all(options, result.plan, workers, result.comparison, remark)
-    if remark:
-        print(remark)
+        saving.save_all(options, result.plan, workers, result.comparison, remarks)
+    if remarks:
+        print(remarks)
     _sum_up(options, result.plan)
 
 
@@ -100,7 +101,9 @@ def _settings(options: Namespace) -> Settings:
     if options.sheet:
         settings = with_options(settings, "customers", sheet=options.sheet)
     search = {name: value for name in Search.model_fields if (value := getattr(options, name, None)) is not None}
-    travel = {"off_road": options.off_road.replace("-", "_")} if options.off_road else {}
+    travel: dict[str, object] = {"off_road": options.off_road.replace("-", "_")} if options.off_road else {}
+    travel |= {"estimate_missing": True} if options.estimate_missing else {}
+    travel |= {} if getattr(options, "reserve", None) is None else {"reserve": options.reserve}
     areas = {"column": options.keep_together, "digits": options.digits}
     areas = {name: value for name, value in areas.items() if value is not None}
     if options.digits and not (options.keep_together or settings.keep_together.column):
@@ -116,7 +119,7 @@ def _settings(options: Namespace) -> Settings:
     )
 
 
-def _inputs(options: Namespace) -> Inputs:
+def read_inputs(options: Namespace) -> Inputs:
     zoned = [*(("", path) for path in options.matrix), *options.zone_matrix]
     inputs = Inputs.open(
         options.customers,
@@ -128,6 +131,7 @@ def _inputs(options: Namespace) -> Inputs:
         country=options.country,
         postcodes=options.postcodes,
         today=options.today,
+        drives=options.drives,
     ).changed(network=options.machine.network)
     if geocoder := options.machine.geocoder:
         with watched() as monitor, monitor.part(0, 1, "Looking up addresses"):
@@ -138,9 +142,9 @@ def _inputs(options: Namespace) -> Inputs:
 
 def _problem(options: Namespace) -> Problem:
     """Read the inputs for a run, and settle `options.dialect`, in which its results are written."""
-    reading = _inputs(options).read()
+    reading = read_inputs(options).read()
     problem = reading.require(strict=options.strict)
-    _remark(reading.findings)
+    remark(reading.findings)
     _warn_before_the_run(problem)
     options.dialect = _dialect(options.format, reading.tables["customers"].sheet.dialect)
     return problem
@@ -181,7 +185,8 @@ def _try_the_team(options: Namespace, problem: Problem) -> None:
 
 def _run(options: Namespace, problem: Problem, planner: Callable[..., Plan]) -> None:
     matrices = [*options.matrix, *(path for _, path in options.zone_matrix)]
-    _prepare_folder(options, problem, [options.customers, options.reps, options.visits, options.today, *matrices])
+    tables = options.customers, options.reps, options.visits, options.today, options.drives
+    _prepare_folder(options, problem, [*tables, *matrices])
     with options.machine.workers(options.threads) as workers:
         with watched() as monitor:
             plan = planner(workers=workers, monitor=monitor)
@@ -190,7 +195,7 @@ def _run(options: Namespace, problem: Problem, planner: Callable[..., Plan]) -> 
 
 
 def _sum_up(options: Namespace, plan: Plan) -> None:
-    for note in plan.notes:
+    for note in (*plan.notes, *driving_notes(plan)):
         print(f"note: {note}", file=sys.stderr)
     figures, currency = summary(plan), plan.problem.settings.costs.currency
     print(
@@ -201,6 +206,8 @@ def _sum_up(options: Namespace, plan: Plan) -> None:
         + f" Stretching gave up {figures['visits_stretched_away']:,}." * bool(figures["visits_stretched_away"])
         + f" {count(figures['nights'], 'night')} away." * bool(figures["nights"])
     )
+    if late := lateness(plan):
+        print(lateness_words(late))
     if plan.could_be_stretched:
         print("To lengthen intervals until the work fits, the least important customers first, add --stretch.")
     for label, figure, table in (
@@ -222,6 +229,6 @@ def _prepare_folder(options: Namespace, problem: Problem, given: list[Path | Non
     require_writable(options.out, saving.at_stake(options), int(BYTES_A_ROW * (len(problem.customers) + 2 * visits)))
 
 
-def _remark(findings: Iterable[Finding], most: int | None = 10) -> None:
+def remark(findings: Iterable[Finding], most: int | None = 10) -> None:
     for line in describe(findings, most):
         print(line, file=sys.stderr)

@@ -5,6 +5,8 @@ import socket
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 from engine.installation.resources import shipped
 from engine.model.errors import InputError
@@ -14,15 +16,20 @@ LOOPBACK = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)
 
 
-def serve(host: str, port: int | None, machine: Machine) -> None:
+def serve(host: str, port: int | None, machine: Machine, *, shared: bool = False) -> None:
     """Run the dashboard until it is interrupted. Without a port it takes the first free one from 8501."""
-    set_machine(machine)
+    local = host in (LOOPBACK, "localhost", "::1")
+    set_machine(machine := replace(machine, takes_maps=local and not shared and machine.network is None))
     port = _free_port(host, [port] if port else _USUAL_PORTS)
+    if machine.takes_maps:
+        from engine.runs.own_map import load_again
+
+        load_again(partial(print, file=sys.stderr))
     from click import Abort
     from streamlit.web.cli import main as streamlit
 
     options = [f"--server.address={host}", f"--server.port={port}"]
-    if host in (LOOPBACK, "localhost", "::1"):
+    if local:
         from engine.cli.welcome import welcome
 
         options.append("--server.headless=true")  # The welcome opens the browser.

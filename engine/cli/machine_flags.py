@@ -20,11 +20,12 @@ if TYPE_CHECKING:
 
 def add_dashboard_flags(parser: ArgumentParser) -> None:
     """Add the flags of the bare command. Subcommands have no defaults for them, or they would undo these."""
-    _add_network_flags(parser)
+    add_network_flags(parser)
     add_dask_flag(parser)
     add_geocoder_flags(parser)
     style = "the street map's style for mapbox-gl 1.13, or none (OpenFreeMap)"
     parser.add_argument("--map-style", type=_style, default=STREETS, metavar="URL", help=style)
+    parser.add_argument("--shared", action="store_true", help="others reach it through a proxy or tunnel: take no maps")
     parser.set_defaults(osrm=None, osm=None, dask=None, geocoder=None, geocoder_option=[], geocoder_rate=1.0)
 
 
@@ -36,7 +37,7 @@ def add_geocoder_flags(parser: ArgumentParser) -> None:
 
 
 def add_road_flags(parser: ArgumentParser) -> None:
-    group = _add_network_flags(parser)
+    group = add_network_flags(parser)
     group.add_argument("--off-road", choices=("estimate", "leave-out"), help="what to do with places off the roads")
 
 
@@ -88,7 +89,7 @@ def report_off_road(inputs: "Inputs") -> None:
         _tell(f"off the roads: {kind} {key}: {fault}")
 
 
-def _add_network_flags(parser: ArgumentParser) -> Any:
+def add_network_flags(parser: ArgumentParser) -> Any:
     group = parser.add_argument_group("real roads")
     group.add_argument("--osm", type=Path, metavar="FILE", default=SUPPRESS, help="drive on this .osm.pbf extract")
     group.add_argument("--osrm", metavar="URL", default=SUPPRESS, help="drive on the roads of this OSRM server")

@@ -28,6 +28,7 @@ _TAKEN_AS_IT_IS = ("customer_id", "name", "rep_id")
 _NEVER_ASSUMED = (*_TAKEN_AS_IT_IS, *ADDRESS_FIELDS, "lat", "lon")
 _DEGREES = r"-?[0-9]{1,3}([.,][0-9]+)?"
 _ANSWER_FOR = {"interval_days": "interval_unit", "visit_minutes": "duration_unit", "last_visit": "date_order"}
+_ANSWER_FOR |= {"minutes": "duration_unit", "depart": "date_order", "date": "date_order"}
 
 
 class CellValues:
@@ -73,13 +74,16 @@ class CellValues:
             return [text or None for text in texts]
         if name in ADDRESS_FIELDS:
             return [None if not text or means_nothing(text) else text for text in texts]
-        if name in ("lat", "lon") and (cells := self._cells[self._records.mapping[name]]).str.fullmatch(_DEGREES).all():
+        if (
+            name.endswith(("lat", "lon"))
+            and (cells := self._cells[self._records.mapping[name]]).str.fullmatch(_DEGREES).all()
+        ):
             return cells.str.replace(",", ".").astype(float).tolist()  # Nearly every text is distinct.
         distinct = [text for text in dict.fromkeys(texts) if text]
         if not required:
             distinct = [text for text in distinct if not means_nothing(text)]
         # A table's dates are all written one way, so either column may show the order of day and month.
-        partner = {"first_day": "last_day", "last_day": "first_day"}.get(name, "")
+        partner = {"first_day": "last_day", "last_day": "first_day", "arrive": "depart"}.get(name, "")
         evidence = distinct + (self._texts(partner) if partner in self._records.mapping else [])
         style = column.kind.settle(self._style, self._records.mapping[name], evidence)
         parse = column.kind.parse

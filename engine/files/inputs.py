@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -35,12 +35,18 @@ from engine.files.settings_file import open_settings
 from engine.model.errors import InputError
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.problem import Problem
-from engine.model.settings import Settings
+from engine.model.roads import Roads
+from engine.model.settings import STRAIGHT_LINES, Settings
 from engine.model.terms.nights import unused_night_terms
 from engine.model.terms.pay import cheap_overtime
 from engine.model.terms.prices import prices_in_another_currency
-from engine.notes import on_sheets, on_the_team
+from engine.notes import on_drives, on_sheets, on_the_team
 from engine.travel.network import Network, choose_roads
+
+if TYPE_CHECKING:
+    from engine.files.drive_ends import KnownPlaces
+    from engine.travel.learning.estimating import TravelModel
+    from engine.travel.learning.lesson import Lesson
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +64,17 @@ class Reading:
     """The rows set aside in all files: file, row, reason and their cells."""
     problem: Problem | None
     """None while there is an error, or customers or reps are still to come."""
+    settings: Settings
+    """The inputs' own, with what their drives teach."""
+    roads: Roads | None
+    lesson: "Lesson | None"
+    """What became of each of the drives."""
+
+    @property
+    def travel_model(self) -> "TravelModel":
+        from engine.travel.learning.estimating import TravelModel  # It loads SciPy, which reading can do without.
+
+        return TravelModel(self.settings, self.roads, self.reps)
 
     def require(self, *, strict: bool = False) -> Problem:
         """Return the problem, or raise InputError with all that stands in its way: with `strict`, any bad row."""
@@ -82,11 +99,13 @@ class Inputs:
     postcodes: tuple[PostcodeFile, ...] = ()
     today: Sheet | None = None
     """Today's territories as a table of areas, in place of the customers' `current_rep`."""
+    drives: Sheet | None = None
+    """Real drives. What they teach takes the place of `settings.learned`."""
 
     @classmethod
     def open(
         cls,
-        customers: FilePath,
+        customers: FilePath | None,
         reps: FilePath | None = None,
         *,
         rep_count: int | None = None,
@@ -96,11 +115,12 @@ class Inputs:
         country: str = "",
         postcodes: FilePath | Iterable[FilePath] = (),
         today: FilePath | None = None,
+        drives: FilePath | None = None,
     ) -> Self:
         if not isinstance(settings, Settings):
             settings = Settings() if settings is None else open_settings(settings)
         sheets: dict[str, Any] = {}
-        for kind, path in (("customers", customers), ("reps", reps), ("visits", visits)):
+        for kind, path in (("customers", customers), ("reps", reps), ("visits", visits), ("drives", drives)):
             options = getattr(settings.reading, kind)
             if path is not None and options.given_for:
                 sheets[kind], kept = read_with_saved_answers(partial(open_sheet, path, kind), kind, options)
@@ -124,6 +144,11 @@ class Inputs:
     def read(self) -> Reading:
         """Understand the inputs. Bad input gives findings and never raises; only the first call takes time."""
         return self._reading
+
+    def known_places(self) -> "KnownPlaces":
+        """Return what the ends of a drive may name."""
+        reading = self.read()
+        return _known_places(self, reading.customers, reading.reps, reading.tables)
 
     @cached_property
     def _reading(self) -> Reading:
@@ -167,7 +192,8 @@ class _Reader:
         one_offs = self._one_offs(customers)
         matrices, about_roads = read_roads(self.inputs.matrices, self.inputs.settings, customers, reps)
         roads, about_network = choose_roads(matrices, self.inputs.network, self.inputs.settings.travel)
-        about_roads += [Finding(Severity.NOTE, "", note) for note in about_network]
+        about_roads += [Finding(Severity.WARNING if note.warns else Severity.NOTE, "", note) for note in about_network]
+        settings, lesson = self._learned(customers, reps, roads)
         warnings = (
             check(self.inputs.settings, reps)
             for check in (cheap_overtime, unused_night_terms, prices_in_another_currency)
@@ -178,7 +204,7 @@ class _Reader:
         if customers and reps and not any(finding.severity is Severity.ERROR for finding in findings):
             try:
                 problem = Problem(
-                    customers, reps, self.inputs.settings, one_offs, roads, uploaded, rejected, sheet.mapping, numbers
+                    customers, reps, settings, one_offs, roads, uploaded, rejected, sheet.mapping, numbers
                 )
             except InputError as error:
                 findings.append(Finding(Severity.ERROR, "", on_sheets.refused(str(error))))
@@ -186,7 +212,27 @@ class _Reader:
             problem, areas = with_todays_areas(self.inputs.today, problem, self._directory(reps, spellings))
             self.tables["today"], customers, problem = areas, problem.customers, None if areas.blocked else problem
             findings += areas.findings
-        return Reading(customers, reps, one_offs, self.tables, in_order(findings), rejected, problem)
+        return Reading(
+            customers, reps, one_offs, self.tables, in_order(findings), rejected, problem, settings, roads, lesson
+        )
+
+    def _learned(
+        self, customers: tuple[Customer, ...], reps: tuple[Rep, ...], roads: Roads | None
+    ) -> tuple[Settings, "Lesson | None"]:
+        settings, source = self.inputs.settings, roads.name if roads else STRAIGHT_LINES
+        if self.inputs.matrices and not roads:  # The matrix has a fault, which is told.
+            return settings, None
+        if self.inputs.drives is None:
+            if settings.learned and not settings.learned_on(source):
+                unused = on_drives.learned_elsewhere(settings.learned.source, source)
+                self.others.append(Finding(Severity.WARNING, "", unused))
+            return settings, None
+        from engine.files.drives import learn_from  # These load SciPy, which reading can do without.
+        from engine.travel.learning.estimating import TravelModel
+
+        places = _known_places(self.inputs, customers, reps, self.tables)
+        self.tables["drives"], lesson = learn_from(self.inputs.drives, TravelModel(settings, roads, reps), places)
+        return settings.changed(learned=lesson.learned) if lesson and lesson.learned else settings, lesson
 
     def _directory(self, reps: tuple[Rep, ...], spellings: dict[int, tuple[str, ...]]) -> Directory:
         rows = self.tables["reps"].rows if self.inputs.reps else dict(enumerate(reps))
@@ -254,6 +300,16 @@ class _Reader:
         if not tables:
             return pd.DataFrame(columns=["file", "row", "reason"])
         return pd.concat(tables, ignore_index=True).fillna("")
+
+
+def _known_places(
+    inputs: Inputs, customers: tuple[Customer, ...], reps: tuple[Rep, ...], tables: dict[str, ParsedSheet[Any]]
+) -> "KnownPlaces":
+    from engine.files.drive_ends import KnownPlaces
+
+    survey = tables["customers"].survey if customers else None
+    country = inputs.settings.reading.customers.country or (survey.country if survey else "")
+    return KnownPlaces(customers, reps, inputs.postcodes, country)
 
 
 def _at_least_one(records: ParsedSheet[T], what: str) -> tuple[T, ...]:

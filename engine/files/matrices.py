@@ -20,8 +20,8 @@ from engine.model.errors import InputError
 from engine.model.people import Customer, Rep
 from engine.model.roads import Place
 from engine.model.settings import Settings
-from engine.notes import on_places, on_sheets
-from engine.travel.matrix import Matrix, MatrixRoads, Quantity
+from engine.notes import on_drives, on_places, on_sheets
+from engine.travel.matrix import Incomplete, Matrix, MatrixRoads, Quantity
 
 UNITS: dict[str, tuple[Quantity, float]] = {
     "seconds": ("minutes", 1 / 60),
@@ -143,18 +143,22 @@ def read_roads(
         if rep.end_lat is not None and rep.end_lon is not None:
             places.append(Place(f"{rep.rep_id}:end", rep.end_lat, rep.end_lon))
     try:
-        roads = MatrixRoads(tuple(m for file in files for m in file.matrices), settings.travel.detour_factor)
+        matrices, travel = tuple(m for file in files for m in file.matrices), settings.travel
+        roads = MatrixRoads(matrices, travel.detour_factor, travel.estimate_missing)
         named = [zone.name for zone in settings.traffic if zone.name]
         if unknown := [zone for zone in roads.zones if zone not in named]:
             raise InputError(
                 f"The rules have no traffic zone {first_few(unknown)}. They name: {first_few(named) or 'none'}."
             )
         roads.among(places, lambda _: None)
+    except Incomplete as error:
+        return None, [Finding(Severity.ERROR, "", on_drives.matrix_incomplete(str(error)))]
     except InputError as error:
         return None, [Finding(Severity.ERROR, "", on_sheets.refused(str(error)))]
-    if roads.layer("km", "") is None:
-        return roads, [Finding(Severity.NOTE, "", on_places.km_estimated())]
-    return roads, []
+    findings = [] if roads.layer("km", "") else [Finding(Severity.NOTE, "", on_places.km_estimated())]
+    if lacking := roads.lacking(places):
+        findings.append(Finding(Severity.WARNING, "", on_drives.matrix_filled_in(lacking)))
+    return roads, findings
 
 
 def matrix_template() -> Sheet:
@@ -167,4 +171,9 @@ def matrix_template() -> Sheet:
 def _unit_in(header: str) -> str:
     """Return the unit that ends a header such as `minutes`, `duration_s` or `Distance (km)`, if any."""
     words = re.findall("[a-z]+", header.lower())
-    return _SPELLINGS.get(words[-1], "") if words else ""
+    return unit_named(words[-1]) if words else ""
+
+
+def unit_named(word: str) -> str:
+    """Return the key of UNITS that a word in lower case stands for, if any."""
+    return _SPELLINGS.get(word, "")

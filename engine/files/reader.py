@@ -54,6 +54,8 @@ def read_records(
     if records.blocked:
         return records
     cells = with_billing_positions(records, table, cells, options.columns)
+    if not records.mapping:  # The caller knows which columns it cannot do without.
+        return records
     _set_long_rows_aside(records, cells)
     fields = CellValues(records, table, cells, rules, cycle_weeks)
     if "lat" in table.known:

@@ -26,7 +26,7 @@ class Sample:
 
 
 SAMPLES = (
-    Sample("district", "A district", "640 shops and cafés in Warsaw, visited weekly to monthly by 4 reps."),
+    Sample("district", "A district", "640 shops and cafés in Warsaw, visited weekly to monthly by 5 reps."),
     Sample("city", "A city", "1,850 outlets all over Warsaw, served by 10 reps from their homes."),
     Sample("region", "A region", "1,000 customers and 8 reps around Poznań, with skills, leave and one-off visits."),
     Sample("realignment", "Today's territories", "640 customers of 5 reps, in territories that grew over years."),

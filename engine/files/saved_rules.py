@@ -9,12 +9,12 @@ from engine.model.settings import Settings
 from engine.notes import on_sheets
 from engine.notes.note import Note
 
-KINDS = ("customers", "reps", "visits")
+KINDS = ("customers", "reps", "visits", "drives")
 
 
 def rules_file(inputs: Inputs, settings: Settings | None = None) -> bytes:
     """Write the inputs' settings, or a run's, and mark each table's answers as given for that list."""
-    settings = settings or inputs.settings
+    settings = settings or inputs.read().settings
     for kind in KINDS:
         if (sheet := getattr(inputs, kind)) and (options := getattr(settings.reading, kind)) != FileOptions():
             settings = with_options(settings, kind, given_for=fingerprint(sheet, kind, options))

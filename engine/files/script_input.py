@@ -30,6 +30,7 @@ def load(
     postcodes: FilePath | Iterable[FilePath] = (),
     today: FilePath | None = None,
     geocoder: Any = None,
+    drives: FilePath | None = None,
 ) -> Problem:
     """Read a problem from CSV or spreadsheet files.
 
@@ -46,6 +47,7 @@ def load(
         postcodes: One or more of GeoNames' postcode files, for rows without coordinates.
         today: Today's territories as a table of areas and their reps, such as an exported `areas.csv`.
         geocoder: A geocoder of geopy. The addresses of rows without coordinates are sent to it, one a second.
+        drives: A table of real drives, from which driving times are learned into `settings.learned`.
 
     Raises:
         InputError: The input cannot be used. The message names the file, row, column and remedy.
@@ -63,6 +65,7 @@ def load(
         country=country,
         postcodes=postcodes,
         today=today,
+        drives=drives,
     )
     if osrm:
         inputs = inputs.changed(network=Network.at(osrm))

@@ -39,6 +39,8 @@ _REMEDIES = {
     "dict": "Write a table of settings, under a heading in [square brackets].",
 }
 """By the start of pydantic's error type; the first match wins."""
+_SHORT_LIST = re.compile(r"\[\n((?: +\[[-+.,\de ]+\],\n)?(?: +[-+.\de]+,\n)+) *\]")
+"""A point, a position or a patch, of which each number is written on a line of its own."""
 
 
 def read_settings(data: bytes, name: str = "settings.toml") -> Settings:
@@ -66,7 +68,10 @@ def write_settings(settings: Settings) -> bytes:
     tables["balance"].setdefault("max_under", 1)  # Left out, it would bring back the default floor.
     if answers := settings.reading.model_dump(exclude_defaults=True):
         tables["reading"] = answers
-    return tomli_w.dumps(tables).encode()
+    text = tomli_w.dumps(tables)
+    for _ in range(2):  # A patch holds a position, which is a list too.
+        text = _SHORT_LIST.sub(lambda found: f"[{' '.join(found[1].split()).removesuffix(',')}]", text)
+    return text.encode()
 
 
 def change_settings(settings: Settings, **tables: Any) -> Settings:

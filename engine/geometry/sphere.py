@@ -26,6 +26,12 @@ def to_space(lat: ArrayLike, lon: ArrayLike) -> Floats:
     return EARTH_RADIUS_KM * np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
 
 
+def from_space(points: Floats) -> Floats:
+    """Return [..., latitude or longitude] for points on the sphere, or near it."""
+    x, y, z = np.moveaxis(points, -1, 0)
+    return np.degrees(np.stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)], axis=-1))
+
+
 def points_of(things: Iterable[Located]) -> Floats:
     positions = np.array([(thing.lat, thing.lon) for thing in things], dtype=float).reshape(-1, 2)
     return to_space(positions[:, 0], positions[:, 1])

@@ -5,9 +5,12 @@ from engine.basics.text import count, day_name, first_few
 from engine.files.locating.survey import WORDS, levels_of
 from engine.model.problem import Problem
 from engine.model.terms.nights import may_stay_away, overnight_of
+from engine.model.terms.vehicles import VEHICLES, mode_of
 from engine.model.times.hours_text import parse_hours
 from engine.travel.islands import archipelago, island_warning
+from engine.travel.matrix import is_matrix
 from engine.travel.rough_places import note_on_rough_places
+from engine.views.learned_words import learned_words
 
 _OWN_TERMS = (
     "working_hours",
@@ -75,18 +78,32 @@ def _islands(problem: Problem) -> str:
 
 
 def _driving(problem: Problem) -> str:
-    travel, text = problem.settings.travel, f"Source: {problem.travel_source}."
-    if problem.roads is None:
-        text = (
+    travel, learned = problem.settings.travel, problem.learned
+    parts = [f"Source: {problem.travel_source}."]
+    if learned:
+        words = learned_words(learned, problem.settings)
+        parts += [f"Corrected by the drives in {learned.file}."] * bool(learned.file)
+        parts += [text for heading, text in words.items() if heading != "Rush hours"]
+    elif problem.roads is None:
+        far = f" ({travel.motorway_speed:g} from {travel.motorway_km:g} km on)" if travel.motorway_speed else ""
+        parts = [
             f"Estimated from {problem.travel_source} × {travel.detour_factor:g}, at {travel.town_speed:g} km/h for the "
-            f"first {travel.town_km:g} km of a drive and {travel.road_speed:g} km/h after that."
-        )
+            f"first {travel.town_km:g} km of a drive and {travel.road_speed:g} km/h after that{far}."
+        ]
+    for mode, vehicle in VEHICLES.items():
+        if mode != "car" and (reps := [rep.rep_id for rep in problem.reps if mode_of(rep, travel) == mode]):
+            parts.append(f"{vehicle.title}: {first_few(reps) if len(reps) < len(problem.reps) else 'all reps'}.")
+    parts += [f"Parking takes {count(travel.parking_minutes, 'minute')} a stop."] * bool(travel.parking_minutes)
+    parts += [f"Each drive has a reserve of {travel.reserve:.0%}."] * bool(travel.reserve)
+    parts += ["Drives that the matrix lacks are estimated from it."] * (
+        travel.estimate_missing and is_matrix(problem.travel_source)
+    )
     own = problem.roads.zones if problem.roads else ()
     zones = [
         f"{zone.days} {zone.start}–{zone.end} " + ("by its own times" if zone.name in own else f"× {zone.factor:g}")
-        for zone in problem.settings.traffic
+        for zone in problem.traffic
     ]
-    return f"{text} Traffic: {'; '.join(zones)}." if zones else f"{text} No rush hours."
+    return " ".join([*parts, f"Traffic: {'; '.join(zones)}." if zones else "No rush hours."])
 
 
 def _working_time(problem: Problem) -> str:

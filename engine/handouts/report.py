@@ -11,6 +11,7 @@ from engine.handouts.assumptions import assumptions
 from engine.handouts.drawing import MOST_LABELS, WIDTH, draw
 from engine.model.comparison import CHANGES, MEASURES, Comparison
 from engine.model.plan import Plan
+from engine.travel.reliability import driving_notes, lateness, lateness_words
 from engine.views.backdrop import CREDIT
 from engine.views.colours import NO_REP
 from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class
@@ -53,6 +54,7 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "", re
         "trips": _trips(plan, territories),
         "rhythms": rhythms_by_class(plan),
         "assumptions": assumptions(problem),
+        "driving": [*driving_notes(plan), *([lateness_words(late)] if (late := lateness(plan)) else [])],
         "credit": CREDIT,
         "width": WIDTH,
         "no_rep": NO_REP,

@@ -46,8 +46,18 @@ SITE = record(
     x=float,  # With y and z, its position on a sphere of radius 1.
     y=float,
     z=float,
+    slowness=float,  # The share by which the nearest part of a drive from or to it takes longer than the bands say.
 )
 """A customer or a depot."""
+
+BAND = record(
+    until=float,  # The km as the crow flies at which the next band begins; infinite for the last.
+    minutes=float,  # A leg takes these minutes, and `pace` more for each of those km.
+    pace=float,
+    km=float,  # It is so many km long, and `detour` more for each.
+    detour=float,
+)
+"""A range of distances within which a leg's time and length rise evenly."""
 
 CROSSING = record(
     x=float,  # With y and z, the port at which it begins, on a sphere of radius 1.
@@ -109,6 +119,8 @@ ROUTE = record(
     overtime_rate=float,  # Money for a minute beyond `basic`.
     km_cost=float,  # Money for a km.
     pace=float,  # This rep drives for so many times the usual minutes.
+    least_pace=float,  # The fewest minutes that his or her vehicle needs for a km, before `pace`.
+    parking=float,  # The minutes that each leg takes on top, to park and walk in.
     even_minutes=float,  # The working minutes of a day of even length.
     even_price=float,  # Money that the preference for even days charges for each minute beyond those.
     usual_start=float,  # The time of day at which the rep likes to leave.
@@ -217,6 +229,8 @@ class Instance(NamedTuple):
     """Minutes for a km."""
     road_pace: float
     """Minutes for a km."""
+    bands: Records
+    """BAND records, in place of those four. Empty, which is quicker, if two speeds say all for every rep."""
     break_after: float
     """The most minutes of work without a break; infinite if there is no such rule."""
     break_minutes: float

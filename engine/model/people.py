@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal, get_args
 
 from engine.model.errors import InputError
 from engine.model.gain import DAYS_PER_YEAR
@@ -17,6 +18,7 @@ ADDRESS_FIELDS = ("address", "postcode", "town", "region", "country")
 ROUGH_LEVELS = ("postcode", "town")
 LEVELS = ("given", "address", "street", *ROUGH_LEVELS)
 """How a position was found, from the most exact to the least."""
+Mode = Literal["car", "two-wheeler", "bicycle", "foot"]
 
 
 def _require(name: str, value: float | None, low: float, high: float = math.inf) -> None:
@@ -113,6 +115,7 @@ class Rep(Addressed):
     cost_per_km: float | None = None
     speed_factor: float = 1.0
     """1.1 drives a tenth faster than the travel model says."""
+    travel_mode: Mode | None = None
     field_days_year: float | None = None
     fixed_cost_year: float | None = None
     max_nights: int | None = None
@@ -129,6 +132,8 @@ class Rep(Addressed):
             raise InputError("A rep needs a rep_id.")
         if (self.end_lat is None) != (self.end_lon is None):
             raise InputError("Give both end_lat and end_lon, or neither.")
+        if self.travel_mode not in (None, *get_args(Mode)):
+            raise InputError(f"travel_mode must be one of {', '.join(get_args(Mode))}, not {self.travel_mode}.")
         if self.working_hours:
             require_one_shift(self.working_hours)
         for names, low, high in (

@@ -17,7 +17,7 @@ from engine.model.errors import InputError, NotAnAmount
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.rhythms import require_long_enough, visits_a_week
 from engine.model.roads import Roads
-from engine.model.settings import CUSTOMERS, Settings
+from engine.model.settings import CUSTOMERS, STRAIGHT_LINES, Learned, Settings, TrafficZone
 
 MAX_VISITS = 5_000_000
 """In one horizon. 50,000 customers who are all visited weekly for a year make about half of this."""
@@ -142,4 +142,13 @@ class Problem:
 
     @property
     def travel_source(self) -> str:
-        return self.roads.name if self.roads else "straight lines"
+        return self.roads.name if self.roads else STRAIGHT_LINES
+
+    @property
+    def learned(self) -> Learned | None:
+        """What real drives have shown about the source in use, if anything."""
+        return self.settings.learned_on(self.travel_source)
+
+    @property
+    def traffic(self) -> tuple[TrafficZone, ...]:
+        return self.settings.traffic_on(self.travel_source)

@@ -81,4 +81,5 @@ class ReadingRules(Section):
     reps: FileOptions = FileOptions()
     visits: FileOptions = FileOptions()
     assignment: FileOptions = FileOptions()
+    drives: FileOptions = FileOptions()
     classes: dict[str, VisitClass] = Field(default_factory=dict)

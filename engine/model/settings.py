@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from engine.model.fairness import Limits
 from engine.model.gain import DAYS_PER_YEAR
-from engine.model.people import MAX_CYCLE_WEEKS, MAX_NIGHTS, MAX_VISITS_DAY
+from engine.model.people import MAX_CYCLE_WEEKS, MAX_NIGHTS, MAX_VISITS_DAY, Mode
 from engine.model.reading import ReadingRules
 from engine.model.section import Section
 from engine.model.times.days import parse_days
@@ -22,6 +22,7 @@ MOST_BALANCED = 3
 USUAL_BAND = 0.15
 CUSTOMERS = "customers"
 """Stands for the number of customers where the name of a column is asked for."""
+STRAIGHT_LINES = "straight lines"
 
 Method = Literal["best", "paper", "clusters", "simplified", "random"]
 Effort = Literal["quick", "normal", "thorough"]
@@ -44,6 +45,12 @@ def _rising_from_zero(points: tuple[tuple[float, float], ...]) -> tuple[tuple[fl
         raise ValueError("A curve needs two or more points and starts at (0, 0).")
     if any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(points)):
         raise ValueError("Each point of a curve must lie further right than the one before, and no lower.")
+    return points
+
+
+def _never_level(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    if any(b[1] == a[1] for a, b in pairwise(points)):
+        raise ValueError("Each point of this curve must lie higher than the one before.")
     return points
 
 
@@ -72,6 +79,7 @@ Clock = Annotated[str, Field(pattern=r"^(([01]?\d|2[0-3]):[0-5]\d|24:00)$")]
 DayList = Annotated[str, AfterValidator(_readable_days)]
 Position = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]]
 Curve = Annotated[tuple[tuple[Amount, Amount], ...], AfterValidator(_rising_from_zero)]
+RisingCurve = Annotated[Curve, AfterValidator(_never_level)]
 
 
 class Horizon(Section):
@@ -204,14 +212,27 @@ class SpecialWeek(Section):
 
 
 class Travel(Section):
-    """The straight-line model, in which the first `town_km` of a leg are slow, and the use of a road network."""
+    """The straight-line model, in which the first `town_km` of a leg are slow, and what holds on any source."""
 
     detour_factor: float = Field(default=1.3, ge=1, le=5)
     town_km: float = Field(default=10, ge=0, le=1000)
     town_speed: Speed = 30
     road_speed: Speed = 70
+    motorway_speed: Speed | None = None
+    """The speed after the first `motorway_km` of a leg. None keeps `road_speed`."""
+    motorway_km: float = Field(default=30, ge=0, le=1000)
+    mode: Mode = "car"
+    """How those reps travel who have no `travel_mode` of their own."""
+    parking_minutes: float = Field(default=0, ge=0, le=120)
+    """What each drive by car takes on top, to park and walk in."""
+    reserve: Share = 0
+    """The part of its time that is added to each drive, so that a day holds when drives take longer."""
+    estimate_missing: bool = False
+    """Whether the drives that a matrix lacks are estimated from those that it has."""
     use_network: bool = True
     """Whether to drive on the road network, if the app was started with one."""
+    map_file: str = Field(default="", max_length=255)
+    """The name of the map that was chosen on the Rules page. It only says yes to that map, and opens no file."""
     off_road: Literal["estimate", "leave_out"] = "estimate"
     """What happens to places that lie far from the network's roads, or that no road leads to."""
     off_road_km: float = Field(default=0.5, gt=0, le=100)
@@ -253,6 +274,41 @@ class TrafficZone(Section):
         if end <= start:
             raise ValueError("A traffic zone must end after it starts. Split one that passes midnight in two.")
         return self
+
+
+Factor = Annotated[float, Field(ge=0.1, le=10)]
+Patch = tuple[Position, Annotated[float, Field(gt=0, le=20_000)], Annotated[float, Field(ge=-100, le=100)]]
+
+
+class Learned(Section):
+    """What real drives have shown. It corrects the `source` that it was learned on, and no other."""
+
+    source: str = STRAIGHT_LINES
+    minutes: RisingCurve
+    """Real minutes over the km as the crow flies or, on any other source, over its own minutes."""
+    km: RisingCurve
+    """Real km over the km as the crow flies, or over the source's km."""
+    traffic: tuple[TrafficZone, ...] | None = None
+    """These take the place of the rules' zones for weekdays. None keeps those."""
+    paces: dict[str, Factor] = Field(default_factory=dict)
+    """So many times as long as the team does each of these reps take."""
+    speeds: dict[Mode, Speed] = Field(default_factory=dict)
+    """Km/h on foot and by bicycle."""
+    patches: tuple[Patch, ...] = ()
+    """Each is a middle, a radius in km, and the share by which a drive that begins or ends there is slower."""
+    file: str = ""
+    drives: int = Field(default=0, ge=0)
+    """How many it rests on."""
+    reach: tuple[Amount, Amount] = (0, 0)
+    """From and to how many km as the crow flies there were enough of them."""
+    error: Amount = 0
+    """On drives that were held out: the minutes by which they were missed, as a share of all their minutes."""
+    error_before: Amount = 0
+    """The same for the source as it was."""
+    spread: Annotated[float, Field(ge=0, le=3)] = 0
+    """The standard deviation of log(real ÷ expected) for a drive of a quarter of an hour."""
+    same_day: Share | None = None
+    """The part of that variance which one rep's drives of one day share. None if the drives do not show it."""
 
 
 class Curves(Section):
@@ -344,3 +400,13 @@ class Settings(Section):
     special_weeks: tuple[SpecialWeek, ...] = ()
     islands: tuple[IslandRule, ...] = ()
     reading: ReadingRules = ReadingRules()
+    learned: Learned | None = None
+
+    def learned_on(self, source: str) -> Learned | None:
+        return self.learned if self.learned and self.learned.source == source else None
+
+    def traffic_on(self, source: str) -> tuple[TrafficZone, ...]:
+        """Return the zones that hold: the rules', or else those that were learned and the rules' for certain dates."""
+        if (learned := self.learned_on(source)) is None or learned.traffic is None:
+            return self.traffic
+        return (*learned.traffic, *(zone for zone in self.traffic if parse_days(zone.days).periods))

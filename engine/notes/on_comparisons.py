@@ -79,7 +79,8 @@ def visits_differ() -> str:
 
 @note
 def rules_differ(tables: Iterable[str]) -> str:
-    return f"The rules differ too ({', '.join(tables).replace('_', ' ')}), and each side is priced by its own."
+    named = ", ".join(tables).replace("_", " ").replace("learned", "learned driving times")
+    return f"The rules differ too ({named}), and each side is priced by its own."
 
 
 @note

@@ -64,6 +64,14 @@ def network_turned_off(network: str) -> str:
     return f"The rules turn off {network} (use_network in [travel])."
 
 
+@warning
+def map_not_loaded(file: str) -> str:
+    return (
+        f"The rules ask for the roads of {file}, which the app does not have now, so drives are straight lines. "
+        "Give the map under Rules › Driving, or with --osm."
+    )
+
+
 @note
 def matrices_replace_network(network: str) -> str:
     return f"The uploaded matrices take the place of {network}."

@@ -70,7 +70,7 @@ class Change:
 def _content(scenario: Scenario, part: Part) -> object:
     inputs = scenario.inputs
     if part is Part.FILES:
-        tables = inputs.customers, inputs.reps, inputs.rep_count, inputs.visits, inputs.today
+        tables = inputs.customers, inputs.reps, inputs.rep_count, inputs.visits, inputs.today, inputs.drives
         return tables, inputs.matrices, inputs.postcodes, inputs.settings.reading
     if part is Part.RULES:
         return {name: table for name, table in inputs.settings if name != "reading"}

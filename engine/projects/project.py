@@ -26,7 +26,7 @@ _territories: WeakKeyDictionary[Plan, Territories] = WeakKeyDictionary()
 
 
 def on_this_machine(inputs: Inputs) -> Inputs:
-    """Add the road network that the app was started with, which no project file holds."""
+    """Add the app's road network, which no project file holds."""
     return inputs.changed(network=network) if (network := machine().network) else inputs
 
 

@@ -14,13 +14,15 @@ STREETS = "https://tiles.openfreemap.org/styles/positron"
 
 @dataclass(frozen=True)
 class Machine:
-    """Only flags of the command set these, and no file can."""
+    """Flags of the command set these, and no file can. On a planner's own computer, a page may add a map."""
 
     network: "Network | None" = None
     cluster: "Workers | None" = None
     geocoder: "Geocoder | None" = None
     map_style: str = STREETS
     """The address of the street map's style; empty for no street map."""
+    takes_maps: bool = False
+    """Whether the dashboard serves this computer alone, and was given no roads."""
 
     def workers(self, threads: int | None = None) -> "Workers":
         """Return the cluster, or else a new pool of threads."""

@@ -37,6 +37,7 @@ _PRICED_RULES = (
     "travel",
     "penalty",
     "traffic",
+    "learned",
     "special_days",
     "special_weeks",
 )

@@ -39,7 +39,7 @@ def starting_from(problem: Problem, start: Mapping[str, str]) -> Problem:
 
 def with_cap(inputs: Inputs, cap: float) -> Inputs:
     """Let at most this share of the customers leave their rep; 1 lifts the cap."""
-    return inputs.changed(settings=capped(inputs.read().require(), cap).settings)
+    return inputs.changed(settings=inputs.settings.changed(search=capped(inputs.read().require(), cap).settings.search))
 
 
 def stretching(inputs: Inputs, max_factor: float) -> Inputs:

@@ -28,7 +28,7 @@ from engine.territories.context import SearchContext
 from engine.territories.local_search.partition import Partition, completed, move_borders, nearby_options
 from engine.territories.parameters import EFFORTS, HOMES
 from engine.territories.surrogate.unit_costs import Surrogate, build_surrogate
-from engine.travel.matrix import MatrixRoads
+from engine.travel.matrix import is_matrix
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ def place_homes(simulator: Simulator) -> tuple[Problem, Ints | None]:
     if not len(units):
         return problem, None
     effort, rng, examples = EFFORTS[problem.settings.search.effort], search.rng("homes"), units.examples
-    surrogate = replace(build_surrogate(simulator.data, units), points=simulator.data.points[examples])
+    surrogate = replace(build_surrogate(simulator.data, units), points=simulator.data.as_driven[0][examples])
     free = np.flatnonzero([rep.free_home for rep in problem.reps])
     cap = None if units.most_moves is None else MoveCap.of(units, units.most_moves)
     housing = _Housing(surrogate, Band.target(problem.settings.balance, surrogate, HOMES.inside), free, cap)
@@ -151,7 +151,7 @@ def place_homes(simulator: Simulator) -> tuple[Problem, Ints | None]:
 
     def simulated(sites: Indices) -> tuple[Records, Floats]:
         """Return each rep's ledger, and how many of his or her customers are out of reach."""
-        data, unreached = ProblemData(replace(housed(sites), roads=None)), np.zeros(len(problem.reps))
+        data, unreached = ProblemData(housed(sites), monitor.aside), np.zeros(len(problem.reps))
         components = split_into_components(units.per_customer(layout.partition.rep_of[:, None]))
         for each in components:
             unreached[each.reps] = (~within_reach(data.subproblem(each.customers, each.reps), each.candidates)).sum()
@@ -178,9 +178,10 @@ def with_fixed_homes(problem: Problem) -> Problem:
 
 def homes_are_worth_moving(data: ProblemData) -> bool:
     """Tell whether homes are free, and far enough from the work to matter. An uploaded matrix ties them down."""
-    if not any(rep.free_home for rep in data.problem.reps) or isinstance(data.problem.roads, MatrixRoads):
+    if not any(rep.free_home for rep in data.problem.reps) or is_matrix(data.problem.travel_source):
         return False
-    nearest = KDTree(data.homes).query(data.points)[1]
-    minutes = data.crossings.legs(data.homes[nearest], data.home_shores[nearest], data.points, data.shores)[0]
+    points, homes, crossings = data.as_driven
+    nearest = KDTree(homes).query(points)[1]
+    minutes = crossings.legs(homes[nearest], data.home_shores[nearest], points, data.shores)[0]
     far = np.average(minutes > HOMES.near_minutes, weights=visit_hours(data) + 1e-9)
     return bool(far > HOMES.far_share or minutes.max() > 3 * HOMES.near_minutes)

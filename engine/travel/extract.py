@@ -24,6 +24,10 @@ KEPT_MAPS = 3
 ABANDONED_SECONDS = 24 * 3600
 _DRAFT = "draft-"
 _ENDINGS = (".pbf", ".osm", ".osm.bz2")
+_STEPS = ("Parsing in progress", "Raw input contains", "Generating edge-expanded", "Constructing r-tree")
+"""What osrm-extract says on its way."""
+
+Advance = Callable[[float], None]
 
 
 class _Failed(Exception):
@@ -39,11 +43,14 @@ def programs() -> Path:
 
 
 @contextmanager
-def serving(extract: Path, tell: Callable[[str], None]) -> Iterator[Network]:
-    """Prepare the extract unless that has been done before, and serve it for as long as the block lasts."""
+def serving(extract: Path, tell: Callable[[str], None], advance: Advance = lambda _: None) -> Iterator[Network]:
+    """Prepare the extract unless that has been done before, and serve it for as long as the block lasts.
+
+    `advance` is called often with the share that is done, and may raise to cancel.
+    """
     with ExitStack() as stack:
         for last_try in (False, True):
-            folder = prepared(extract, tell)
+            folder = prepared(extract, tell, advance)
             try:
                 url = stack.enter_context(routed(folder, SIDES[0]))
                 break
@@ -54,12 +61,19 @@ def serving(extract: Path, tell: Callable[[str], None]) -> Iterator[Network]:
         yield Network(Osrm(url), f"the roads of {extract.name}", folder.name)
 
 
-def prepared(extract: Path, tell: Callable[[str], None]) -> Path:
-    """Return the folder with the extract's routing data, which is named after its content and OSRM's version."""
-    programs()
+def ending_of(extract: Path) -> str:
     ending = next((ending for ending in _ENDINGS if extract.name.lower().endswith(ending)), None)
     if ending is None:
-        raise InputError(f"{extract} is not a map file. Give an OpenStreetMap extract whose name ends in .osm.pbf.")
+        raise InputError(
+            f"{extract.name} is not a map file. Give an OpenStreetMap extract whose name ends in .osm.pbf."
+        )
+    return ending
+
+
+def prepared(extract: Path, tell: Callable[[str], None], advance: Advance = lambda _: None) -> Path:
+    """Return the folder with the extract's routing data, which is named after its content and OSRM's version."""
+    programs()
+    ending = ending_of(extract)
     try:
         with extract.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256")
@@ -69,7 +83,7 @@ def prepared(extract: Path, tell: Callable[[str], None]) -> Path:
         digest.update(_run(Path(), "extract", "--version").encode())
         folder = cache_root() / "maps" / digest.hexdigest()[:24]
         if not folder.is_dir():
-            _prepare(extract, ending, folder, tell)
+            _prepare(extract, ending, folder, tell, advance)
         os.utime(folder)
     except _Failed as error:
         raise InputError(
@@ -82,7 +96,7 @@ def prepared(extract: Path, tell: Callable[[str], None]) -> Path:
     return folder
 
 
-def _prepare(extract: Path, ending: str, folder: Path, tell: Callable[[str], None]) -> None:
+def _prepare(extract: Path, ending: str, folder: Path, tell: Callable[[str], None], advance: Advance) -> None:
     """Work in a draft, so that `folder` is either whole or absent."""
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=_DRAFT, dir=folder.parent, ignore_cleanup_errors=True) as name:
@@ -94,9 +108,10 @@ def _prepare(extract: Path, ending: str, folder: Path, tell: Callable[[str], Non
         except OSError:  # Windows keeps links for administrators.
             shutil.copyfile(extract, draft / f"input{ending}")
         tell(f"Reading the roads of {extract.name}. This is done once, and takes a while for a large map.")
-        _run(draft, "extract", "--profile", "profiles/car.lua", "--output", "data/map", f"input{ending}")
+        arguments = "--profile", "profiles/car.lua", "--output", "data/map", f"input{ending}"
+        _run(draft, "extract", *arguments, heard=lambda said: advance(sum(step in said for step in _STEPS) / 10))
         tell("Working out the fastest ways.")
-        _run(draft, "contract", "data/map.osrm")
+        _run(draft, "contract", "data/map.osrm", heard=lambda said: advance(0.5 + _last_percent(said) / 200))
         try:
             patiently((draft / "data").rename, folder)
         except OSError:
@@ -116,9 +131,18 @@ def routed(folder: Path, side: int, *more_options: str) -> Iterator[str]:
         yield f"http://{ready[1]}"
 
 
-def _run(folder: Path, program: str, *arguments: str) -> str:
+def _last_percent(output: str) -> int:
+    return int(["0", *re.findall(r"(\d+)%", output)][-1])
+
+
+def _run(folder: Path, program: str, *arguments: str, heard: Callable[[str], None] = lambda _: None) -> str:
+    """Run a program to its end. `heard` gets its output so far, several times a second."""
     with _started(folder, program, *arguments) as (child, said):
-        if child.wait():
+        while child.poll() is None:
+            heard(said())
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(0.2)
+        if child.returncode:
             raise _Failed(_last_words(said()))
         return said()
 

@@ -73,7 +73,12 @@ def places_of(problem: Problem) -> Floats:
 
 def archipelago(problem: Problem) -> Archipelago:
     """Real roads know their own bridges and ferries, so a problem on them has no lands."""
-    return Archipelago(()) if problem.roads else _archipelago(np.unique(places_of(problem).round(3), axis=0).tobytes())
+    return Archipelago(()) if problem.roads else archipelago_of(places_of(problem))
+
+
+def archipelago_of(positions: Floats) -> Archipelago:
+    """Return the lands on which some rows of latitude and longitude lie."""
+    return _archipelago(np.unique(positions.round(3), axis=0).tobytes())
 
 
 @lru_cache(maxsize=8)

@@ -14,7 +14,7 @@ from engine.model.settings import Travel
 from engine.notes import on_places, why_not
 from engine.notes.note import Note
 from engine.travel.network import network_behind
-from engine.travel.straight import straight_legs
+from engine.travel.straight import LegCurves
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class OffRoadCheck:
             np.fill_diagonal(doubtful, True)
             start, end = np.nonzero(doubtful)
             crow_km = np.linalg.norm(points[chosen[start]] - points[chosen[end]], axis=1)
-            minutes[start, end], km[start, end] = straight_legs(self.travel, crow_km)
+            minutes[start, end], km[start, end] = LegCurves.by_speeds(self.travel).legs(crow_km)
             return Legs(minutes[None], km[None])
 
         return legs

@@ -4,27 +4,28 @@ import numpy as np
 import pandas as pd
 
 from engine.geometry.sphere import points_of
+from engine.kernels.leg_formulas import at_pace
 from engine.model.people import Rep
 from engine.model.problem import Problem
 from engine.model.settings import Labour
 from engine.model.terms.nights import may_stay_away
+from engine.model.terms.vehicles import pace_of
 from engine.model.times.hours_text import parse_hours
 from engine.notes import on_places
 from engine.notes.note import Note
+from engine.travel.crossings import Crossings
 from engine.travel.islands import places_of
 
 
 def out_of_reach(problem: Problem) -> pd.DataFrame:
     """Return customer_id, name, nearest_rep and km (as the crow flies) of those for whom every rep's day is too short.
 
-    This assumes empty roads and open doors, so the run may find more. Real roads, special days and homes that
-    are still to be placed are left to the run.
+    This assumes empty roads and open doors, so the run may find more. Real roads, special days, homes that
+    are still to be placed, and hours or patches that are quicker than usual are left to the run.
     """
-    from engine.travel.crossings import Crossings  # It loads the kernels, which reading can do without.
-
     customers, settings = problem.customers, problem.settings
     unknown = problem.roads is not None or settings.special_days or any(rep.free_home for rep in problem.reps)
-    if unknown or any(zone.factor < 1 for zone in settings.traffic):
+    if unknown or any(zone.factor < 1 for zone in problem.traffic) or (problem.learned and problem.learned.patches):
         customers = ()
     points, minutes = points_of(customers), np.array([customer.visit_minutes for customer in customers])
     crossings, shores = Crossings.of(problem, places_of(problem))
@@ -33,9 +34,10 @@ def out_of_reach(problem: Problem) -> pd.DataFrame:
         out = np.linalg.norm(points[left] - home, axis=1)
         nearest[left[out < km[left]]] = number
         km[left] = np.minimum(km[left], out)
-        one_way = crossings.legs(points[left], shores[left], home, shores[len(problem.customers) + number])[0]
+        free, road_km, _ = crossings.legs(points[left], shores[left], home, shores[len(problem.customers) + number])
+        one_way = at_pace(free, road_km, *pace_of(rep, settings.travel, problem.learned)[:3])
         legs = 1 if rep.end_lat is not None or may_stay_away(rep, settings) else 2
-        left = left[one_way * legs / rep.speed_factor + minutes[left] > _longest_day(rep, settings.labour)]
+        left = left[one_way * legs + minutes[left] > _longest_day(rep, settings.labour)]
     rows = [(customers[c].customer_id, customers[c].name, problem.reps[nearest[c]].rep_id, round(km[c])) for c in left]
     return pd.DataFrame(rows, columns=["customer_id", "name", "nearest_rep", "km"])
 

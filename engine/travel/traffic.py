@@ -40,6 +40,11 @@ def zone_table(
     return np.array(rows, ZONE), np.array(first, np.int32)
 
 
+def with_empty_roads(zones: Records, first: Ints) -> tuple[Records, Ints]:
+    """Put a day without traffic before all others, for the reps whom traffic does not hold up."""
+    return np.array([*_parts_of_the_day((), ()), *zones.tolist()], ZONE), first + 1
+
+
 def _parts_of_the_day(zones: Sequence[TrafficZone], layers: Sequence[str]) -> list[tuple[int, float, float, float]]:
     edges = sorted({-math.inf, math.inf, *(edge for zone in zones for edge in zone.minutes())})
     rows = []

@@ -1,11 +1,13 @@
 """Rules are complete on the pages, and nothing typed or loaded is lost."""
 
+import re
 import tomllib
 
 import pytest
 from playwright.sync_api import expect
 
 from engine.files.settings_file import read_settings
+from tests.stories import GRID, GRID_REPS, QUICK, planned
 
 pytestmark = pytest.mark.slow
 
@@ -57,3 +59,16 @@ def test_a_loaded_file_is_saved_again_with_only_the_edited_cell_changed(planner)
         planner.tab(tab)
     planner.type_in_table(x=70, row=0, text="Tu")
     assert read_settings(saved(planner).encode()) == read_settings(UNUSUAL.replace('"Mo"', '"Tu"').encode())
+
+
+def test_the_unchecked_line_leads_to_ten_drives_whose_links_wait_for_a_click(planner):
+    planner.begin_with(planned(GRID, GRID_REPS, QUICK))
+    planner.open("territories")
+    planner.click("Check ten drives")
+    planner.paint_maps()
+    for number, minutes in ((1, 6), (2, 7), (3, 9)):
+        planner.fill(f"Real minutes of drive {number}", minutes)
+    planner.sees("Error now")
+    expect(planner.page.get_by_role("link", name="Map").first).to_have_attribute("href", re.compile("google.com/maps"))
+    assert not any("google" in url for url in planner.requests_outside())
+    assert read_settings(saved(planner).encode()).learned.drives == 3

@@ -4,7 +4,7 @@ import pytest
 
 import engine
 from engine.planning import sampled_future
-from tests.problems import random_problem, with_calendar_rules, with_nights
+from tests.problems import random_problem, with_calendar_rules, with_driving, with_nights
 from tests.reference import replay
 
 
@@ -43,3 +43,9 @@ def test_so_are_those_with_nights_away_and_few_days_in_the_field(cycle):
         replay(plan := engine.assign(problem, method="random") if seed % 6 else engine.assign(shared))
         nights += plan.workload["nights"].sum()
     assert nights > 50
+
+
+@pytest.mark.parametrize("seed", range(500, 524))
+def test_so_are_those_with_other_vehicles_parking_a_reserve_and_learned_times(seed):
+    problem = with_driving(with_calendar_rules(random_problem(seed, customers=20), cycle=seed % 3 == 0))
+    replay(engine.assign(with_nights(problem) if seed % 2 else problem, method="random" if seed % 4 else "best"))

@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from engine.calendars.pricing import CALENDAR
-from tests.problems import random_problem, with_calendar_rules, with_nights
+from tests.problems import random_problem, with_calendar_rules, with_driving, with_nights
 from tests.reference import replay
 
 
@@ -14,7 +14,7 @@ from tests.reference import replay
 def test_a_brief_search_keeps_every_kind_of_rule(seed, method, monkeypatch):
     monkeypatch.setitem(CALENDAR, "quick", replace(CALENDAR["quick"], most=60))
     problem = random_problem(seed, customers=8, reps=2).with_settings(search={"samples": 1})
-    replay(engine.assign(problem, method=method))
+    replay(engine.assign(with_driving(problem) if seed == 3 else problem, method=method))
 
 
 @pytest.mark.parametrize("seed", [5, 6])

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from engine.kernels.districting.farthest_insertion import SPOT, drive_days
+from engine.model.settings import Travel
+from engine.travel.straight import LegCurves
 
 DAYS, DETOUR, TOWN_KM, TOWN_PACE, ROAD_PACE = 12, 1.3, 10.0, 2.0, 0.9
 
@@ -38,5 +40,6 @@ def test_a_mean_day_is_that_of_plain_farthest_insertion(seed):
         minutes = [min(leg, TOWN_KM) * TOWN_PACE + max(leg - TOWN_KM, 0) * ROAD_PACE for leg in km]
         expected += km.sum(), sum(minutes), minutes[0] + minutes[-1]
 
-    found = drive_days(spots, np.zeros(len(spots), np.int32), DAYS, DETOUR, TOWN_KM, TOWN_PACE, ROAD_PACE)
+    speeds = Travel(detour_factor=DETOUR, town_km=TOWN_KM, town_speed=60 / TOWN_PACE, road_speed=60 / ROAD_PACE)
+    found = drive_days(spots, np.zeros(len(spots), np.int32), DAYS, LegCurves.by_speeds(speeds).bands)
     assert found == pytest.approx(expected / DAYS)

@@ -21,7 +21,7 @@ from engine.territories.local_search.handing_over import Borders
 from engine.territories.local_search.partition import Partition
 from engine.territories.methods.baselines import at_random
 from engine.territories.surrogate.unit_costs import build_surrogate
-from tests.problems import random_problem, with_calendar_rules, with_nights
+from tests.problems import random_problem, with_calendar_rules, with_driving, with_nights
 
 STEPS = 75
 
@@ -96,6 +96,7 @@ def changes(monkeypatch):
 def test_each_step_changes_the_cost_by_what_the_search_thinks(seed, cycle, nights, changes):
     problem = with_calendar_rules(random_problem(seed, customers=16, reps=2), cycle)
     problem = with_nights(problem) if nights else problem
+    problem = with_driving(problem) if seed in (1, 3) else problem
     everyone = np.tile(np.arange(2, dtype=np.int32), (len(problem.customers), 1))
     bias = np.random.default_rng(seed).uniform(0, 5, everyone.shape)
     with Threads(1) as workers, simulating(problem, workers, None) as simulator:

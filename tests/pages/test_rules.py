@@ -30,8 +30,9 @@ def test_every_single_valued_setting_has_a_widget(visitor):
             visitor.fill("Most nights in a row", 2)
             visitor.fill("The commute is working time", False)
         found |= widgets()
-    # These appear only with a road network; test_roads.py has one.
-    assert wanted - found == {"travel.use_network", "travel.off_road", "travel.off_road_km"}
+    # These appear only with a road network or a matrix; test_roads.py and test_driving.py have those.
+    with_a_source = "use_network", "off_road", "off_road_km", "map_file", "estimate_missing"
+    assert wanted - found == {f"travel.{key}" for key in with_a_source}
 
 
 def test_a_matrix_without_a_unit_is_used_once_the_unit_is_chosen(visitor):

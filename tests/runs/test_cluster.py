@@ -21,7 +21,7 @@ from engine.cli import main
 from engine.runs import cluster
 from engine.runs.cluster import Cluster
 from engine.territories.parameters import REDRAWS, STARTS
-from tests.problems import CrookedRoads, problem_of, rep, town
+from tests.problems import CrookedRoads, problem_of, random_problem, rep, town, with_driving
 from tests.riverside import lacking
 from tests.runs.cluster_tasks import fail, square, until_halted
 
@@ -110,6 +110,12 @@ def test_a_tasks_error_reaches_the_caller(workers):
 @pytest.mark.parametrize(("method", "roads"), [("best", None), ("paper", None), ("best", CrookedRoads())])
 def test_a_plan_is_the_same_as_on_threads(workers, method, roads):
     problem = problem_of(town(0, 60), TEAM, roads=roads, search={"method": method})
+    assert_same(engine.assign(problem, workers=workers), engine.assign(problem))
+
+
+def test_so_is_one_on_learned_times_with_other_vehicles(workers):
+    problem = with_driving(random_problem(500, customers=20))
+    assert problem.learned
     assert_same(engine.assign(problem, workers=workers), engine.assign(problem))
 
 

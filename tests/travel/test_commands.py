@@ -1,13 +1,22 @@
 """Roads on the command line."""
 
+import io
 import json
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import engine
 from engine.cli import main
+from engine.model.settings import Settings
+from engine.travel.learning.drive_log import Drives
+from engine.travel.learning.estimating import TravelModel
+from tests.logbooks import table_of
 from tests.problems import position
+from tests.riverside import on_the_banks
 
 PLACES = {"west": (-1, 3), "east": (1, 3), "field": (2, 7)}
 FILES = ["customers.csv", "--reps", "reps.csv"]
@@ -61,3 +70,17 @@ def test_two_networks_are_refused(town, url, capsys):
 
 def test_a_script_names_the_server(url):
     assert engine.load("customers.csv", "reps.csv", osrm=url).travel_source == "the roads of an OSRM server"
+
+
+def test_real_drives_correct_the_roads(url, network, capsys):
+    spots = [list(position(*at).values()) for at in on_the_banks(0, 90)]
+    log = TravelModel(Settings(), network).looked_up(Drives.between(np.array(spots).reshape(-1, 2, 2)))
+    table = table_of(replace(log, minutes=1.6 * log.on_source[:, 0, 0]))
+    table.loc[len(table)] = [*spots[0], 52.5, 21, 60]
+    table.to_csv("log.csv", index=False)
+    assert main(["estimate", "log.csv", "--drives", "log.csv", "--osrm", url]) == 0
+    out, told = capsys.readouterr()
+    estimates = pd.read_csv(io.StringIO(out))["estimated_minutes"]
+    assert estimates[:-1].tolist() == pytest.approx(table["minutes"][:-1], rel=0.08, abs=0.3)
+    assert np.isnan(estimates.iloc[-1])
+    assert "1 not covered by the map or matrix (row 47)" in told

@@ -8,10 +8,11 @@ from scipy.spatial import KDTree
 
 from engine.basics.arrays import Floats, Indices
 from engine.calendars.problem_data import ProblemData
+from engine.kernels.leg_formulas import at_pace
 from engine.model.problem import Problem
 from engine.notes import on_workload
 from engine.notes.note import Note
-from engine.travel.straight import straight_legs
+from engine.travel.straight import TOWN_KM
 
 NEIGHBOURS = 12
 FAR = 0.3
@@ -65,6 +66,16 @@ def hop_km(data: ProblemData) -> Floats:
     return 0.71 * np.sqrt(np.pi * radius**2 / np.maximum(visits.sum(axis=1) / passes(data), 1))
 
 
+def town_paces(data: ProblemData) -> Floats:
+    """Return how many times as long each rep takes for a usual drive between two customers, parking aside."""
+    return data.paces(*map(float, data.crossings.lines.legs(TOWN_KM)))
+
+
+def parking_hours(data: ProblemData, km: Floats) -> Floats:
+    """Estimate the hours spent on parking at each customer, who is so many km by road from the stop before."""
+    return data.expected_visits * at_pace(0, km, 0, 0, data.shifts.routes["parking"].mean()) / 60
+
+
 def longest_trips(data: ProblemData) -> Indices:
     """Return the most nights in a row that each rep's rules and working days allow."""
     longest = in_a_row = np.zeros(len(data.homes), np.intp)
@@ -76,11 +87,12 @@ def longest_trips(data: ProblemData) -> Indices:
 
 def work_by_customer(data: ProblemData) -> Floats:
     """Estimate each customer's hours, with its part of the driving if the nearest rep can reach it."""
-    travel, visiting = data.settings.travel, visit_hours(data)
+    lines, visiting, pace = data.crossings.lines, visit_hours(data), np.median(town_paces(data))
     day_hours = max(float(data.shifts.routes["most"].max()) / 60, 1)
-    hopping = data.expected_visits * straight_legs(travel, hop_km(data))[0] / 60
+    minutes, km = lines.legs(hop_km(data))
+    hopping = data.expected_visits * minutes * pace / 60 + parking_hours(data, km)
     km, nearest = KDTree(data.homes).query(data.points)
-    there_and_back = 2 * straight_legs(travel, km)[0] / 60
+    there_and_back = 2 * lines.minutes(km) * pace / 60
     # Each drive there and back is shared by the work that fills the rest of its day or, with nights away, of its days.
     trip_hours = day_hours * np.where(there_and_back > FAR * day_hours, 1 + longest_trips(data)[nearest], 1)
     commuting = (visiting + hopping) * there_and_back / np.maximum(trip_hours - there_and_back, 1)

@@ -36,6 +36,12 @@ def _clock(text: str) -> _Clock:
     return _Clock(int(hour) * 60 + int(minute) + int(parts[5] or 0) / 60, half, literal)
 
 
+def minutes_of(text: str) -> float:
+    """Read one time of day, or raise ValueError."""
+    clock = _clock(text)
+    return clock.within(clock.half) if clock.half else clock.minutes
+
+
 def windows_of(pairs: Sequence[tuple[str, str]]) -> list[Window]:
     """Read one day's windows, or raise ValueError. Without a sign of the 24-hour clock, 9-5 ends in the afternoon."""
     clocks = [(_clock(first), _clock(last)) for first, last in pairs]

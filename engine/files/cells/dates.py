@@ -30,7 +30,7 @@ _MONTHS = (
 _MONTH_NAMES = [word_set(names) for names in _MONTHS]
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _FILLERS = word_set("st nd rd th er of de del r roku feira o").union(*(language.days for language in LANGUAGES))
-_TIME_OF_DAY = re.compile(
+TIME_OF_DAY = re.compile(
     r"(?:t|,? +(?:(?:at|um|a|as|a las|o|-) )?)\d\d?[:h]\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?|uhr|hr?s?)?"
     r" ?(z|utc|gmt|[a-z]{1,3}t)?([-+]\d\d(:?\d\d)?)?(?=$| \d{4}$)"
 )
@@ -49,7 +49,7 @@ _BETWEEN = re.compile(r"[;\n&+]|,(?! ?\d{4}(?![-/.\d]))|(?<=[a-z])/(?=[a-z])| (?
 
 
 def parse_date(text: str, style: Style) -> date:
-    text = _TIME_OF_DAY.sub("", fold(text))
+    text = TIME_OF_DAY.sub("", fold(text))
     if (led := re.fullmatch(r"([a-z]+)\.?,? (\d[\d./-]+)", text)) and led[1] in _FILLERS:  # A weekday in front.
         text = led[2]
     try:

@@ -3,7 +3,7 @@
 import re
 
 from engine.basics.text import fold, listing
-from engine.files.cells.spelling import meanings
+from engine.files.cells.spelling import meanings, words_of
 from engine.files.cells.style import Style
 from engine.model.errors import InputError
 from engine.model.people import LEVELS
@@ -15,6 +15,14 @@ YES_OR_NO = meanings(
     {
         True: "yes y true 1 1.0 -1 x locked checked ✓ ✔ tak t prawda ja j wahr sí s verdadero sim verdadeiro oui vrai",
         False: "no n false unlocked unchecked 0 0.0 nie fałsz nein falsch falso não non faux",
+    }
+)
+_MODES = meanings(
+    {
+        "car": "car van auto pkw samochód coche carro furgoneta voiture",
+        "two-wheeler": "wheeler motorbike motorcycle scooter moped moto motocykl skuter motorrad roller mota",
+        "bicycle": "bicycle bike cycling rower rowerem fahrrad rad bici bicicleta vélo",
+        "foot": "foot walk walking pieszo fuß pie pé pied",
     }
 )
 BY_APPOINTMENT = "by appointment|nach vereinbarung|(?:con )?cita previa|sur rendez-vous|sur rdv|por marcacao"
@@ -44,6 +52,12 @@ def parse_level(text: str, style: Style) -> str:
     if fold(text) not in LEVELS:
         raise InputError(f"Write one of {', '.join(LEVELS)}, or empty the cell.")
     return fold(text)
+
+
+def parse_mode(text: str, style: Style) -> str:
+    if len(modes := {_MODES[word] for word in words_of(text) if word in _MODES}) != 1:
+        raise InputError("Write car, two-wheeler, bicycle or foot, or empty the cell.")
+    return modes.pop()
 
 
 def parse_list(text: str, style: Style) -> tuple[str, ...]:

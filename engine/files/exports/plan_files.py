@@ -24,6 +24,7 @@ from engine.model.problem import Problem
 from engine.model.rhythms import mean_gap
 from engine.model.times.days import WEEKDAYS
 from engine.notes.note import details
+from engine.travel.reliability import driving_notes, lateness
 
 SUMMARY = "summary.json"
 WORKBOOK = "tables.xlsx"
@@ -109,6 +110,8 @@ def summary(plan: Plan) -> dict[str, Any]:
         "method": settings.search.method if plan.history else "given",  # Only a search leaves a history.
         "seed": settings.search.seed,
         "travel_source": problem.travel_source,
+        "driving_times": details(driving_notes(plan)),
+        "late": [{name: round(share, 3) for name, share in each._asdict().items()} for each in lateness(plan)],
         "notes": list(map(str, plan.notes)),
         "note_details": details(plan.notes),
     }

@@ -29,6 +29,7 @@ from engine.files.mapping.vocabulary import (
 OWN_NAME, USUAL_NAME, IN_PART = range(3)
 _LONGEST = 80
 _FEWEST_WEEKDAYS = 3
+_NEEDED = {"visits": {"first_day"}, "assignment": {"rep_id"}, "drives": {"from_lat", "from"}}
 _NOT_THE_PLACE = frozenset(("end", "old", "min", "max", "delta", "error", "accuracy", "rep", "owner"))
 
 
@@ -173,7 +174,7 @@ def sheet_fit(tab: str, top: Sequence[list[str]], kind: str) -> tuple[int, ...]:
         return (len(filled) > 1,)
     header = max(filled, key=lambda row: familiarity(row, [kind]), default=[])
     columns = {match.column for cell in header for match in matches(cell, kind)}
-    needed = {"visits": {"first_day"}, "assignment": {"rep_id"}}.get(kind, {"lat", "position"})
+    needed = _NEEDED.get(kind, {"lat", "position"})
     named = _subjects(tab)
     return len(filled) > 1, bool(needed & columns), kind in named, not named, len(columns)
 

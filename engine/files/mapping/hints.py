@@ -46,7 +46,7 @@ def hint(records: ParsedSheet[Any], table: Table[Any], unused: pd.DataFrame, cho
         if header not in told
     }
     timed = [header for header, texts in samples.items() if _mostly(list(map(_holds_times, texts)))]
-    if timed and table.hours not in chosen and table.kind != "assignment":
+    if timed and table.hours not in chosen and table.kind not in ("assignment", "drives"):
         records.report(Severity.WARNING, on_sheets.times_unread(timed, table.hours))
     named_days = [header for header, texts in samples.items() if _mostly(list(map(_names_weekdays, texts)))]
     if named_days and table.kind == "customers" and "visit_days" not in given:

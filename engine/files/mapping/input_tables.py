@@ -1,14 +1,15 @@
 """The tables that planners upload, column by column."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from engine.files.cells.agreed_days import parse_visit_days, parse_visit_weeks, settle_visit_days
 from engine.files.cells.coordinates import parse_lat, parse_lon, parse_position, settle_coordinates
 from engine.files.cells.dates import parse_date, parse_days_off, parse_last_visit, settle_dates
 from engine.files.cells.durations import parse_duration, settle_duration
 from engine.files.cells.intervals import parse_count, parse_interval, parse_tolerance, settle_interval, settle_tolerance
+from engine.files.cells.moments import parse_end, parse_moment
 from engine.files.cells.numbers import parse_hours_worked, parse_money, parse_number, parse_whole
-from engine.files.cells.plain import parse_level, parse_list, parse_text, parse_yes_no
+from engine.files.cells.plain import parse_level, parse_list, parse_mode, parse_text, parse_yes_no
 from engine.files.cells.split_hours import BY_WEEKDAY, parse_time
 from engine.files.cells.typed_hours import parse_shifts, parse_typed_hours, settle_hours
 from engine.files.mapping.schema import Column, Kind, Table
@@ -32,7 +33,8 @@ LAT, LON, POSITION = (Kind(parse, settle_coordinates) for parse in (parse_lat, p
 INTERVAL, TOLERANCE = Kind(parse_interval, settle_interval), Kind(parse_tolerance, settle_tolerance)
 COUNT, WHOLE = Kind(parse_count), Kind(parse_whole)
 WEEKDAY_LIST, WEEK_LIST = Kind(parse_visit_days, settle_visit_days), Kind(parse_visit_weeks)
-LEVEL = Kind(parse_level)
+LEVEL, MODE, END = Kind(parse_level), Kind(parse_mode), Kind(parse_end, TEXT.settle)
+MOMENT = Kind(parse_moment, settle_dates)
 DURATION = Kind(parse_duration, settle_duration)
 DATE, LAST_VISIT, DAYS = (Kind(parse, settle_dates) for parse in (parse_date, parse_last_visit, parse_days_off))
 HOURS, SHIFTS, TIME = Kind(parse_typed_hours, settle_hours), Kind(parse_shifts, settle_hours), Kind(parse_time)
@@ -140,6 +142,7 @@ REPS = Table("reps", "reps", Rep, key="rep_id", numbering="R{:02}", hours="worki
     Column("night_min_km", NUMBER, "How far from home a night must be spent.", _TEAM),
     Column("max_nights_total", WHOLE, "The most nights away in the planned period.", _TEAM),
     Column("max_nights_year", NUMBER, "The most nights away in a year.", _TEAM),
+    Column("travel_mode", MODE, "How the rep gets about: car, two-wheeler, bicycle or foot.", _TEAM),
 ))
 
 VISITS = Table("one-off-visits", "visits", OneOffVisit, columns=(
@@ -163,6 +166,33 @@ ASSIGNMENTS = Table("assignment", "assignment", Assignment, key="customer_id", c
     Column("visit_weeks", WEEK_LIST, "The customer's weeks in a call cycle.",
            "as in the table of customers"),
 ))
+
+DRIVES: Table[dict[str, Any]] = Table("drives", "drives", dict, columns=(
+    Column("from_lat", LAT, "Latitude of the place where the drive began.",
+           "found from `from`", ("52.2901", "52.2297")),
+    Column("from_lon", LON, "Longitude of the place where the drive began.",
+           "found from `from`", ("20.9754", "21.0122")),
+    Column("to_lat", LAT, "Latitude of the place where it ended.",
+           "found from `to`", ("52.2297", "52.1934")),
+    Column("to_lon", LON, "Longitude of the place where it ended.",
+           "found from `to`", ("21.0122", "20.9871")),
+    Column("minutes", DURATION, "How long the drive took, without parking.",
+           "from `depart` to `arrive`", ("24", "13")),
+    Column("km", NUMBER, "How long the way was. A header may name miles or metres instead.",
+           "unknown", ("9.1", "5.6")),
+    Column("depart", MOMENT, "When the drive began, with or without its date.",
+           "outside the rush hours", ("2027-02-01 07:45", "2027-02-01 10:20")),
+    Column("rep_id", TEXT, "Who drove.",
+           "anybody", ("R01", "R01")),
+    Column("from", END, "The id or name of a customer or rep, `home`, a town, or a position in one cell.",
+           "by its coordinates"),
+    Column("to", END, "The same for the end of the drive.",
+           "by its coordinates"),
+    Column("arrive", MOMENT, "When the drive ended.",
+           "unknown"),
+    Column("date", DATE, "The day of the drive, where `depart` has none.",
+           "a working day"),
+))
 # fmt: on
 
-TABLES = (CUSTOMERS, REPS, VISITS, ASSIGNMENTS)
+TABLES = (CUSTOMERS, REPS, VISITS, ASSIGNMENTS, DRIVES)

@@ -273,6 +273,10 @@ _REPS = {
         "cost km, km rate, koszt km, stawka za km, kosten km, kilometersatz, coste km, custo km, coût km", PER
     ),
     "speed_factor": Names(""),
+    "travel_mode": Names(
+        "transport mode, means transport, transport, środek transportu, verkehrsmittel, medio transporte, "
+        "meio transporte, moyen transport"
+    ),
     "max_visits_day": Names(
         "max visits day, maximum visits day, max daily visits, max calls day, max stops day, max wizyt dziennie, "
         "max besuche tag, max visitas día, max visites jour",
@@ -333,6 +337,59 @@ _ASSIGNMENT = {
     "visit_weeks": Names(""),
 }
 
-VOCABULARY = {"customers": _CUSTOMERS, "reps": _REPS, "visits": _VISITS, "assignment": _ASSIGNMENT}
+_FROM = word_set(
+    "from start begin origin source pickup departure dep od początek początkowa wyjazd wyjazdu von abfahrt beginn "
+    "desde origen salida inicio inicial origem partida saída départ origine"
+)
+_TO = word_set(
+    "to end destination dest target dropoff arrival arr koniec końcowa cel celu przyjazd przyjazdu nach bis ziel "
+    "ankunft ende hasta destino llegada fin final chegada fim arrivée"
+)
+_DRIVE = word_set(
+    "trip trips drive drives driving journey travel leg jazdy przejazd przejazdu przejazdy trasy fahrt fahrten fahr "
+    "viaje viajes trayecto viagem viagens trajet trajets total actual driven"
+)
+_WHERE = "place, location, address, town, city, customer, id, miejsce, adres, ort, adresse, lugar, local, lieu"
+_WHEN = "time, timestamp, datetime, date time, at, godzina, czas, zeit, uhrzeit, hora, fecha hora, data hora, heure"
+
+
+def _at_an_end(usual: str, end: frozenset[str], other: frozenset[str], more: str = "") -> Names:
+    """Name what needs a word for one end of a drive beside it. `more` are names that say which end themselves."""
+    names = [f"{word} {name}" for name in usual.split(",") for word in sorted(end)]
+    return Names(", ".join([*filter(None, [more]), *names]), _DRIVE | word_set("gps point position utc"), never=other)
+
+
+_LATITUDE, _LONGITUDE = (
+    "lat, latitude, szerokość, breite, latitud",
+    "lon, lng, long, longitude, długość, länge, longitud",
+)
+_DRIVES = {
+    "from_lat": _at_an_end(_LATITUDE, _FROM, _TO, "lat 1"),
+    "from_lon": _at_an_end(_LONGITUDE, _FROM, _TO, "lon 1"),
+    "to_lat": _at_an_end(_LATITUDE, _TO | {"do"}, _FROM, "lat 2"),
+    "to_lon": _at_an_end(_LONGITUDE, _TO | {"do"}, _FROM, "lon 2"),
+    "minutes": Names(
+        "duration, driving time, drive time, travel time, trip time, mins, min, seconds, hours, czas jazdy, "
+        "czas przejazdu, czas trwania, minuty, fahrzeit, fahrtzeit, dauer, minuten, duración, minutos, tiempo viaje, "
+        "duração, tempo viagem, durée, temps trajet",
+        _DRIVE | UNIT_WORDS | BARE_TIME,
+    ),
+    "km": Names(
+        "distance, kilometres, kilometers, miles, mileage, dystans, odległość, kilometry, strecke, entfernung, "
+        "kilometer, distancia, kilómetros, quilómetros, kilomètres",
+        _DRIVE | word_set("km mi m miles metres meters gefahrene"),
+    ),
+    "depart": _at_an_end(
+        _WHEN, _FROM, _TO, "departure, departed, started, started at, start, wyjazd, abfahrt, beginn, salida, partida"
+    ),
+    "arrive": _at_an_end(_WHEN, _TO, _FROM, "arrival, arrived, ended, ended at, end, przyjazd, ankunft, ende, llegada"),
+    "date": Names("day, data, datum, fecha, jour", _DRIVE | _FROM),
+    "rep_id": Names(f"driver, kierowca, fahrer, conductor, motorista, conducteur, {_A_REP}", _OF_A_REP | _NUMBERED),
+    "from": _at_an_end(_WHERE, _FROM, _TO, "origin, start, skąd, von, desde, origen, origem"),
+    "to": _at_an_end(_WHERE, _TO, _FROM, "destination, end, dokąd, cel, nach, ziel, hasta, destino, arrivée"),
+}
+
+VOCABULARY = {"customers": _CUSTOMERS, "reps": _REPS, "visits": _VISITS, "assignment": _ASSIGNMENT, "drives": _DRIVES}
 SUBJECTS = {"customers": CUSTOMER, "reps": REP, "visits": _VISIT, "assignment": word_set("assignment assignments")}
+SUBJECTS["drives"] = word_set("drives trips journeys logbook przejazdy fahrten fahrtenbuch viajes viagens trajets")
 """What a sheet with each table tends to be called."""

@@ -4,7 +4,7 @@ import math
 
 from engine.basics.arrays import Ints, Record, Records
 from engine.kernels.jit import inline, kernel, step
-from engine.kernels.routing.driving import free_minutes
+from engine.kernels.routing.driving import along
 from engine.kernels.structs import record
 
 SPOT = record(
@@ -53,9 +53,7 @@ def _tour(spots: Records, tour: Ints, count: int) -> None:
 
 
 @kernel
-def drive_days(
-    spots: Records, tour: Ints, days: int, detour_factor: float, town_km: float, town_pace: float, road_pace: float
-) -> tuple[float, float, float]:
+def drive_days(spots: Records, tour: Ints, days: int, bands: Records) -> tuple[float, float, float]:
     """Return the km and minutes of a mean day, and its minutes to and from home, which is the first spot."""
     km = minutes = commute = 0.0
     for day in range(days):
@@ -66,7 +64,6 @@ def drive_days(
                 count += 1
         _tour(spots, tour, count)
         for k in range(count if count > 1 else 0):
-            leg = spots[tour[k]].gap * detour_factor
-            time = free_minutes(leg, town_km, town_pace, road_pace)
+            time, leg = along(bands, spots[tour[k]].gap)
             km, minutes, commute = km + leg, minutes + time, commute + time * (k in (0, count - 1))
     return km / days, minutes / days, commute / days

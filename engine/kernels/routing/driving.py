@@ -1,21 +1,31 @@
 """How long a leg takes: distance, speed and traffic."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from engine.basics.arrays import Record, Records
 from engine.geometry.sphere import EARTH_RADIUS_KM
+from engine.kernels import leg_formulas
 from engine.kernels.jit import formula, inline, step
 from engine.kernels.structs import EVENING, Instance
 
+slowed, at_pace = formula(leg_formulas.slowed), formula(leg_formulas.at_pace)
 
-@formula
-def free_minutes(km: Any, town_km: float, town_pace: float, road_pace: float) -> Any:
-    """Return the minutes for a leg whose first `town_km` are slow."""
-    town = np.minimum(km, town_km)
-    return town * town_pace + (km - town) * road_pace
+
+@inline
+def paced(route: Record, minutes: float, km: float) -> float:
+    return at_pace(minutes, km, route.pace, route.least_pace, route.parking)
+
+
+@inline
+def along(bands: Records, crow_km: float) -> tuple[float, float]:
+    """Return the minutes and the road km of a leg that is so long as the crow flies."""
+    k = 0
+    while crow_km > bands[np.uint32(k)].until:
+        k += 1
+    band = bands[np.uint32(k)]
+    return band.minutes + band.pace * crow_km, band.km + band.detour * crow_km
 
 
 @inline
@@ -24,9 +34,15 @@ def leg(instance: Instance, a: int, b: int) -> tuple[float, float]:
     if instance.minutes.shape[1]:
         return float(instance.minutes[0, a, b]), float(instance.km[0, a, b])
     p, q = instance.sites[a], instance.sites[b]
-    if p.shore != q.shore:
-        return _across(instance, p, q)
-    return _straight(instance, p, q)
+    minutes, km = _across(instance, p, q) if p.shore != q.shore else _straight(instance, p, q)
+    return slowed(minutes, p.slowness + q.slowness), km
+
+
+@inline
+def route_leg(instance: Instance, route: Record, a: int, b: int) -> tuple[float, float]:
+    """Like `leg`, at the pace of the route's rep."""
+    minutes, km = leg(instance, a, b)
+    return paced(route, minutes, km), km
 
 
 @inline
@@ -34,8 +50,11 @@ def _straight(instance: Instance, p: Record, q: Record) -> tuple[float, float]:
     square = (p.x - q.x) ** 2 + (p.y - q.y) ** 2 + (p.z - q.z) ** 2
     # The series of 2 asin(chord / 2): under a metre off at 1,500 km, and far quicker than asin.
     arc = math.sqrt(square) * (1.0 + square * (1 / 24 + square * (3 / 640)))
+    if len(instance.bands):
+        return along(instance.bands, arc * EARTH_RADIUS_KM)
     km = arc * (EARTH_RADIUS_KM * instance.detour_factor)
-    return free_minutes(km, instance.town_km, instance.town_pace, instance.road_pace), km
+    town = min(km, instance.town_km)
+    return town * instance.town_pace + (km - town) * instance.road_pace, km
 
 
 @step
@@ -72,7 +91,8 @@ def _leg_in(instance: Instance, zone: Record, route: Record, before: Record, sto
     """Return the minutes and km of the leg to `stop` if all of it were driven in one zone."""
     if zone.layer:
         at = zone.layer, before.site, stop.site
-        return instance.minutes[at] * route.pace, float(instance.km[at])
+        km = float(instance.km[at])
+        return paced(route, float(instance.minutes[at]), km), km
     return stop.leg_minutes * zone.factor, stop.leg_km
 
 

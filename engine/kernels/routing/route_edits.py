@@ -4,7 +4,7 @@ from engine.basics.arrays import NONE, Record, Records
 from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.routing.costs import add_up_week, route_cost, start_cost
-from engine.kernels.routing.driving import fees_of, is_driven, leg
+from engine.kernels.routing.driving import fees_of, is_driven, route_leg
 from engine.kernels.routing.timing import busy_minutes, estimated_minutes, mark_earliest, mark_latest, time_route
 from engine.kernels.structs import MORNING, Instance, Solution
 
@@ -12,8 +12,8 @@ from engine.kernels.structs import MORNING, Instance, Solution
 @inline
 def _link(instance: Instance, route: Record, stops: Records, i: int) -> None:
     """Measure the leg that leads to stop `i`. A route with neither a visit nor a lodging is not driven."""
-    minutes, km = leg(instance, stops[i - 1].site, stops[i].site) if is_driven(route) else (0.0, 0.0)
-    stops[i].leg_minutes, stops[i].leg_km = minutes * route.pace, km
+    a, b = stops[i - 1].site, stops[i].site
+    stops[i].leg_minutes, stops[i].leg_km = route_leg(instance, route, a, b) if is_driven(route) else (0.0, 0.0)
 
 
 @inline

@@ -15,7 +15,7 @@ from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.rng import uniform
 from engine.kernels.routing.costs import most_minutes, penalty_around, route_cost
-from engine.kernels.routing.driving import fare, leg
+from engine.kernels.routing.driving import along, fare, paced, route_leg, slowed
 from engine.kernels.routing.timing import all_drives_count
 from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
 
@@ -97,24 +97,31 @@ def _price_detours(instance: Instance, route: Record, stops: Records, visit: Rec
     best, least, minute_cost = 1, math.inf, rate * route.pace
 
     # Without roads and islands, a leg costs the same both ways, and the chord through the earth is a close lower bound
-    # on its length. Its cost is then `per_chord` for all of the chord, and `in_town` more for the slow first part.
+    # on its length. At two speeds, it costs `per_chord` for all of the chord and `in_town` more for the slow part.
     straight = instance.minutes.shape[1] == 0 and len(instance.crossings) == 1
+    two_speeds = straight and len(instance.bands) == 0
     here, km_per_chord = instance.sites[site], EARTH_RADIUS_KM * instance.detour_factor
     x, y, z, town_chord = here.x, here.y, here.z, instance.town_km / km_per_chord
     per_chord = km_per_chord * (km_cost + minute_cost * instance.road_pace)
     in_town = km_per_chord * minute_cost * (instance.town_pace - instance.road_pace)
 
-    minutes, km = leg(instance, stops[0].site, site)
-    cost_to, ready = km_cost * km + minute_cost * minutes, stops[0].earliest
+    minutes, km = route_leg(instance, route, stops[0].site, site)
+    cost_to, ready = km_cost * km + rate * minutes, stops[0].earliest
     for i in range(1, route.length + 2):
         after = stops[np.uint32(i)]
         if straight:
             there = instance.sites[np.uint32(after.site)]
             chord = math.sqrt((x - there.x) ** 2 + (y - there.y) ** 2 + (z - there.z) ** 2)
-            cost_on = cost_back = per_chord * chord + in_town * (chord if chord < town_chord else town_chord)
+            if two_speeds:
+                cost_on = cost_back = per_chord * chord + in_town * (chord if chord < town_chord else town_chord)
+            else:
+                minutes, km = along(instance.bands, chord * EARTH_RADIUS_KM)
+                minutes = paced(route, slowed(minutes, here.slowness + there.slowness), km)
+                cost_on = cost_back = km_cost * km + rate * minutes
         else:
-            (minutes, km), (back_minutes, back_km) = leg(instance, site, after.site), leg(instance, after.site, site)
-            cost_on, cost_back = km_cost * km + minute_cost * minutes, km_cost * back_km + minute_cost * back_minutes
+            minutes, km = route_leg(instance, route, site, after.site)
+            back_minutes, back_km = route_leg(instance, route, after.site, site)
+            cost_on, cost_back = km_cost * km + rate * minutes, km_cost * back_km + rate * back_minutes
         price = cost_to + cost_on - (km_cost * after.leg_km + rate * after.leg_minutes)
         begin, end = ready if ready > opens else opens, after.latest if after.latest < closes else closes
         detours[np.uint32(i)] = price = price if begin + stay <= end else math.inf
@@ -148,12 +155,13 @@ def scan_route(
     floor = extra + route_cost(route, week, route.busy + visit.minutes, route.km) - now
     if floor >= last.estimate or blinks(scratch, blink):
         return
-    site, pace, detours = visit.site, route.pace, scratch.detours
+    site, detours = visit.site, scratch.detours
     i = _price_detours(instance, route, stops, visit, detours)
     while floor + detours[i] < last.estimate:  # Positions are estimated by rising detour, while one could still win.
         before, after = stops[i - 1], stops[i]
-        (to, to_km), (on, on_km) = leg(instance, before.site, site), leg(instance, site, after.site)
-        minutes = _new_minutes(instance, route, stops, i, visit, to * pace, on * pace) + route.surplus
+        to, to_km = route_leg(instance, route, before.site, site)
+        on, on_km = route_leg(instance, route, site, after.site)
+        minutes = _new_minutes(instance, route, stops, i, visit, to, on) + route.surplus
         if minutes <= most:
             estimate = extra + route_cost(route, week, minutes, route.km + to_km + on_km - after.leg_km) - now
             if len(instance.crossings) > 1:

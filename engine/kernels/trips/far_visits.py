@@ -9,7 +9,7 @@ from engine.basics.arrays import NONE, Flags, Ints, Records
 from engine.kernels.jit import kernel, step
 from engine.kernels.routing.costs import penalty_around
 from engine.kernels.routing.departure import SCAN
-from engine.kernels.routing.driving import leg
+from engine.kernels.routing.driving import route_leg
 from engine.kernels.routing.insertion import best_position, insert, insert_at
 from engine.kernels.routing.shortlist import may_take
 from engine.kernels.structs import Candidates, Instance, Scratch, Solution
@@ -27,7 +27,7 @@ def position_with_night(
     """Return where route `r` could take visit `v` with a new night at its site, or NONE. That night stays if `keep`."""
     visit, route = solution.visits[v], solution.routes[r]
     site, longest = int(visit.site), route.most if instance.commute_counts else route.closes - route.opens
-    if not may_take(instance, route, visit) or leg(instance, route.start, site)[0] * route.pace > longest:
+    if not may_take(instance, route, visit) or route_leg(instance, route, route.start, site)[0] > longest:
         return NONE
     for night in range(r, r - 2, -1):
         if may_lodge(instance, solution, nights, night, site) and lodging(solution, night) == NONE:

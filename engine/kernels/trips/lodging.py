@@ -6,7 +6,7 @@ from engine.basics.arrays import NONE, Records
 from engine.kernels.jit import inline, kernel, step
 from engine.kernels.routing.costs import route_cost
 from engine.kernels.routing.departure import NO_SCAN, probe
-from engine.kernels.routing.driving import fare, leg
+from engine.kernels.routing.driving import fare, leg, route_leg
 from engine.kernels.routing.route_edits import commit, move_end, present_cost
 from engine.kernels.routing.timing import all_drives_count, mark_latest, minutes_in_the_field
 from engine.kernels.routing.undo_log import save_route
@@ -69,10 +69,11 @@ def _estimate(instance: Instance, solution: Solution, r: int, side: int, site: i
         a = route.start if site == NONE else site
     else:
         b = route.end if site == NONE else site
-    minutes, km = leg(instance, a, b) if route.length or site != NONE or route.away & ~side else (0.0, 0.0)
+    driven = route.length > 0 or site != NONE or route.away & ~side != 0
+    minutes, km = route_leg(instance, route, a, b) if driven else (0.0, 0.0)
     # The night may also decide whether the drive at the other end of the day counts.
     if all_drives_count(instance, route.away & ~side if site == NONE else route.away | side):
-        added = minutes * route.pace - stops[i].leg_minutes + (stops[route.length + 1].busy - route.busy)
+        added = minutes - stops[i].leg_minutes + (stops[route.length + 1].busy - route.busy)
     else:
         added = minutes_in_the_field(route, stops) - route.busy
     if route.busy + added > route.most + EPS:

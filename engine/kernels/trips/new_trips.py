@@ -5,7 +5,7 @@ import math
 from engine.basics.arrays import NONE, Records
 from engine.kernels.jit import inline, step
 from engine.kernels.rng import below, uniform
-from engine.kernels.routing.driving import leg
+from engine.kernels.routing.driving import leg, route_leg
 from engine.kernels.structs import EVENING, Instance, Scratch, Solution
 from engine.kernels.trips.lodging import fits_the_trip, lodge, lodging, save_night, within_the_cap
 
@@ -66,8 +66,8 @@ def draw_trip(
         cleared[0], cleared[1] = r, other
         return NONE, NONE
     site = missed_at if missed_at != NONE else int(solution.stops[r, route.length if night == r else 1].site)
-    minutes, km = leg(instance, route.end, site)
-    pays = 2 * (km * route.km_cost + minutes * route.pace * route.rate) >= WORTH_TRYING * route.night_cost
+    minutes, km = route_leg(instance, route, route.end, site)
+    pays = 2 * (km * route.km_cost + minutes * route.rate) >= WORTH_TRYING * route.night_cost
     if not (pays or missed_at != NONE) or not fits_the_trip(instance, solution, nights, night, site):
         return NONE, NONE
     given_up = NONE

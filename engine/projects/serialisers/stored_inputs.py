@@ -23,6 +23,7 @@ def pack_inputs(packer: Packer, inputs: Inputs) -> Json:
         "settings": pack_settings(inputs.settings),
         "postcodes": [packer.shared(file, _pack_postcodes) for file in inputs.postcodes],
         "today": packer.shared(inputs.today, _pack_sheet),
+        "drives": packer.shared(inputs.drives, _pack_sheet),
     }
 
 
@@ -36,6 +37,7 @@ def unpack_inputs(unpacker: Unpacker, about: Json) -> Inputs:
         settings=unpack_settings(about["settings"]),
         postcodes=tuple(unpacker.required(name, _unpack_postcodes) for name in about.get("postcodes", ())),
         today=unpacker.shared(about.get("today"), _unpack_sheet),
+        drives=unpacker.shared(about.get("drives"), _unpack_sheet),
     )
     return on_this_machine(inputs)
 

@@ -109,7 +109,7 @@ CUSTOMERS = RecordCodec(
 )
 REPS = RecordCodec(
     Rep,
-    (_TEXT, "rep_id name"),
+    (_TEXT, "rep_id name travel_mode"),
     (_TEXT, _ADDRESS),
     (_NUMBER, "lat lon end_lat end_lon speed_factor hourly_rate overtime_rate cost_per_km"),
     (_NUMBER, "basic_hours_day max_hours_day basic_hours_week max_hours_week"),

@@ -11,7 +11,6 @@ from engine.basics.arrays import Floats, Indices, Ints, members
 from engine.kernels.districting.farthest_insertion import SPOT, drive_days
 from engine.territories.parameters import TYPICAL_DAYS
 from engine.territories.surrogate.unit_costs import Surrogate
-from engine.travel.straight import paces
 
 
 def tour_costs(surrogate: Surrogate, rep_of: Ints) -> tuple[Floats, Floats]:
@@ -49,7 +48,7 @@ def _driven(surrogate: Surrogate, rep: int, units: Indices, hours: float) -> Flo
 
 def _swept(surrogate: Surrogate, home: Floats, units: Indices, visits: Floats, days: float) -> Floats:
     """Return the km and the working minutes of making these visits on so many days."""
-    units, visits, travel = units[visits > 0], visits[visits > 0], surrogate.travel
+    units, visits = units[visits > 0], visits[visits > 0]
     if not len(units):
         return np.zeros(2)
     points = surrogate.points[units]
@@ -62,5 +61,5 @@ def _swept(surrogate: Surrogate, home: Floats, units: Indices, visits: Floats, d
     spots["phase"][1:] = work.cumsum() / work.sum() + TYPICAL_DAYS.scatter * surrogate.touring * surrogate.jitter[units]
     spots["share"][1:] = visits / max(days, visits.sum() / TYPICAL_DAYS.most_stops)
     tour = np.zeros(len(spots), np.int32)
-    km, minutes, commute = drive_days(spots, tour, TYPICAL_DAYS.days, float(travel.detour_factor), *paces(travel))
+    km, minutes, commute = drive_days(spots, tour, TYPICAL_DAYS.days, surrogate.crossings.lines.bands)
     return days * np.array([km, minutes if surrogate.commute_counts else minutes - commute])

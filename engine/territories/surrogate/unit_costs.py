@@ -2,7 +2,7 @@
 
 It prices three things: the drive from home, the distance from the territory's spine, and borders that cut through a
 cluster, so that two reps must both come there. Driving between stops is a continuous approximation on straight
-lines. Simulated hours correct it.
+lines, which on real roads run between the points of `road_space`. Simulated hours correct it.
 """
 
 from dataclasses import dataclass, replace
@@ -14,14 +14,12 @@ from scipy.spatial import KDTree
 
 from engine.basics.arrays import Flags, Floats, Indices, Ints
 from engine.calendars.problem_data import ProblemData
-from engine.calendars.workload.capacity import hop_km, longest_trips, passes, visit_hours
+from engine.calendars.workload.capacity import hop_km, longest_trips, parking_hours, passes, town_paces, visit_hours
 from engine.model.fairness import fair_shares
-from engine.model.settings import Travel
 from engine.territories.constraints.measures import Measures
 from engine.territories.constraints.units import Units
 from engine.territories.parameters import BALANCE, MEASURES, SURROGATE
 from engine.travel.crossings import Crossings
-from engine.travel.straight import straight_legs
 
 _FARTHEST = 1000
 """Minutes or km that stand in for a leg without a way."""
@@ -64,7 +62,7 @@ class Surrogate:
     shores: Indices
     visits: Floats
     visiting: Floats
-    """Hours spent with the customers."""
+    """Hours spent with the customers, and on parking there."""
     work: Floats
     """Hours of visiting and of driving between neighbouring stops."""
     hop_cost: Floats
@@ -80,7 +78,6 @@ class Surrogate:
     allowed: Flags
     terms: RepTerms
     measures: Measures
-    travel: Travel
     crossings: Crossings
     commute_counts: bool
     hour_price: float
@@ -153,50 +150,49 @@ class Surrogate:
 
 
 def build_surrogate(data: ProblemData, units: Units) -> Surrogate:
-    travel, hop = data.settings.travel, hop_km(data)
-    minutes, km = straight_legs(travel, hop)
-    work = units.add_up(visit_hours(data) + data.expected_visits * minutes / 60) + 1e-6
-    terms = _rep_terms(data, work.sum())
+    points, homes, crossings = data.as_driven
+    points = units.points + (points - data.points)[units.examples]
+    lines, hop, pace = crossings.lines, hop_km(data), float(np.median(town_paces(data)))
+    minutes, km = lines.legs(hop)
+    minutes, parking, town_speed = minutes * pace, parking_hours(data, km), lines.town_speed / pace
+    work = units.add_up(visit_hours(data) + parking + data.expected_visits * minutes / 60) + 1e-6
+    terms = _rep_terms(data, homes, work.sum())
     rate, km_cost = terms.rate.mean(), terms.km_cost.mean()
-    hour_price = max(float(rate + km_cost * travel.town_speed), 1e-3)
+    hour_price = max(float(rate + km_cost * town_speed), 1e-3)
     hop_cost = units.add_up(data.expected_visits * (minutes / 60 * rate + km * km_cost))
     hop_cost += SURROGATE.least_hop_cost * hour_price * work
 
     passed = np.average(units.add_up(passes(data)) / units.add_up(np.ones(len(hop))), weights=work)
     share_of_days = float(passed / max(data.shifts.team_works.sum(), 1))
     touring = min(1.0, SURROGATE.touring_floor + SURROGATE.touring_scale * share_of_days**SURROGATE.touring_power)
-    km_price = travel.detour_factor * hour_price / travel.town_speed
+    km_price = lines.detour_factor * hour_price / town_speed
     days_of_work = work / np.average(terms.day, weights=terms.basic + 1e-9)
     reach = units.add_up(hop * data.expected_visits) / units.visits + SURROGATE.least_hop_km
     near = (
-        KDTree(units.points)
-        .query(units.points, range(1, min(SURROGATE.listed_neighbours + 1, len(units)) + 1))[1]
-        .astype(np.int32)
+        KDTree(points).query(points, range(1, min(SURROGATE.listed_neighbours + 1, len(units)) + 1))[1].astype(np.int32)
     )
     return Surrogate(
-        points=units.points,
+        points=points,
         shores=data.shores[units.examples],
         visits=units.visits,
-        visiting=units.hours,
+        visiting=units.hours + units.add_up(parking),
         work=work,
         hop_cost=hop_cost,
         spread_cost=SURROGATE.spread_weight * touring * 2 * km_price * days_of_work,
         jitter=np.random.default_rng(0).random(len(units)),
-        bonds=SURROGATE.border_weight
-        * _bonds(units.points, near[:, : SURROGATE.bonded_neighbours + 1], hop_cost, reach),
+        bonds=SURROGATE.border_weight * _bonds(points, near[:, : SURROGATE.bonded_neighbours + 1], hop_cost, reach),
         near=near,
         allowed=units.allowed,
         terms=terms,
         measures=Measures.of(data.problem, units, terms.basic, work, near),
-        travel=travel,
-        crossings=data.crossings,
+        crossings=crossings,
         commute_counts=data.settings.labour.commute_counts,
         hour_price=hour_price,
         touring=touring,
     )
 
 
-def _rep_terms(data: ProblemData, work: float) -> RepTerms:
+def _rep_terms(data: ProblemData, homes: Floats, work: float) -> RepTerms:
     routes = data.shifts.routes
     span = np.minimum(routes["most"], np.maximum(routes["closes"] - routes["opens"], 0)) / 60
     days, most = np.maximum(data.shifts.field_days(), 1), data.shifts.hours("most")
@@ -205,10 +201,10 @@ def _rep_terms(data: ProblemData, work: float) -> RepTerms:
     shortest_day = longest_day * SURROGATE.shortest_day
     fair = fair_shares(np.array(work), basic)
     day, plain_day = (np.clip(hours / days, shortest_day, longest_day) for hours in (fair, basic))
-    rate, km_cost, pace = (routes[name].mean(axis=1) for name in ("rate", "km_cost", "pace"))
+    rate, km_cost, pace = routes["rate"].mean(axis=1), routes["km_cost"].mean(axis=1), town_paces(data)
     nights = data.shifts.nights
     return RepTerms(
-        *(data.homes, data.home_shores, basic, most, day, plain_day, longest_day, days, rate * 60, km_cost, pace),
+        *(homes, data.home_shores, basic, most, day, plain_day, longest_day, days, rate * 60, km_cost, pace),
         nights=np.minimum(longest_trips(data), SURROGATE.usual_nights),
         night_cost=routes["night_cost"].max(axis=1),
         night_km=nights["least_km"].max(axis=1),

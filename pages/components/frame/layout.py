@@ -62,6 +62,8 @@ def need_problem() -> Problem:
         first_do("The customer list cannot be used yet", "The Customers page says why.", "See customers", "Customers")
     if "reps" in reading.tables and reading.tables["reps"].blocked:
         first_do("The list of reps cannot be used yet", "The Team page says why.", "See the team", "Team")
+    if "drives" in reading.tables and reading.tables["drives"].blocked:
+        first_do("The real drives cannot be used yet", "Rules › Driving says why.", "See the rules", "Rules")
     raise_errors(reading.findings)
     if not reading.reps:
         first_do("No team yet", "Upload your reps, or just say how many there are.", "Add the team", "Team")
@@ -90,7 +92,7 @@ def need_result() -> Result:
 
 def say_if_outdated(result: Result) -> None:
     words = {"reps": "team", "rep_count": "team", "visits": "one-off visits", "settings": "rules"}
-    words |= {"today": "table of today's areas"}
+    words |= {"today": "table of today's areas", "drives": "real drives", "network": "map"}
     if changed := dict.fromkeys(words.get(name, name) for name in workspace().scenario.changes_since(result.inputs)):
         message = f"These results are older than your inputs: the {' and the '.join(changed)} changed. Run again."
         st.warning(message, icon=":material/history:")

@@ -1,4 +1,4 @@
-"""The rules that are single values: period, balance, working time, costs and driving speed."""
+"""The rules that are single values: period, balance, working time and costs."""
 
 from datetime import date, timedelta
 from functools import partial
@@ -164,14 +164,3 @@ def _preferences() -> None:
             fields.number("even_days", "Price of an hour above a rep's mean day")
         st.caption("Higher prices buy steadier days with more driving. The result says what that cost.")
     show_fault("preferences")
-
-
-def speeds() -> None:
-    travel = SettingWidgets("travel")
-    st.subheader("Distance and speed", anchor=False)
-    with st.container(horizontal=True):
-        travel.number("detour_factor", "Road km per straight km", step=0.05)
-        travel.number("town_km", "Town km in each drive", help="The first kilometres of a drive are at town speed.")
-        travel.number("town_speed", "Town speed (km/h)", step=5)
-        travel.number("road_speed", "Open-road speed (km/h)", step=5)
-    show_fault("travel")

@@ -33,7 +33,11 @@ def traffic() -> None:
         _edit_list("traffic", columns)
         st.caption("Add a row for each rush hour. Where two overlap, the lower row counts.")
     with picture:
-        charts.traffic_chart(weekly_traffic(workspace().inputs.settings))
+        reading = workspace().inputs.read()
+        zones = reading.settings.traffic_on(reading.travel_model.source)
+        charts.traffic_chart(weekly_traffic(reading.settings, zones))
+        if zones != reading.settings.traffic:
+            st.caption("As learned from the real drives. Rows for certain dates still count as you write them.")
 
 
 def special_times(rep_ids: list[str]) -> None:

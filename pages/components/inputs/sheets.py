@@ -53,7 +53,8 @@ def show_findings(
         st.error(plain(error), icon=":material/error:")
     if doubts := kinds[Severity.SET_ASIDE] + kinds[Severity.WARNING]:
         left_out = len({(f.file, f.row) for f in kinds[Severity.SET_ASIDE]})
-        counted = [f":red[**{count(left_out, 'row')} left out of the plan**]"] * bool(left_out)
+        of_what = " of the plan" * (place != "drives")
+        counted = [f":red[**{count(left_out, 'row')} left out{of_what}**]"] * bool(left_out)
         counted += [f":orange[**{count(len(kinds[Severity.WARNING]), 'warning')}**]"] * bool(kinds[Severity.WARNING])
         with st.expander(" and ".join(counted), expanded=notes and bool(left_out), icon=":material/warning:"):
             for group in alike(doubts):

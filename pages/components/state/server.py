@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from engine.planning import warm_up
-from engine.runs.background import Registry, RunQueue
+from engine.runs.background import Registry, Run, RunQueue
 from engine.runs.machine import machine
 
 
@@ -18,6 +18,8 @@ class Server:
         self.queue = RunQueue()
         self.lookups = RunQueue(at_once=4)
         """Searches for addresses wait for the geocoder, not for the processor."""
+        self.map_run: Run[None] | None = None
+        """The latest preparing of a map file that was chosen on a page."""
         self.trials = RunQueue()
         """The short runs behind "Does the work fit?" do not wait for anybody's long one."""
         self.workers = machine().workers()

@@ -24,6 +24,7 @@ from engine.projects.store import Store
 from engine.projects.work import Work, planning
 from engine.runs.background import Run
 from engine.territories.constraints.hard_rules import hard_rules_of
+from engine.views.sample_drives import are_typed
 from pages.components.state.server import server
 from pages.components.state.tab import this_tab
 from pages.components.state.visitor import visitor_id, wants_basemap
@@ -168,11 +169,20 @@ class Workspace:
         this_tab().follow(self.basis)
         self.submit("plan", work or self._planning())
 
+    @property
+    def drives_are_typed(self) -> bool:
+        """Whether the scenario's drives are the ten between its own customers."""
+        return (drives := self.inputs.drives) is not None and are_typed(drives.name, drives.cells.columns)
+
     def leave_sample(self) -> None:
         """Turn to a new project, so that what is left of a sample does not mix with the visitor's own data."""
         self._require(Part.NOTHING)
         if (sample := self.project.sample) is not None:
-            changed = set(self.scenario.changes_since(sample)) - {"customers", "today"}
+            changed = (
+                set(self.scenario.changes_since(sample))
+                - {"customers", "today"}
+                - ({"drives"} if self.drives_are_typed else set())
+            )
             own = {name: getattr(self.inputs, name) for name in changed}
             if "settings" in own:  # The sample's own rules, such as its holidays, stay behind.
                 own["settings"] = _changes_on_defaults(self.inputs.settings, sample.settings)

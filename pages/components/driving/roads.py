@@ -1,4 +1,4 @@
-"""The road network that the app was started with: whether to use it, the places off it, and its streets."""
+"""The app's road network: whether to use it, the places off it, and its streets."""
 
 import pandas as pd
 import streamlit as st
@@ -7,7 +7,9 @@ from engine.basics.text import count
 from engine.calendars.problem_data import ProblemData
 from engine.model.errors import InputError
 from engine.model.problem import Problem
-from engine.travel.network import network_behind
+from engine.notes import on_places
+from engine.travel.network import Network, network_behind
+from pages.components.driving.map_file import map_file, may_choose_a_map
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
@@ -18,15 +20,26 @@ _FATES = {"estimate": "Estimate their drives from straight lines", "leave_out": 
 
 def road_network() -> None:
     work, fields = workspace(), SettingWidgets("travel")
-    if work.inputs.network is None:
-        st.caption(
-            "Drives are estimated from straight lines. For real roads, start the app with a map: "
-            "`territory-planner --osm region.osm.pbf`."
-        )
-        return
+    travel, network = work.inputs.settings.travel, work.inputs.network
+    network = network if network and network.serves(travel) else None
+    with st.container():
+        if network:
+            _network(network, fields)
+        elif travel.map_file and travel.use_network:
+            st.warning(plain(on_places.map_not_loaded(travel.map_file)))
+            st.button("Do without that map", on_click=fields.set, args=("map_file", ""))
+    if may_choose_a_map():
+        with st.expander("Drive on real roads, from a map file", icon=":material/map:"):
+            map_file()
+    elif network is None:
+        st.caption("For real roads, whoever runs this app starts it with a map: `--osm region.osm.pbf`.")
+
+
+def _network(network: Network, fields: SettingWidgets) -> None:
+    work = workspace()
     with st.container(border=True):
         st.subheader("Roads", anchor=False)
-        st.toggle(f"Drive on {plain(work.inputs.network.name)}", **fields.bind("use_network"))
+        st.toggle(f"Drive on {plain(network.name)}", **fields.bind("use_network"))
         if not fields.values["use_network"]:
             return
         if work.inputs.matrices:

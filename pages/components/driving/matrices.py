@@ -8,12 +8,13 @@ import streamlit as st
 from engine.files.formats.sheet import read_sheet
 from engine.files.inputs import Inputs
 from engine.files.matrices import UNITS, MatrixFile
+from engine.notes import on_drives
 from engine.projects.changes import Part
 from pages.components.inputs.sheets import show_findings
 from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
-from pages.components.widgets.fields import bound
+from pages.components.widgets.fields import SettingWidgets, bound
 from pages.components.widgets.uploads import template_button, undo_replacement, upload
 
 
@@ -39,6 +40,10 @@ def travel_matrices() -> None:
             reading = work.inputs.read()
             about_tables = {id(finding) for records in reading.tables.values() for finding in records.findings}
             show_findings([finding for finding in reading.findings if id(finding) not in about_tables])
+            travel = SettingWidgets("travel")
+            incomplete = any(each.remedy.kind == on_drives.matrix_incomplete.__name__ for each in reading.findings)
+            if incomplete or travel.values["estimate_missing"]:
+                st.toggle("Estimate the missing drives from the matrix itself", **travel.bind("estimate_missing"))
 
 
 def _add(data: bytes, name: str) -> None:

@@ -1,0 +1,1 @@
+"""Driving times learned from real drives, as a correction of whichever source is in use."""
