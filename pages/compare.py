@@ -11,7 +11,6 @@ from engine.notes.on_comparisons import today_mispriced
 from engine.projects import work as runs
 from engine.projects.project import Result, Scenario
 from engine.views.territories import Territories
-from pages.components.driving.days_that_hold import trust_line
 from pages.components.frame.layout import first_do, go, heading, need_result
 from pages.components.frame.running import follow, work_out
 from pages.components.results.comparison import Side, show_comparison
@@ -69,8 +68,8 @@ def _against_today(result: Result) -> None:
             workspace().start()
             go("Run")
     else:
-        show_comparison(result.comparison, Side("Today", _today(result)), Side("Proposed", result.territories))
-        trust_line(result.plan)
+        today, proposed = Side("Today", _today(result)), Side("Proposed", result.territories)
+        show_comparison(result.comparison, today, proposed, result.plan)
         measure_tables(result.plan)
         if result.origin:
             _say_what_today_is(result.origin)
@@ -98,8 +97,7 @@ def _against_scenario(result: Result, other: Scenario) -> None:
     assert before is not None
     if comparison := scenario.comparison_with(before):
         after = result.territories.coloured_like(before.territories)
-        show_comparison(comparison, Side(other.name, before.territories), Side(scenario.name, after))
-        trust_line(result.plan)
+        show_comparison(comparison, Side(other.name, before.territories), Side(scenario.name, after), result.plan)
         measure_tables(result.plan, before.plan)
     else:
         work_out(f"versus {before.key} {result.key}", partial(runs.against, before), "Compare the two")

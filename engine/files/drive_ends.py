@@ -40,21 +40,24 @@ class KnownPlaces(NamedTuple):
 
 
 def locate_ends(
-    records: ParsedSheet[Any], table: pd.DataFrame, rules: ReadingRules, places: KnownPlaces
+    records: ParsedSheet[Any], table: pd.DataFrame, rules: ReadingRules, places: KnownPlaces, team: Directory
 ) -> tuple[Floats, NDArray[np.object_]]:
     """Return [drive, end, latitude or longitude], and [drive, end] -> its id. A row with an unknown end goes aside."""
     ends = table[["from_lat", "from_lon", "to_lat", "to_lon"]].to_numpy(float, copy=True).reshape(-1, 2, 2)
     ends[(np.abs(ends) > (90, 180)).any(axis=2)] = np.nan
     texts = table[["from", "to"]].to_numpy(object, copy=True)
-    known: dict[str, Customer | Rep] = {rep.rep_id: rep for rep in places.reps}
-    known |= {customer.customer_id: customer for customer in places.customers}
+    homes = {rep.rep_id: rep for rep in places.reps}
+    known: dict[str, Customer | Rep] = {**homes, **{customer.customer_id: customer for customer in places.customers}}
     directory = Directory((key, place.name, place.full_address) for key, place in known.items())
-    team = Directory((rep.rep_id, rep.name) for rep in places.reps)
+    ids = {text: key for text in set(texts.flat) if (key := directory.find(text)) in known}
+    keys = np.array([ids.get(text, "") for text in texts.flat], object).reshape(-1, 2)
     drivers = table["rep_id"].tolist()
     for drive, end in np.argwhere(pd.DataFrame(texts).isin([t for t in set(texts.flat) if fold(t) in _HOME])):
-        texts[drive, end] = team.find(drivers[drive]) if drivers[drive] in team else texts[drive, end]
+        if home := homes.get(team.find(drivers[drive])):  # Not from `known`, where a customer may have the same id.
+            keys[drive, end] = home.rep_id
+            if np.isnan(ends[drive, end]).any():
+                ends[drive, end] = home.lat, home.lon
     lacking = np.isnan(ends).any(axis=2)
-    ids = {text: key for text in set(texts.flat) if (key := directory.find(text)) in known}
     found = {text: (known[key].lat, known[key].lon) for text, key in ids.items()}
     found |= _elsewhere(records, sorted(set(texts[lacking]) - {"", *found}), rules, places)
     ends[lacking] = np.array([found.get(text, (np.nan, np.nan)) for text in texts[lacking]]).reshape(-1, 2)
@@ -63,11 +66,10 @@ def locate_ends(
         by_name = texts[drive, end] or f"{side}_lat" not in records.mapping
         remedy = on_drives.end_unknown() if by_name else on_drives.end_without_position()
         records.report(Severity.SET_ASIDE, remedy, int(table.index[drive]), side if by_name else f"{side}_lat")
-    keys = np.array([ids.get(text, "") for text in texts.flat], object).reshape(-1, 2)
     if known and (nameless := (keys == "") & np.isfinite(ends).all(axis=2)).any():
-        tree = KDTree(points_of(known.values()))
+        tree = KDTree(points_of([*places.reps, *places.customers]))
         nearest = tree.query(to_space(*ends[nameless].T), distance_upper_bound=AT_THE_DOOR_KM)[1]
-        keys[nameless] = np.array([*known, ""], object)[nearest]
+        keys[nameless] = np.array([*homes, *(c.customer_id for c in places.customers), ""], object)[nearest]
     return ends, keys
 
 

@@ -59,11 +59,11 @@ def read_drives(sheet: Sheet, rules: ReadingRules, places: KnownPlaces, *, with_
         return Logbook(records, None)
     table = pd.DataFrame(list(records.rows.values()), list(records.rows), list(DRIVES.known), object)
     table[["from", "to", "rep_id"]] = table[["from", "to", "rep_id"]].fillna("")
-    ends, keys = locate_ends(records, table, rules, places)
+    team = Directory((rep.rep_id, rep.name) for rep in places.reps)
+    ends, keys = locate_ends(records, table, rules, places, team)
     depart, arrive = (_moments(records, table[name], table["date"], ends) for name in ("depart", "arrive"))
     between = (arrive - depart) / np.timedelta64(1, "m")
     minutes = table["minutes"].to_numpy(float)
-    team = Directory((rep.rep_id, rep.name) for rep in places.reps)
     drives = Drives(
         rows=table.index.to_numpy(int),
         ends=ends,

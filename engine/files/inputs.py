@@ -260,10 +260,8 @@ class _Reader:
         if self.inputs.reps is not None:
             sample = customers[:: len(customers) // 2000 + 1]
             near = np.array([(customer.lat, customer.lon) for customer in sample]).reshape(-1, 2)
-            rules, survey = self.inputs.settings.reading, customers and self.tables["customers"].survey
-            country = rules.customers.country or (survey.country if survey else "")
-            around = Surroundings(self.inputs.postcodes, country, near)
-            reps = self.tables["reps"] = read_records(self.inputs.reps, REPS, rules, around)
+            around = Surroundings(self.inputs.postcodes, _country(self.inputs, self.tables), near)
+            reps = self.tables["reps"] = read_records(self.inputs.reps, REPS, self.inputs.settings.reading, around)
             check_reps(reps, sample, self.inputs.settings.labour)
             if customers and any(rep.free_home for rep in reps.rows.values()):
                 reps.rows = dict(zip(reps.rows, with_suggested_homes(list(reps.rows.values()), customers), strict=True))
@@ -307,9 +305,13 @@ def _known_places(
 ) -> "KnownPlaces":
     from engine.files.drive_ends import KnownPlaces
 
-    survey = tables["customers"].survey if customers else None
-    country = inputs.settings.reading.customers.country or (survey.country if survey else "")
-    return KnownPlaces(customers, reps, inputs.postcodes, country)
+    return KnownPlaces(customers, reps, inputs.postcodes, _country(inputs, tables))
+
+
+def _country(inputs: Inputs, tables: dict[str, ParsedSheet[Any]]) -> str:
+    """Return the customers' country, in which the other tables' places are looked for too."""
+    survey = tables["customers"].survey if "customers" in tables else None
+    return inputs.settings.reading.customers.country or (survey.country if survey else "")
 
 
 def _at_least_one(records: ParsedSheet[T], what: str) -> tuple[T, ...]:

@@ -102,7 +102,7 @@ class MatrixRoads:
         return next((m for m in self.matrices if (m.quantity, m.zone) == (quantity, zone)), None)
 
     def lacking(self, places: Sequence[Place]) -> list[str]:
-        """Return the places whose drives are estimated: those that are absent, or else those with any gap."""
+        """Return the places whose drives are estimated: those that are absent, and those with any gap."""
         absent, gaps = np.zeros((2, len(places)), np.bool_)
         for matrix in self.matrices if self.fills_gaps else ():
             absent |= (found := matrix.find(places)) < 0

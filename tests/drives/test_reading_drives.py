@@ -67,6 +67,18 @@ def test_ends_by_id_name_home_and_town():
     assert [(f.row, f.column, f.value) for f in found.records.findings if f.row] == [(5, "to", "Xqzzyx")]
 
 
+def test_home_is_the_reps_even_if_a_customer_has_the_same_id():
+    places = KnownPlaces((customer("1", 5), customer("2", 9)), (rep("1"),))
+    log = read_drives(sheet("from,to,minutes,rep_id\nhome,2,9,1\n1,2,9,1", "log.csv"), ReadingRules(), places).drives
+    assert log.crow_km == pytest.approx([9, 4], abs=0.1)
+
+
+@pytest.mark.parametrize(("second", "modes"), [("Bike", ["car", "bicycle"]), ("Train", [None, None])])
+def test_a_guess_at_the_mode_of_travel_costs_no_rep(second, modes):
+    team = sheet(f"id,lat,lon,Transport\nA,{A},Car\nB,{B},{second}", "reps.csv")
+    assert [each.travel_mode for each in Inputs(reps=team).read().reps] == modes
+
+
 def test_swapped_coordinates_get_a_warning():
     found = read("from_lon,from_lat,to_lon,to_lat,minutes\n52.1,21.0,52.2,21.1,30")
     assert [finding.remedy.kind for finding in found.records.findings] == ["drives_elsewhere"]

@@ -35,7 +35,7 @@ TIME_OF_DAY = re.compile(
     r" ?(z|utc|gmt|[a-z]{1,3}t)?([-+]\d\d(:?\d\d)?)?(?=$| \d{4}$)"
 )
 _NEVER = re.compile(r"never|nigdy|nie|nunca|jamais|0|(00|24):00(:00)?|0+([-/.]0+){2}|0[01]\W0[01]\W(00|1900)")
-_FIRST_REAL_YEAR = 1971
+FIRST_REAL_YEAR = 1971
 _YEAR_LAST = re.compile(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d\d|\d{4})(?: ?r)?\.?")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/. ](\d\d?)[-/. ](\d\d?)\.?|(\d\d)(\d\d))")
 _EXCEL_EPOCH, _EXCEL_DAYS = date(1899, 12, 30), range(30_000, 80_000)
@@ -73,7 +73,7 @@ def parse_last_visit(text: str, style: Style) -> date | None:
     if _NEVER.fullmatch(fold(text)):
         return None
     day = parse_date(text, style)
-    return day if _FIRST_REAL_YEAR <= day.year < date.max.year else None
+    return day if FIRST_REAL_YEAR <= day.year < date.max.year else None
 
 
 def _day_comes_first(first: int, second: int, mark: str, style: Style) -> bool:

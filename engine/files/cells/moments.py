@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from engine.basics.text import fold
 from engine.files.cells.clocks import minutes_of, tidy_clock
-from engine.files.cells.dates import TIME_OF_DAY, parse_date
+from engine.files.cells.dates import FIRST_REAL_YEAR, TIME_OF_DAY, parse_date
 from engine.files.cells.style import Style
 from engine.model.errors import InputError
 from engine.model.times.hours import MINUTES_PER_DAY
@@ -16,7 +16,6 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d")
 _UNIX = re.compile(r"(1\d{9})(\d{3}|\.\d+)?")
 _EXCEL = re.compile(r"\d{5}[.,](\d+)")
 _CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)?( ?[ap]\.? ?m\.?)?")
-_FIRST_REAL_YEAR = 1971
 
 
 class Moment(NamedTuple):
@@ -51,7 +50,7 @@ def parse_moment(text: str, style: Style) -> Moment:
 
 
 def _of(moment: datetime) -> Moment:
-    day = moment.date() if moment.year >= _FIRST_REAL_YEAR else None  # A spreadsheet gives a bare time its first day.
+    day = moment.date() if moment.year >= FIRST_REAL_YEAR else None  # A spreadsheet gives a bare time its first day.
     return Moment(day, moment.hour * 60 + moment.minute + moment.second / 60, moment.utcoffset() == timedelta(0))
 
 

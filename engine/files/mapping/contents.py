@@ -21,6 +21,8 @@ from engine.model.people import ADDRESS_FIELDS
 MOST_CLASSES = 12
 _SAMPLE = 40
 _NEARLY_ALL = 0.9
+_ONLY_IF_ALL_FIT = ("travel_mode",)
+"""A file that plans without these columns must not lose a row to a guess at one of them."""
 _INVOICES = word_set("billing mailing")
 _OF_OUR_FIRM = word_set("account sales territory current assigned")
 
@@ -73,6 +75,9 @@ def fits(table: Table[Any], column: Column, texts: pd.Series) -> bool:
     if column.name == "visit_minutes" and words <= BARE_TIME:  # It may as well be a time of day.
         return bool(sample) and all(5 <= (plain_number(text) or 0) <= 300 for text in sample)
     style = column.kind.settle(Style(), header, sample)
+    if column.name in _ONLY_IF_ALL_FIT:
+        cells = (text for text in texts.unique().tolist() if not means_nothing(text))
+        return bool(sample) and all(is_readable(column.kind.parse, text, style) for text in cells)
     return any(is_readable(column.kind.parse, text, style) for text in sample) or (
         not sample and column in table.columns
     )

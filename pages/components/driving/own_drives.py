@@ -28,14 +28,28 @@ def drives_to_check(problem: Problem) -> pd.DataFrame:
 
 def timed(reading: Reading, drives: pd.DataFrame) -> pd.DataFrame:
     """Add each drive's `name`, its `km`, and its minutes by the `model` and by the `rules` alone."""
-    names = {rep.rep_id: f"{rep.name or rep.rep_id} (home)" for rep in reading.reps}
-    names |= {customer.customer_id: customer.name or customer.customer_id for customer in reading.customers}
     keys, model = drives[["from", "to"]].to_numpy(object), reading.travel_model
     try:
         log = model.looked_up(Drives.between(drives[ENDS].to_numpy(float).reshape(-1, 2, 2), keys=keys))
     except InputError as error:
         st.error(plain(str(error)))
         return drives.iloc[:0]
-    (minutes, km), titles = model.times(log), [" → ".join(names.get(key, key) for key in ends) for ends in keys]
+    (minutes, km), titles = model.times(log), _titles(reading, drives)
     table = drives.assign(name=titles, km=km, model=minutes, rules=model.having(None).times(log)[0])
     return table[np.isfinite(minutes)]
+
+
+def _titles(reading: Reading, drives: pd.DataFrame) -> list[str]:
+    """A rep and a customer may have the same id, so the position tells them apart."""
+    named = {*drives["from"], *drives["to"]}
+    customers = {c.customer_id: c for c in reading.customers if c.customer_id in named}
+    reps = {rep.rep_id: rep for rep in reading.reps}
+
+    def title(key: str, lat: float, lon: float) -> str:
+        customer, rep = customers.get(key), reps.get(key)
+        if customer and (not rep or np.allclose((customer.lat, customer.lon), (lat, lon), 0, 1e-5)):
+            return customer.name or key
+        return f"{rep.name or key} (home)" if rep else key
+
+    starts, ends = (drives[[end, f"{end}_lat", f"{end}_lon"]].to_numpy(object) for end in ("from", "to"))
+    return [f"{title(*start)} → {title(*end)}" for start, end in zip(starts, ends, strict=True)]

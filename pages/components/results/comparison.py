@@ -11,8 +11,10 @@ from streamlit.column_config import NumberColumn, TextColumn
 from engine.basics.text import count
 from engine.files.formats.csv_text import to_csv
 from engine.model.comparison import MEASURES, SHARES, Comparison
+from engine.model.plan import Plan
 from engine.views.colours import NO_REP
 from engine.views.territories import Territories
+from pages.components.driving.days_that_hold import trust_line
 from pages.components.maps import deck
 from pages.components.maps.territory_map import territory_layers
 from pages.components.results import study_charts
@@ -31,8 +33,9 @@ class Side(NamedTuple):
     territories: Territories
 
 
-def show_comparison(comparison: Comparison, before: Side, after: Side) -> None:
+def show_comparison(comparison: Comparison, before: Side, after: Side, plan: Plan) -> None:
     _headline(comparison)
+    trust_line(plan)
     _maps(comparison, before, after)
     for note in comparison.notes:
         st.caption(f":material/info: {plain(note)}")
