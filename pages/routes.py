@@ -9,10 +9,11 @@ import pandas as pd
 import streamlit as st
 from streamlit.column_config import DateColumn, NumberColumn
 
-from engine.basics.text import clock, count, day_name, duration
+from engine.basics.text import clock, count, day_name, duration, first_few
 from engine.model.names import customer_name
-from engine.model.plan import Calendar
+from engine.model.plan import Calendar, Plan, whole_visits
 from engine.model.problem import Problem
+from engine.model.timeliness import covers_for
 from engine.planning import sampled_future
 from engine.projects.project import Result
 from engine.views.day import activities, day_stops
@@ -25,6 +26,7 @@ from pages.components.frame.running import follow
 from pages.components.maps import deck
 from pages.components.maps.weeks_map import weeks_map
 from pages.components.results.day_panel import day_panel
+from pages.components.results.timeliness_lists import timeliness_lists
 from pages.components.results.undo import undo_button
 from pages.components.results.week_grid import show_weeks
 from pages.components.state.keys import Kept, kept, key, lasting, memory, preset
@@ -68,12 +70,14 @@ def render() -> None:
         else:
             with days_tab:
                 show_weeks(result.plan.problem, trips, day, wanted.set)
-                _day(territories, calendar, rep, day)
+                _day(result.plan, territories, calendar, rep, day)
     trust_line(result.plan)
     if result.plan.problem.learned and result.plan.calendar:
         with st.expander("How well the team's days hold", icon=":material/timer:"):
             late_table(result.plan)
     _trips_of(result.plan.problem, calendar, rep)
+    if not number:
+        timeliness_lists(result.plan)
     _not_made(calendar.visits, "by this rep" if number else "by the whole team")
 
 
@@ -100,22 +104,37 @@ def _future(result: Result, number: int, rep: int) -> Calendar | None:
     return memory("future", simulated, about=(result.key, number, rep))
 
 
-def _day(territories: Territories, calendar: Calendar, rep: int, day: date) -> None:
+def _day(plan: Plan, territories: Territories, calendar: Calendar, rep: int, day: date) -> None:
     problem = territories.problem
     stops = day_stops(problem, calendar, problem.reps[rep].rep_id, day)
     parts = activities(stops)
     seconds = ((parts["end"] - parts["start"]) * 60).groupby(parts["activity"]).sum()
     travel = problem.settings.travel
     helps = {"Driving": "With any parking and reserve."} if travel.parking_minutes or travel.reserve else {}
+    visits = stops["kind"] == "visit"
+    goes_on = whole_visits(stops).query("continues")["place"].tolist()
     figures(
         ("On the road", f"{clock(stops['leave'].iloc[0])}–{clock(stops['arrive'].iloc[-1])}", ""),
-        ("Visits", f"{stops['number'].max()}", ""),
+        (
+            "Visits",
+            f"{(visits & ~stops['continues']).sum()}",
+            "A job of several days counts on its last." * bool(goes_on),
+        ),
         ("Distance", f"{stops['km'].sum():,.0f} km", f"Measured on {plain(problem.travel_source)}."),
         *(
             (label, duration(seconds[activity]) if activity in seconds else "None", helps.get(label, ""))
             for label, activity in (("With customers", "Visit"), ("Driving", "Driving"), ("Waiting", "Waiting"))
         ),
     )
+    covered = stops[visits].assign(own=covers_for(plan, stops[visits])).query("own != ''")
+    names = dict(zip((each.rep_id for each in problem.reps), territories.names, strict=True))
+    said = [
+        f"Cover for {names[str(own)]}: {first_few(rows['place'].unique())}." for own, rows in covered.groupby("own")
+    ]
+    said += [f"Goes on the next working day: {first_few(goes_on)}."] * bool(goes_on)
+    with st.container():
+        if said:
+            st.caption(plain(" ".join(said)))
     picture, timeline = st.columns([5, 6])
     with picture:
         theirs = deck.thin_out(np.flatnonzero(territories.rep_of == rep))

@@ -17,7 +17,7 @@ from pages.components.driving.real_drives import real_drives
 from pages.components.driving.roads import road_network
 from pages.components.driving.speeds import where_and_how
 from pages.components.frame.layout import go_button, heading
-from pages.components.inputs import rule_forms, rule_tables
+from pages.components.inputs import contract_forms, rule_forms, rule_tables
 from pages.components.inputs.calendar_kind import calendar_kind
 from pages.components.places.whole_areas import keep_together
 from pages.components.state.keys import Kept, kept, key
@@ -52,7 +52,7 @@ def render() -> None:
         "Period and costs": _basics,
         "Working time": rule_forms.working_time,
         DRIVING_TAB: _driving,
-        "Visit timing": rule_tables.penalties,
+        "Visit timing": _visit_timing,
         "Special days": _special_days,
     }
     for tab, draw in zip(
@@ -100,5 +100,12 @@ def _driving() -> None:
     travel_matrices()
 
 
+def _visit_timing() -> None:
+    for form in (contract_forms.due_rule_and_cover, rule_tables.penalties):
+        with st.container(border=True):
+            form()
+
+
 def _special_days() -> None:
     rule_tables.special_times([rep.rep_id for rep in workspace().inputs.read().reps])
+    contract_forms.named_periods()

@@ -15,6 +15,7 @@ from pages.components.state.server import server
 from pages.components.state.workspace import workspace
 
 _PICTURE = Path(__file__).parent / "components" / "frame" / "hero.svg"
+_IN_A_ROW = 3
 _STEPS = {
     "storefront": (
         "Bring your customers",
@@ -39,7 +40,8 @@ def render() -> None:
         _steps()
     st.space("xsmall")
     st.header("Try it on a sample", anchor=False)
-    for column, sample in zip(st.columns(len(SAMPLES), border=True), SAMPLES, strict=True):
+    columns = [column for _ in SAMPLES[::_IN_A_ROW] for column in st.columns(_IN_A_ROW, border=True)]
+    for column, sample in zip(columns, SAMPLES, strict=False):
         with column.container(height="stretch"):
             st.subheader(sample.title, anchor=False)
             st.caption(sample.description)
@@ -59,7 +61,7 @@ def _hero() -> None:
         _PICTURE.read_text("utf-8"), width=360, alt="Customers in five territories, with a day's route in one"
     )
     with words:
-        st.title("Give every customer the right rep", anchor=False)
+        st.title("Give every customer the right rep or technician", anchor=False)
         st.markdown(
             "Territory Planner decides who visits whom by simulating the routes that your team would really drive, "
             "with opening hours, rush hours and labour law.",

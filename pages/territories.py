@@ -18,6 +18,7 @@ from pages.components.maps.territory_map import territory_map
 from pages.components.results.customer_card import customer_card
 from pages.components.results.measure_tables import measure_tables, rhythm_table
 from pages.components.results.plan_notes import show_notes
+from pages.components.results.timeliness_lists import months_at_a_glance, timeliness_lists
 from pages.components.results.workload import headline, workload_table
 from pages.components.state.keys import key, lasting, memory, preset, value_of
 from pages.components.widgets import charts
@@ -90,6 +91,8 @@ def render() -> None:
     rhythm_table(plan)
     st.subheader("Workload and cost by rep", anchor=False)
     workload_table(plan, territories)
+    months_at_a_glance(plan, territories, reps or everyone)
+    timeliness_lists(plan)
     measure_tables(plan)
     unserved = plan.assignments[territories.rep_of == NOBODY]
     if len(unserved):

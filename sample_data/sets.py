@@ -19,6 +19,7 @@ from engine.model.times.hours_text import parse_hours
 from sample_data.areas import CITY, COUNTRY, DISTRICT, REGION
 from sample_data.generator import generate
 from sample_data.history import untidy
+from sample_data.service import RULES, service_firm
 
 REGION_START = date(2027, 3, 1)
 """The region's last visits, leave and one-off visits need a fixed date. The other samples start next Monday."""
@@ -64,7 +65,13 @@ def sample_files() -> dict[str, bytes]:
         | _files("region", _region(), f"[horizon]\nstart = {REGION_START}\ndays = 28\n\n{_RULES}")
         | _files("realignment", untidy(generate(CITY, 640, 5, seed=11), seed=11), _RULES)
         | _files("country", country, _NATIONAL_RULES, columns)
+        | _service_firm()
     )
+
+
+def _service_firm() -> dict[str, bytes]:
+    firm = service_firm(380, 4, seed=6)
+    return _files("service-firm", firm.problem, tomli_w.dumps(RULES), {"job": firm.jobs, "opening_hours": firm.hours})
 
 
 def _keepable(problem: Problem) -> Problem:
@@ -145,7 +152,10 @@ def _files(
 ) -> dict[str, bytes]:
     sheets = (CUSTOMERS.sheet(problem.customers), REPS.sheet(problem.reps), VISITS.sheet(problem.one_offs))
     for header, cells in (more or {}).items():
-        sheets[0].cells.insert(2, header, list(cells))
+        if header in sheets[0].cells:
+            sheets[0].cells[header] = list(cells)
+        else:
+            sheets[0].cells.insert(2, header, list(cells))
     files = {f"{folder}/{sheet.name}": _used_columns(sheet) for sheet in sheets if len(sheet.cells)}
     return files | {f"{folder}/settings.toml": settings.encode()}
 

@@ -203,3 +203,39 @@ def with_driving(problem):
         | {"mode": pick("car", "car", "two-wheeler"), "motorway_km": pick(5, 25)},
         learned=pick(None, learned, learned),
     )
+
+
+def with_contracts(problem):
+    """Give a random problem deadlines, calendar periods, sites, long jobs and leave, over a few months."""
+    rng, start = np.random.default_rng(problem.settings.search.seed), problem.settings.horizon.start
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    def contracted(k, c):
+        rule = pick("around", "deadline", "deadline", "calendar")
+        months = pick(1, 1, 3) if rule == "calendar" else pick(None, 1, 2)
+        days = {1: 30, 2: 61, 3: 91}.get(months) or pick(7, 10, 25)
+        known = pick(
+            {},
+            {"never_visited": True},
+            {"next_visit": start + timedelta(int(rng.integers(-9, 40)))},
+            *[{"last_visit": start - timedelta(int(rng.integers(1, days + 15)))}] * 3,
+        )
+        terms = {"due_rule": rule, "calendar_months": months, "interval_days": days, "last_visit": None} | known
+        minutes = pick(20, 45, 130, 130, *[280, 420, 800] * bool(months and k))
+        site = problem.customers[k - k % 3]
+        place = {"site_id": site.customer_id, "lat": site.lat, "lon": site.lon} if k < 9 else {}
+        return replace(c, visit_minutes=minutes, tolerance_days=pick(None, None, 0, 3), **terms, **place)
+
+    def on_leave(rep):
+        first = start + timedelta(int(rng.integers(40)))
+        return replace(rep, days_off=parse_days(f"{first}..{first + timedelta(pick(4, 20))}"))
+
+    customers = tuple(contracted(k, c) for k, c in enumerate(problem.customers))
+    return replace(problem, customers=customers, reps=tuple(map(on_leave, problem.reps))).with_settings(
+        horizon={"days": pick(45, 70, 100)},
+        visits={"cover": pick(True, True, False)},
+        labour={"call_out_share": pick(0, 0, 0.2)},
+        preferences={"even_weeks": pick(0, 0, 20)},
+    )

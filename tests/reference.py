@@ -2,10 +2,12 @@
 
 import math
 from collections import defaultdict
-from datetime import timedelta
+from dataclasses import replace
+from datetime import date, timedelta
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from engine.model.roads import Place
 from engine.model.times.days import parse_days
@@ -49,7 +51,7 @@ class Reference:
             applies = special.rep in ("", rep.rep_id) and any(day in parse_days(special.days) for day in days)
             if applies and getattr(special, name, None) is not None:
                 value = getattr(special, name)
-        return value
+        return value * (1 - self.labour.call_out_share) if "_hours_" in name else value
 
     def daily(self, rep, day, name):
         return self.term(rep, name, [day], self.settings.special_days)
@@ -202,6 +204,13 @@ class Reference:
         return found
 
 
+def later(customer, day, intervals=1):
+    """The day so many intervals on, in calendar months if the customer has those."""
+    if not customer.calendar_months:
+        return day + timedelta(intervals * customer.interval_days)
+    return (pd.Timestamp(day) + pd.DateOffset(months=intervals * customer.calendar_months)).date()
+
+
 def days_between(first, last):
     return [first + timedelta(days=k) for k in range((last - first).days + 1)]
 
@@ -211,6 +220,7 @@ def replay(plan, final=True):
     model, cost = Reference(plan.problem), defaultdict(float)
     allowed = {row.customer_id: {row.rep_id, *row.other_reps.split(";")} for row in plan.assignments.itertuples()}
     hours, spans, made, slept = defaultdict(dict), {}, defaultdict(list), defaultdict(dict)
+    parts = defaultdict(list)
     for (stamp, rep_id), trip in plan.calendar.stops.groupby(["date", "rep_id"]):
         rep, day, stops = model.reps[rep_id], stamp.date(), list(trip.itertuples())
         hours[rep_id][day], km = _replay_trip(model, rep, day, stops)
@@ -220,10 +230,12 @@ def replay(plan, final=True):
         cost["travel"] += km * model.term(rep, "cost_per_km")
         cost["travel"] += sum(rule.cost for a, b in pairwise(stops) for rule in model.way(a, b)[1])
         spans[rep_id, day] = stops[0].leave, stops[-1].arrive
-        for stop in stops:
-            if stop.kind == "visit":
-                assert rep_id in allowed[stop.customer_id]
-                made[stop.customer_id].append((day, round(stop.leave - stop.begin, 4)))
+        for stop in (stop for stop in stops if stop.kind == "visit"):
+            assert rep_id in allowed[stop.customer_id] or _may_cover(model, rep, day, stop.customer_id, plan.rep_of)
+            parts[stop.customer_id, rep_id].append((day, stop.leave - stop.begin))
+            if not stop.continues:
+                made[stop.customer_id].append(_whole_job(model, parts.pop((stop.customer_id, rep_id))))
+    assert not parts
     for (rep_id, day), (_, back) in spans.items():
         if following := spans.get((rep_id, day + timedelta(days=1))):
             assert following[0] + 1440 - back >= model.labour.rest_hours * 60 - SLACK
@@ -243,6 +255,23 @@ def replay(plan, final=True):
         assert math.isclose(getattr(plan.cost, part), cost[part], rel_tol=1e-6, abs_tol=1e-3), part
     stated = plan.workload.set_index("rep_id")["hours"]
     assert np.allclose([stated[rep_id] for rep_id in hours], [sum(days.values()) for days in hours.values()])
+
+
+def _may_cover(model, rep, day, customer_id, rep_of):
+    customer, own = model.customers[customer_id], model.reps[rep_of[customer_id]]
+    skilled = {skill.casefold() for skill in customer.skills} <= {skill.casefold() for skill in rep.skills}
+    away = model.shift(own, day, leave_counts=False) and not model.shift(own, day)
+    return model.settings.visits.cover and away and skilled and rep.rep_id in (customer.allowed_reps or [rep.rep_id])
+
+
+def _whole_job(model, parts):
+    """Return the day and the minutes of a visit, from those of its rows."""
+    by_day = defaultdict(list)
+    for day, minutes in parts:
+        by_day[day].append(minutes)
+    assert all(len(own) == 1 or sum(own) > 60 * model.labour.break_after_hours > 0 for own in by_day.values())
+    assert all((b - a).days <= 7 for a, b in pairwise(by_day))
+    return parts[-1][0], round(sum(minutes for _, minutes in parts), 4)
 
 
 def _own(value, teams):
@@ -302,13 +331,18 @@ def _replay_trip(model, rep, day, stops):
     assert all(b - a <= (labour.break_after_hours or 24) * 60 + SLACK for a, b in stretches)
     hours = (max(ended - began, 0) - (0 if labour.break_counts else len(breaks) * labour.break_minutes)) / 60
     assert hours <= model.daily(rep, day, "max_hours_day") + SLACK
-    assert sum(stop.kind == "visit" for stop in stops) <= (model.daily(rep, day, "max_visits_day") or math.inf)
+    visits = [stop for stop in stops if stop.kind == "visit"]
+    resumed = sum(a.continues and a.customer_id == b.customer_id for a, b in pairwise(visits))
+    assert len(visits) - resumed <= (model.daily(rep, day, "max_visits_day") or math.inf)
     return hours, driven
 
 
 def _replay_customer(model, customer, rows, made, cost, final, cycle):
     lengths = {id(row): customer.visit_minutes for row in rows}
-    regular = list(rows)
+    regular, rule = (
+        list(rows),
+        "around" if customer.visits_per_week else customer.due_rule or model.settings.visits.due_rule,
+    )
     for extra in model.problem.one_offs:
         span = max(extra.first_day, model.dates[0]), min(extra.last_day, model.dates[-1])
         if extra.customer_id == customer.customer_id and span[0] <= span[1]:
@@ -319,24 +353,91 @@ def _replay_customer(model, customer, rows, made, cost, final, cycle):
     for row in rows:
         assert row.first_day <= row.date <= row.last_day if row.status == "planned" else row.reason
         cost["missed"] += (row.status == "missed") * customer.importance * model.settings.costs.missed_visit
-        if row.status != "closed" and cycle is None:
+        assert row.reason or not row.days_late
+        if row.status != "closed" and cycle is None and rule != "deadline":
             assert any(model.workable(customer, day) for day in days_between(row.first_day.date(), row.last_day.date()))
     dates = [row.date.date() if row.status == "planned" else None for row in regular]
     assert len(set(filter(None, dates))) == len(list(filter(None, dates)))
+    if rule == "deadline":
+        cost["missed"] += (
+            sum(row.days_late > 0 for row in regular) * customer.importance * model.settings.costs.missed_visit
+        )
     if cycle is not None:
         _replay_pattern(model, customer, cycle, list(filter(None, dates)))
         return
     assert all(model.takes_visits(customer, day) for day in dates if day)
-    last = customer.last_visit if final else None
+    plain = replace(customer, calendar_months=None) if rule == "around" else customer
+    last = (later(plain, customer.next_visit, -1) if customer.next_visit else customer.last_visit) if final else None
+    due = customer.next_visit or (later(plain, last) if last else customer.never_visited and model.dates[0])
+    due = due if final else None
     if customer.visits_per_week:
         _replay_count(model, customer, regular)
         return
-    firsts = [max(0, (last - model.dates[0]).days + customer.interval_days)] if last else range(customer.interval_days)
+    if rule != "around":
+        regular.sort(
+            key=lambda row: (
+                rule == "deadline" and row.status != "planned",
+                row.date if row.status == "planned" else row.due_day,
+            )
+        )
+        (_replay_deadlines if rule == "deadline" else _replay_periods)(model, customer, regular, due, last)
+        cost["penalty"] += model.penalty(
+            customer, [last, *(row.status == "planned" and row.date.date() for row in regular)]
+        )
+        return
+    firsts = [max(0, (due - model.dates[0]).days)] if due else range(customer.interval_days)
+    tolerance = (
+        customer.interval_days // 2
+        if customer.tolerance_days is None
+        else min(customer.tolerance_days, customer.interval_days)
+    )
+    assert not (due and regular) or regular[0].due_day.date() == due
+    assert all(
+        row.days_late == max((row.date - row.due_day).days - tolerance, 0) for row in regular if row.status == "planned"
+    )
     spans = [(row.first_day.date(), row.last_day.date()) for row in regular]
     assert spans in [model.ranges(customer, t) for t in firsts]
     for row, span in zip(regular, spans, strict=True):
         assert (row.status == "closed") == (not any(model.takes_visits(customer, day) for day in days_between(*span)))
     cost["penalty"] += model.penalty(customer, [last, *dates])
+
+
+def _replay_deadlines(model, customer, rows, due, _):
+    """Each deadline follows from the visit before, the last lies beyond the horizon, and all that is off says so."""
+    tolerance = customer.interval_days // 4 if customer.tolerance_days is None else customer.tolerance_days
+    due, before = due or (rows[0].due_day.date() if rows else date.max), model.dates[0] - timedelta(1)
+    for row in rows:
+        assert row.due_day.date() == due <= model.dates[-1]
+        if row.status == "planned":
+            assert row.date.date() > before
+            before = row.date.date()
+            assert row.days_late == max((before - due).days, 0)
+            assert row.reason.startswith("earlier") == ((due - before).days > min(tolerance, customer.interval_days))
+        else:
+            open_days = [day for day in model.dates if day > before and model.takes_visits(customer, day)]
+            assert (row.status == "closed") == (not open_days)
+            before = min(max(due, before + timedelta(1)), model.dates[-1])
+        due = later(customer, before)
+    assert due > model.dates[-1]
+
+
+def _replay_periods(model, customer, rows, due, last):
+    """One visit in each period that ends in the horizon and is not settled, a quarter interval after the one before."""
+
+    def period(day):
+        return (12 * day.year + day.month - 1) // customer.calendar_months
+
+    periods = [period(row.due_day) for row in rows]
+    touched = {period(day) for day in model.dates if not last or period(day) > period(last)}
+    assert len(set(periods)) == len(periods)
+    assert set(periods) <= touched
+    assert touched - {period(model.dates[-1] + timedelta(1))} - {period(model.dates[0]) * (not due)} <= set(periods)
+    for row in rows:
+        assert (
+            period(row.first_day) == period(row.last_day) == period(row.due_day) != period(row.due_day + timedelta(1))
+        )
+    dates = [last, *(row.status == "planned" and row.date.date() for row in rows)]
+    assert all((b - a).days >= customer.interval_days / 4 for a, b in pairwise(dates) if a and b)
 
 
 def _replay_count(model, customer, rows):

@@ -1,23 +1,32 @@
 """What customers ask for, as arrays."""
 
+from collections import defaultdict
+from datetime import date
+
 import numpy as np
 
-from engine.basics.arrays import Flags, Floats, Ints, Records
+from engine.basics.arrays import NONE, Flags, Floats, Ints, Records
 from engine.calendars.futures import hash_of
 from engine.calendars.weekday_sets import EVERY_DAY, holds, mask_of
 from engine.model.problem import Problem
-from engine.model.rhythms import asked_days, cycle_rhythm, flexible_rhythm
+from engine.model.rhythms import cycle_rhythm, flexible_rhythm
+from engine.model.terms.eligibility import eligible_reps
 
 DEMAND = np.dtype(
-    [(name, "i4") for name in ("interval", "tolerance", "per_week", "agreed_days", "usual_days", "curve")]
-    + [(name, "f8") for name in ("minutes", "importance", "last_visit")]
+    [(name, "i4") for name in ("interval", "tolerance", "per_week", "agreed_days", "usual_days", "curve", "place")]
+    + [(name, "f8") for name in ("minutes", "importance", "last_visit", "first_due", "not_before", "turn")]
     + [(name, "u8") for name in ("agreed_weeks", "key")]
+    + [(name, "?") for name in ("at_once", "covered")]
 )
 """One visit in each `interval` of days or, with `per_week`, so many in one calendar week of each interval.
 
 `agreed_days` masks the weekdays that the file allows, and `usual_days` those of them on which, as a rule, the customer
-opens and somebody works. `agreed_weeks` has bit w for week w. `last_visit` is a day of the horizon (negative before it)
-or NaN, and `key` hashes the id.
+opens and somebody works. `agreed_weeks` has bit w for week w. `key` hashes the id, and `place` numbers the `site_id`
+or is NONE.
+
+`last_visit`, `first_due` and `not_before`, which is the file's `next_visit`, are days of the horizon (negative before
+it) or NaN. The first visit is due `at_once` if it is overdue or there never was one. `turn` is as `_turns` says.
+`covered` tells whether a colleague could stand in during leave.
 """
 
 ONE_OFF = np.dtype([("site", "i4"), ("first_day", "i4"), ("last_day", "i4"), ("minutes", "f8")])
@@ -27,15 +36,43 @@ def build_demand(problem: Problem, workable_weekdays: Ints) -> Records:
     """`workable_weekdays` masks the days on which, as a rule, each customer opens and somebody works."""
     start, cycle = problem.settings.horizon.start, problem.settings.cycle.weeks
     curves = {name: number for number, name in enumerate(("", *problem.settings.penalty.curves))}
+    places = {name: number for number, name in enumerate(dict.fromkeys(c.site_id for c in problem.customers))}
+    places[""] = NONE
+
+    def day(when: date | None) -> float:
+        return (when - start).days if when else np.nan
+
     rows = []
-    for c, workable in zip(problem.customers, workable_weekdays.tolist(), strict=True):
+    for c, contract, workable in zip(problem.customers, problem.contracts, workable_weekdays.tolist(), strict=True):
         rhythm = cycle_rhythm(c, cycle) if cycle else flexible_rhythm(c)
-        per_week, interval = (rhythm.visits, 7 * rhythm.every) if rhythm else (0, asked_days(c))
-        tolerance = interval if c.tolerance_days is None else min(c.tolerance_days, interval)
-        agreed, last = mask_of(c.visit_days) or EVERY_DAY, (c.last_visit - start).days if c.last_visit else np.nan
-        days = interval, tolerance, per_week, agreed, agreed & workable, curves[c.penalty_curve]
-        rows.append((*days, c.visit_minutes, c.importance, last, mask_of(c.visit_weeks), hash_of(c.customer_id)))
-    return np.array(rows, DEMAND)
+        per_week, interval = (rhythm.visits, 7 * rhythm.every) if rhythm else (0, contract.days)
+        tolerance = interval // 2 if c.tolerance_days is None and contract.rule == "around" else contract.tolerance
+        agreed, never = mask_of(c.visit_days) or EVERY_DAY, c.never_visited and not contract.first_due
+        whole = interval, tolerance, per_week, agreed, agreed & workable, curves[c.penalty_curve], places[c.site_id]
+        dates = day(contract.visit_before), 0 if never else day(contract.first_due), day(c.next_visit)
+        keys, at_once = (mask_of(c.visit_weeks), hash_of(c.customer_id)), never or bool(contract.overdue_since(start))
+        rows.append((*whole, c.visit_minutes, c.importance, *dates, 0, *keys, at_once, False))
+    demand = np.array(rows, DEMAND)
+    demand["turn"] = _turns(problem, demand)
+    if problem.settings.visits.cover:
+        demand["covered"] = eligible_reps(problem.customers, problem.reps).sum(axis=1) > 1
+    return demand
+
+
+def _turns(problem: Problem, demand: Records) -> Floats:
+    """Line up those who owe a visit in the calendar period that holds the horizon's last day, from 0 to 1.
+
+    Each length of period has its own line, in which those come first whose visit is due soonest.
+    """
+    last, turns, lines = problem.settings.horizon.dates()[-1], np.zeros(len(demand)), defaultdict(list)
+    for c, contract in enumerate(problem.contracts):
+        if contract.rule == "calendar" and any(contract.periods(last, last)):
+            lines[contract.months].append(c)
+    for line in map(np.array, lines.values()):
+        turns[line[np.lexsort((demand["key"][line], demand["first_due"][line]))]] = (np.arange(len(line)) + 0.5) / len(
+            line
+        )
+    return turns
 
 
 def build_one_offs(problem: Problem) -> Records:

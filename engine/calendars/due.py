@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Indices, Ints, Records
+from engine.calendars.contracts.terms import open_periods
 from engine.calendars.demand import ONE_OFF, first_weekdays, running_count
 from engine.calendars.futures import Future
 from engine.calendars.problem_data import Subproblem
@@ -39,7 +40,10 @@ class DueVisits(NamedTuple):
 def due_visits(subproblem: Subproblem, future: Future) -> DueVisits:
     demand = subproblem.demand
     workable = subproblem.workable() & holds(demand["agreed_days"], subproblem.weekdays)
-    parts = [_by_interval(subproblem, np.flatnonzero(demand["per_week"] == 0), workable, future)]
+    around = np.setdiff1d(np.flatnonzero(demand["per_week"] == 0), list(subproblem.contracts), assume_unique=True)
+    parts = [_by_interval(subproblem, around, workable, future)]
+    if subproblem.contracts:
+        parts += [_by_period(subproblem, workable, future), _first_deadlines(subproblem, workable, future)]
     if demand["per_week"].any():
         parts.append(_by_week(subproblem, np.flatnonzero(demand["per_week"]), workable, future))
     return DueVisits.joined(*parts, one_off_visits(subproblem))
@@ -48,8 +52,9 @@ def due_visits(subproblem: Subproblem, future: Future) -> DueVisits:
 def new_visits(demand: Records, site: Indices) -> Records:
     """Return a VISIT record for each entry of `site`, linked to no other and with no range of days yet."""
     visits = np.zeros(len(site), VISIT)
-    visits["site"], visits["last_visit"] = site, np.nan
-    visits["previous"] = visits["next"] = visits["route"] = NONE
+    visits["site"], visits["last_visit"], visits["aim"] = site, np.nan, np.nan
+    for field in ("previous", "next", "route", "mate", "owner", "part_of", "tolerance"):
+        visits[field] = NONE
     visits["barred"] = EVERY_DAY & ~demand["agreed_days"][site]
     for field in ("minutes", "interval", "curve"):
         visits[field] = demand[field][site]
@@ -60,7 +65,7 @@ def one_off_visits(subproblem: Subproblem) -> DueVisits:
     """These have dates of their own, which the customer's agreed days do not limit."""
     given = subproblem.one_offs
     visits, so_far = new_visits(subproblem.demand, given["site"]), running_count(subproblem.workable(given["site"]))
-    visits["barred"] = 0
+    visits["barred"], visits["due"] = 0, given["last_day"]
     for field in ONE_OFF.names or ():
         visits[field] = given[field]
     row = np.arange(len(given))
@@ -100,8 +105,7 @@ def _first_days(demand: Records, future: Future, weekday: int) -> Indices:
     drawn = 7 * week + np.argmax(allowed.cumsum(axis=1) > nth[:, None], axis=1)
     if future.stream != "final":
         return drawn
-    following = np.maximum(demand["last_visit"] + demand["interval"], 0)
-    return np.where(np.isnan(following), drawn, following).astype(np.intp)
+    return np.where(np.isnan(demand["first_due"]), drawn, np.maximum(demand["first_due"], 0)).astype(np.intp)
 
 
 def _by_interval(subproblem: Subproblem, sites: Indices, workable: Flags, future: Future) -> DueVisits:
@@ -122,9 +126,56 @@ def _by_interval(subproblem: Subproblem, sites: Indices, workable: Flags, future
 
     visits = new_visits(demand, site)
     visits["first_day"], visits["last_day"] = np.where(closed, earliest, first), np.where(closed, latest, last)
+    visits["due"], visits["tolerance"] = due, tolerance
+    if future.stream == "final":  # A due day that was drawn is no day to aim at.
+        known = np.isfinite(demand["first_due"][site])
+        visits["aim"][known] = due[known]
+        visits["due"][known & (number == 0)] = demand["first_due"][site[known & (number == 0)]]
     _link(visits, site)
     _follow_last_visits(visits, demand, future)
     return DueVisits(visits, due, closed, np.full(len(site), NONE))
+
+
+def _by_period(subproblem: Subproblem, workable: Flags, future: Future) -> DueVisits:
+    """One visit in each calendar period. Its due day is the period's last."""
+    demand, days = subproblem.demand, subproblem.instance.days
+    final, sites = future.stream == "final", subproblem.sites_under("calendar")
+    periods = [open_periods(each if final else each.undated, subproblem.start, days) for each in sites.values()]
+    site = np.repeat(list(sites), list(map(len, periods))).astype(np.intp)
+    begins, ends, earliest, aim = np.concatenate([np.zeros((0, 4)), *periods]).T
+    first, last = earliest.clip(0, days).astype(np.intp), ends.clip(max=days - 1).astype(np.intp)
+    so_far = running_count(workable)
+    closed = so_far[site, last + 1] <= so_far[site, first]
+    if final:
+        share = (last + 1 - begins.clip(min=0)) / (ends + 1 - begins.clip(min=0))
+        wanted = (demand["turn"][site] < share) | (demand["at_once"][site] & (begins <= 0))
+    else:  # Before the horizon, too, a period has had its part of the visits.
+        wanted = future.draw(demand["key"][site], np.array([1000])) < 1000 * (last + 1 - first) / (ends + 1 - begins)
+    wanted &= (ends < days) | ~closed
+
+    visits = new_visits(demand, site)
+    visits["first_day"], visits["last_day"], visits["due"], visits["tolerance"] = np.minimum(first, last), last, ends, 0
+    visits["aim"], visits["least_gap"] = aim.clip(first, last), [sites[each].least_gap for each in site.tolist()]
+    visits = visits[wanted]
+    _link(visits, site[wanted])
+    _follow_last_visits(visits, demand, future)
+    return DueVisits(visits, (first + last)[wanted] // 2, closed[wanted], np.full(len(visits), NONE))
+
+
+def _first_deadlines(subproblem: Subproblem, workable: Flags, future: Future) -> DueVisits:
+    """Each customer's first visit with a deadline. The later ones depend on its day, and `Deadlines` adds them."""
+    site, days = np.array(list(subproblem.sites_under("deadline")), np.intp), subproblem.instance.days
+    demand = subproblem.demand[site]
+    # A deadline that was only drawn must not be one that nobody could have kept.
+    due = np.maximum(future.draw(demand["key"], demand["interval"]), workable[site].argmax(axis=1))
+    if future.stream == "final":
+        due = np.where(np.isnan(demand["first_due"]), due, demand["first_due"]).astype(np.intp)
+    site, due = site[due < days], due[due < days]
+    visits = new_visits(subproblem.demand, site)
+    visits["has_deadline"], visits["due"], visits["last_day"] = True, due, days - 1
+    visits["tolerance"] = subproblem.demand["tolerance"][site]
+    _follow_last_visits(visits, subproblem.demand, future)
+    return DueVisits(visits, due.clip(min=0), np.zeros(len(site), np.bool_), np.full(len(site), NONE))
 
 
 class _EvenWeek(NamedTuple):
@@ -181,7 +232,8 @@ def _by_week(subproblem: Subproblem, sites: Indices, workable: Flags, future: Fu
     weeks = -(-(offset + days) // 7)
     whole_weeks = holds(demand["usual_days"][sites], np.arange(7 * weeks) % 7)
     whole_weeks[:, offset : offset + days] = workable[sites]
-    customer, week = np.nonzero(_weeks_due(demand[sites], future, weeks))
+    too_soon = 7 * np.arange(1, weeks + 1) - offset <= demand["not_before"][sites, None]
+    customer, week = np.nonzero(_weeks_due(demand[sites], future, weeks) & ~(too_soon & (future.stream == "final")))
     asked, mondays = demand[sites[customer]], 7 * week - offset
     masks, counts = packed(whole_weeks.reshape(len(sites), weeks, 7))[customer, week], asked["per_week"].copy()
     dated = mondays[:, None] + np.arange(7)
@@ -204,6 +256,7 @@ def _by_week(subproblem: Subproblem, sites: Indices, workable: Flags, future: Fu
     # A visit for which the week has no day counts as Sunday's, so that it belongs to one side of a cut.
     closed, inside = weekday == NONE, disturbed[siblings] | (within[siblings] >> weekday % 7 & 1 > 0)
     due = np.where(closed, visits["first_day"], monday + weekday)
+    visits["due"] = due
     visits = visits[inside]
     # Single visits are linked from week to week, for the penalty on their gaps.
     _link(visits, np.where(several, NONE - siblings, site)[inside])

@@ -4,10 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from engine.basics.arrays import NONE, Flags, Ints, Records
+from engine.basics.arrays import NONE, Flags, Indices, Ints, Records
+from engine.calendars.contracts.deadlines import Deadlines
+from engine.calendars.contracts.long_jobs import LongJobs
 from engine.calendars.due import DueVisits, due_visits
 from engine.calendars.placed_visits import load_kept
-from engine.calendars.simulation import Outcome, SimulationTask
+from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask
 from engine.calendars.solving import DatedSearch, possible_alone
 from engine.calendars.weekday_sets import EVERY_DAY
 from engine.kernels.routing.insertion import price_delays
@@ -16,32 +18,62 @@ from engine.kernels.routing.insertion import price_delays
 def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
     task = task.private()
     due, budget = due_visits(task.subproblem, task.future), task.budget
-    search, visits = DatedSearch.of(task, due, halt), due.visits
-    demand, delays = task.subproblem.demand[visits["site"]], np.zeros(len(visits))
-    price_delays(task.subproblem.instance, visits, due.day.astype(np.int32), delays)
-    ties = np.random.default_rng(task.seed).random(len(visits))
-    order = np.lexsort((ties, -demand["importance"], -delays, visits["last_day"]))
+    search = DatedSearch.of(task, due, halt)
     if budget.days is not None:
-        visits["urgency"][due.day >= budget.days] = 0
-    kept = _start_from(search, task.kept) if task.kept is not None else order[:0]
-    free = task.kept is None or not task.keep_days
+        due.visits["urgency"][due.day >= budget.days] = 0
+    long_jobs = LongJobs(search)
+    deadlines, free = Deadlines(search, long_jobs), task.kept is None or not task.keep_days
+    kept = np.zeros(0, np.int32)
+    if task.kept is not None:
+        deadlines.lengthen(np.bincount(task.kept["site"], minlength=len(task.subproblem.demand)))
+        kept = _start_from(search, task.kept)
 
-    with search.holding(kept[:0] if free else kept):
-        if task.subproblem.nights is not None:  # Those beyond a day trip come first, while whole days are free.
-            by_day = possible_alone(task.subproblem, task.candidates, visits[order], nights=False).any(axis=1)
-            search.insert_with_nights(order[~by_day])
-        search.insert(order)
-        if budget.sweeps and (free or len(search.unplaced(order))):
-            visits["urgency"][search.impossible(order)] = 0  # So that the search wastes no time on them.
-            search.improve(task.choices)
+    def lay_out_contracts() -> bool:
+        """Long jobs come first, while whole days are free. Tell whether a visit with a deadline was placed."""
+        long_jobs.drop_broken()
+        long_jobs.insert(np.flatnonzero(search.solution.visits["has_deadline"] == 0))
+        return deadlines.follow(late=False) | deadlines.follow()
+
+    def fill_in_and_improve(budget: SearchBudget) -> None:
+        visits, order = search.solution.visits, _in_order(search)
+        held = kept[:0] if free else kept[visits["route"][kept] != NONE]
+        with search.holding(np.union1d(held, long_jobs.placed()).astype(np.intp)):
+            if task.subproblem.nights is not None:  # Those beyond a day trip come first, while whole days are free.
+                by_day = possible_alone(task.subproblem, search.candidates, visits[order], nights=False).any(axis=1)
+                search.insert_with_nights(order[~by_day])
+            search.insert(order)
+            if budget.sweeps:
+                visits["urgency"][search.impossible(order)] = 0  # So that the search wastes no time on them.
+                if free or len(search.unplaced(order)):
+                    search.improve(task.choices, budget)
+
+    lay_out_contracts()
+    fill_in_and_improve(budget)
+    # A late visit that the search has brought forward may call for one more, and that has to find room too.
+    if lay_out_contracts() and budget.final:
+        fill_in_and_improve(budget.touching_up())
+        lay_out_contracts()
+    deadlines.show_ranges()
+    order = _in_order(search)
     if budget.final:
+        plain = order[search.solution.visits["has_deadline"][order] == 0]
         search.insert(
-            np.setdiff1d(search.unplaced(order), search.impossible(order), assume_unique=True), persistent=True
+            np.setdiff1d(search.unplaced(plain), search.impossible(plain), assume_unique=True), persistent=True
         )
     # An uneven week is better than a missed visit.
-    search.insert_siblings(order, EVERY_DAY & ~demand["agreed_days"])
+    search.insert_siblings(order, EVERY_DAY & ~task.subproblem.demand["agreed_days"][search.solution.visits["site"]])
     search.settle_nights(more=free)
-    return search.outcome(search.impossible(order) if budget.final else order[:0])
+    return search.outcome(
+        np.setdiff1d(search.impossible(order), list(long_jobs.possible)) if budget.final else order[:0]
+    )
+
+
+def _in_order(search: DatedSearch) -> Indices:
+    """Return the visits in the order in which they are inserted: the soonest to run out of days first."""
+    task, visits, delays = search.task, search.solution.visits, np.zeros(len(search.solution.visits))
+    price_delays(task.subproblem.instance, visits, search.due.day.astype(np.int32), delays)
+    ties = np.random.default_rng(task.seed).random(len(visits))
+    return np.lexsort((ties, -task.subproblem.demand["importance"][visits["site"]], -delays, visits["last_day"]))
 
 
 def _start_from(search: DatedSearch, kept: Records) -> Ints:
@@ -59,7 +91,7 @@ def _visits_kept(search: DatedSearch, kept: Records) -> Ints:
     """Return the due visit that each kept record stands for, or NONE if none is due then or its rep may not make it."""
     visits, task, matched = search.solution.visits, search.task, np.full(len(kept), NONE, np.int32)
     open_at = defaultdict(list)
-    for v in np.flatnonzero(~search.due.closed).tolist():
+    for v in np.flatnonzero(~search.due.closed & (visits["whole"] == 0)).tolist():
         open_at[visits["site"][v]].append(v)
     for row in np.argsort(kept["day"], kind="stable").tolist():
         site, rep, day, minutes = kept[["site", "rep", "day", "minutes"]][row].tolist()
@@ -71,7 +103,7 @@ def _visits_kept(search: DatedSearch, kept: Records) -> Ints:
             if visits["first_day"][v] <= day <= visits["last_day"][v]
             and (task.subproblem.demand["agreed_days"][site] & bit or not visits["barred"][v] & bit)
         ]
-        if fitting and rep in task.candidates.reps[site]:
+        if fitting and rep in search.candidates.reps[site]:
             matched[row] = v = min(fitting)[-1]
             open_at[site].remove(v)
     return matched

@@ -1,12 +1,15 @@
 """A solution as PLACED_VISIT records, and back. Both kinds of calendar can start from such records."""
 
 import numpy as np
+import pandas as pd
 
 from engine.basics.arrays import NONE, Floats, Ints, Records
+from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import Subproblem
-from engine.calendars.simulation import PLACED_VISIT
+from engine.calendars.simulation import NIGHTS, PLACED_VISIT
 from engine.kernels.routing.loading import finish_trips, load_nights, load_routes
 from engine.kernels.structs import EVENING, MORNING, Solution
+from engine.model.plan import Plan, whole_visits
 
 
 def placed_visits(routes: Records, stops: Records, days: int) -> Records:
@@ -42,3 +45,47 @@ def load(
     load_routes(subproblem.instance, solution, visits, routes, departures)
     if subproblem.nights is not None:
         finish_trips(subproblem.instance, solution)
+
+
+def within(component: Component, placed: Records) -> Records:
+    """Return a component's visits among those of the whole team, in its own numbering."""
+    kept = placed[np.isin(placed["rep"], component.reps) & np.isin(placed["site"], component.customers)]
+    kept["rep"] = np.searchsorted(component.reps, kept["rep"])
+    for name in ("site", *NIGHTS):
+        inside = np.isin(kept[name], component.customers)
+        kept[name] = np.where(inside, np.searchsorted(component.customers, kept[name]), NONE)
+    return kept
+
+
+def beyond(component: Component, kept: Records) -> Records:
+    """Undo `within`."""
+    kept = kept.copy()
+    kept["rep"] = component.reps[kept["rep"]]
+    for name in ("site", *NIGHTS):
+        kept[name] = np.append(component.customers, NONE)[kept[name]]
+    return kept
+
+
+def placed_in(plan: Plan) -> Records:
+    """Return the visits of a plan's cycle, or else of its dated calendar, in the numbering of the whole problem."""
+    assert plan.calendar is not None
+    if (rows := plan.calendar.cycle) is not None:
+        rows = rows.assign(day=7 * (rows["week"] - 1) + rows["weekday"], minutes=0.0)
+    else:
+        stops = plan.calendar.stops
+        trips = stops.groupby(["date", "rep_id"])
+        rows = stops.assign(
+            day=(stops["date"] - pd.Timestamp(plan.problem.settings.horizon.start)).dt.days,
+            minutes=stops["leave"] - stops["begin"],
+            departure=trips["leave"].transform("first"),
+            night_before=trips["customer_id"].transform("first"),
+            night_after=trips["customer_id"].transform("last"),
+        )
+        rows = whole_visits(rows)
+    placed, sites = np.zeros(len(rows), PLACED_VISIT), pd.Index(plan.assignments["customer_id"])
+    for field, column in (("site", "customer_id"), *zip(NIGHTS, NIGHTS, strict=True)):
+        placed[field] = sites.get_indexer(pd.Index(rows[column]))
+    placed["rep"] = pd.Index([rep.rep_id for rep in plan.problem.reps]).get_indexer(pd.Index(rows["rep_id"]))
+    for field in ("day", "begin", "minutes", "departure"):
+        placed[field] = rows[field]
+    return placed

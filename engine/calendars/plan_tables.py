@@ -7,14 +7,16 @@ import pandas as pd
 
 from engine.basics.arrays import NONE, Floats, Ints, Records, members
 from engine.calendars.decomposition import Component
+from engine.calendars.due import numbered
 from engine.calendars.problem_data import ProblemData
-from engine.calendars.reasons import why_not_made
-from engine.calendars.simulation import NIGHTS, Outcome, Status
+from engine.calendars.reasons import why_not_made, why_untimely
+from engine.calendars.simulation import EARLIER_PART, NIGHTS, Outcome, Status
 from engine.calendars.simulator import LEDGER, Simulator, money_spent, total_cost
 from engine.geometry.sphere import compactness
 from engine.kernels.structs import EPS, EVENING
 from engine.model.fairness import shares_of_fair, work_hours
 from engine.model.plan import Calendar
+from engine.model.settings import Labour
 from engine.notes.note import Note, by_text
 
 Columns = dict[str, np.ndarray]
@@ -35,6 +37,7 @@ def workload_table(data: ProblemData, rep_of: Ints, ledger: Records) -> pd.DataF
         table[name] = table.pop(name)
     table["load"] = np.append(np.divide(work, data.basic_hours, out=np.zeros(len(work)), where=data.basic_hours > 0), 0)
     table["spent"], table["staff"], table["nights"] = money_spent(ledger), table.pop("staff"), table.pop("nights")
+    table["late_visits"] = table.pop("late_visits")
     return table if (rep_of == NONE).any() else table.iloc[:-1]
 
 
@@ -53,6 +56,8 @@ def calendar_tables(
         for name in frame.columns.intersection(["first_day", "last_day", "date"]):
             days = frame[name].to_numpy()
             frame[name] = np.where(days == NONE, np.datetime64("NaT", "s"), start + days * np.timedelta64(1, "D"))
+        if "due_day" in frame:
+            frame["due_day"] = start + frame["due_day"].to_numpy() * np.timedelta64(1, "D")
         for name, ids in (("rep_id", rep_ids), *((name, customer_ids) for name in ("customer_id", *NIGHTS))):
             if name in frame:
                 frame[name] = pd.array(ids[frame[name]], "str")
@@ -82,6 +87,8 @@ def _visits(simulator: Simulator, component: Component, outcome: Outcome) -> Col
     reasons = np.full(len(visits), "", object)
     for v in np.flatnonzero(~planned).tolist():
         reasons[v] = why_not_made(simulator.data, component, outcome, v)
+    for v in np.flatnonzero((outcome.days_late > 0) | outcome.too_early).tolist():
+        reasons[v] = why_untimely(simulator.data, component, outcome, v)
     return {
         "customer_id": component.customers[visits["site"]],
         "first_day": visits["first_day"],
@@ -90,6 +97,8 @@ def _visits(simulator: Simulator, component: Component, outcome: Outcome) -> Col
         "date": np.where(planned, visits["day"], NONE).astype(int),
         "reason": reasons,
         "rep_id": simulator.reps_of_visits(component, outcome),
+        "due_day": visits["due"].astype(int),
+        "days_late": outcome.days_late.astype(int),
     }
 
 
@@ -108,10 +117,11 @@ def _cycle(component: Component, outcome: Outcome) -> Columns:
 def _routes(data: ProblemData, component: Component, outcome: Outcome) -> Columns:
     driven = np.flatnonzero(outcome.routes["worked"])
     routes = outcome.routes[driven]
+    route = np.repeat(np.arange(len(routes)), routes["length"] + 2)
     return {
         "date": routes["day"],
         "rep_id": component.reps[driven // data.days],
-        "visits": routes["length"],
+        "visits": np.bincount(route[outcome.stops["visit"] >= 0], minlength=len(routes)).astype(np.int32),
         "km": routes["km"],
         "hours": routes["minutes"] / 60,
         "night": routes["away"] & EVENING > 0,
@@ -121,7 +131,7 @@ def _routes(data: ProblemData, component: Component, outcome: Outcome) -> Column
 def _stops(data: ProblemData, positions: Floats, component: Component, outcome: Outcome) -> Columns:
     """Return a row for each stop, and one for each break. Breaks and lodgings carry the id of the customer nearby."""
     stops, routes = outcome.stops, _routes(data, component, outcome)
-    route = np.repeat(np.arange(len(routes["date"])), routes["visits"] + 2)
+    route = np.repeat(np.arange(len(routes["date"])), outcome.routes["length"][outcome.routes["worked"] > 0] + 2)
     is_visit, is_start = stops["visit"] != NONE, np.diff(route, prepend=NONE) > 0
     rep, day, ends = routes["rep_id"][route], routes["date"][route], stops["begin"] + stops["minutes"]
     customer = np.append(component.customers, NONE)[stops["site"].clip(max=len(component.customers))]
@@ -137,7 +147,7 @@ def _stops(data: ProblemData, positions: Floats, component: Component, outcome: 
     def slots(*values: object) -> np.ndarray:
         return np.column_stack(np.broadcast_arrays(*map(np.asarray, values)))[used]
 
-    return {
+    rows = {
         "date": day[source],
         "rep_id": rep[source],
         "kind": slots("break", np.select([is_visit, is_start], ["visit", "start"], "end"), "break").astype(object),
@@ -148,4 +158,25 @@ def _stops(data: ProblemData, positions: Floats, component: Component, outcome: 
         "km": slots(km, np.where(before, 0, km), 0.0),
         "lat": positions[place[source], 0],
         "lon": positions[place[source], 1],
+        "continues": slots(False, stops["visit"] == EARLIER_PART, False),
     }
+    return _with_breaks_inside(rows, stops["pause_from"][source], data.settings.labour)
+
+
+def _with_breaks_inside(rows: Columns, pause_from: Floats, labour: Labour) -> Columns:
+    """Give a visit that is longer than a spell of work a row for each of its spells, and one for each break."""
+    spell, pause = 60 * labour.break_after_hours, labour.break_minutes
+    lasts = rows["leave"] - rows["begin"]
+    long = (rows["kind"] == "visit") & (lasts > spell + 1e-4) & (spell > 0)
+    if not long.any():
+        return rows
+    breaks = np.where(long, lasts // (spell + pause), 0).astype(np.intp)
+    source, piece = numbered(1 + 2 * breaks)
+    rows, last = {name: column[source] for name, column in rows.items()}, piece == 2 * breaks[source]
+    ends = pause_from[source] + piece // 2 * (spell + pause) + piece % 2 * pause
+    rows["leave"] = np.where(last, rows["leave"], ends)
+    later = np.flatnonzero(piece)
+    rows["arrive"][later] = rows["begin"][later] = rows["leave"][later - 1]
+    rows["km"][later], rows["kind"][piece % 2 == 1] = 0, "break"
+    rows["continues"] = (rows["continues"] | ~last) & (rows["kind"] == "visit")
+    return rows

@@ -1,11 +1,13 @@
 """From an assignment to a plan: its calendar and its price."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from engine.basics.arrays import NONE, Ints
+from engine.calendars.contracts.cover import with_cover
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.plan_tables import calendar_tables, workload_table
@@ -21,6 +23,9 @@ CALENDAR = {
 }
 ROUGH = SearchBudget(sweeps=20, least=2_000, most=30_000)
 """Enough search for hours and costs within a few percent of a calendar's."""
+
+ALONE = 0.8
+"""With cover, this part of the time goes to planning each rep alone."""
 
 SEPARATOR = ";"
 """Between the ids in `other_reps`."""
@@ -45,11 +50,17 @@ def make_plan(
         components = [component for component in components if only in component.reps] or [idle]
     known = {} if known is None else known
     fresh = [component for component in components if component.key not in known]
-    known.update((fresh[t].key, outcome) for t, _, outcome in simulator.run(fresh, [future], budget))
+    covering, dated = simulator.data.settings.visits.cover and only is None, budget.final
+    budget = replace(budget, final=dated or covering)  # Cover is fitted into routes.
+    with simulator.monitor.part(0, ALONE if covering else 1):
+        known.update((fresh[t].key, outcome) for t, _, outcome in simulator.run(fresh, [future], budget))
     outcomes = [(component, known[component.key]) for component in components]
+    if covering:
+        with simulator.monitor.part(ALONE, 1):
+            outcomes = with_cover(simulator, outcomes, future, budget)
     for component, outcome in outcomes:
-        simulator.book(ledger, component, outcome)
-    calendar, reasons = calendar_tables(simulator, outcomes) if budget.final else (None, {})
+        simulator.book(ledger, component, outcome, as_it_is=True)
+    calendar, reasons = calendar_tables(simulator, outcomes) if dated else (None, {})
     workload = workload_table(simulator.data, reps[:, 0], ledger)
     return Plan(simulator.data.problem, assignments, workload, calendar, reasons=reasons)
 

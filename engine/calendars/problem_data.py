@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from engine.basics.arrays import NONE, Flags, Floats, Indices, Ints, Records
+from engine.calendars.contracts.terms import deadline_table, most_steering_hours
 from engine.calendars.demand import build_demand, build_one_offs, mean_visits
 from engine.calendars.openings import build_openings
 from engine.calendars.shifts import Shifts, build_shifts, usual_dates
@@ -19,10 +21,11 @@ from engine.kernels.leg_formulas import at_pace
 from engine.kernels.structs import BAND, NO_WAY, SITE, Instance
 from engine.model.errors import InputError
 from engine.model.gain import DAYS_PER_YEAR
-from engine.model.people import Customer
+from engine.model.people import Customer, DueRule
 from engine.model.problem import Problem
 from engine.model.roads import LegFinder, Place
 from engine.model.settings import Penalty
+from engine.model.terms.due_rules import Contract
 from engine.model.times.hours import MINUTES_PER_DAY
 from engine.travel.correction import corrected, slowness_at
 from engine.travel.crossings import Crossings
@@ -33,6 +36,8 @@ from engine.travel.traffic import with_empty_roads, zone_table
 
 MOST_TABLE_PLACES = 8000
 """A simulation on real roads holds all pairs of its places: 512 MB a layer at this size."""
+KM_AN_HOUR = 30
+"""How far a rep drives in an hour of short legs."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,9 @@ class Subproblem:
     """More than any day can cost, so that no visit is dropped to save money."""
     nights: Records
     """For each route, the NIGHT after it. None if all are spent at home."""
+    start: date
+    contracts: dict[int, Contract]
+    """By site, the terms of the customers who have deadlines or calendar periods."""
     cycle: "Subproblem | None" = None
     """With a call cycle, the same customers and reps in its usual weeks, which begin on a Monday."""
 
@@ -61,6 +69,13 @@ class Subproblem:
         """Return [site, day] -> whether the customer opens and the team works, for all customers unless told."""
         rows = self.instance.sites["hours"][slice(len(self.demand)) if sites is None else sites]
         return ((self.instance.window_at > 0) & self.team_works)[rows]
+
+    def sites_under(self, rule: DueRule) -> dict[int, Contract]:
+        return {site: contract for site, contract in self.contracts.items() if contract.rule == rule}
+
+    def at_work(self) -> Flags:
+        """Return [rep, day] -> whether the rep works."""
+        return (self.routes["closes"] > self.routes["opens"]).reshape(-1, self.instance.days)
 
     def without_hour_limits(self) -> "Subproblem":
         """Return it with no maximum of hours for a day or a week, and no weekly overtime."""
@@ -176,17 +191,30 @@ class ProblemData:
         return (self.openings.window_at[self.openings.row_of[customers]] > 0) & self.shifts.team_works
 
     @cached_property
+    def _hour_price(self) -> float:
+        first = self.shifts.routes[:, 0]
+        return max(float(np.mean(60 * first["rate"] + KM_AN_HOUR * first["km_cost"])), 1.0)
+
+    @cached_property
     def _urgency(self) -> float:
         routes = self.shifts.routes
         top_speed = 3.0  # km a minute
         costliest = routes["most"] * (routes["rate"] + routes["overtime_rate"] + top_speed * routes["km_cost"])
-        costliest += MINUTES_PER_DAY * (routes["even_price"] + routes["start_price"])
+        costliest += MINUTES_PER_DAY * (
+            routes["even_price"] + routes["start_price"] + self.shifts.weeks["even_price"].max()
+        )
         costliest += 4 * self.crossings.table["fare"].max()
         costliest *= 1 + self.has_nights  # A far visit may take a night and a second day.
         costliest += routes["night_cost"]
         # No gap is longer than the horizon, but an overdue visit's can be; its penalty is bounded by the slope.
         overdue = np.nan_to_num(-self.demand["last_visit"]).clip(0)
         steepest = np.abs(self._hinges[..., 1]).sum(axis=2).max()
+        if (
+            self.demand["at_once"].any()
+            or (self.demand["place"] != NONE).any()
+            or np.isfinite(self.demand["first_due"]).any()
+        ):
+            costliest += self._hour_price * most_steering_hours(self.days)
         return float(1 + costliest.max() + steepest * (4 + (overdue / self.demand["interval"]).max()))
 
     def subproblem(self, customers: Indices, reps: Indices) -> Subproblem:
@@ -200,22 +228,26 @@ class ProblemData:
         rows, sites["hours"][: len(customers)] = np.unique(self.openings.row_of[customers], return_inverse=True)
         one_offs = self.one_offs[np.isin(self.one_offs["site"], customers)]
         one_offs["site"] = np.searchsorted(customers, one_offs["site"])
-        instance = self._instance(places if len(reps) else None, sites, rows)
+        terms = map(self.problem.contracts.__getitem__, customers.tolist())
+        contracts = {site: contract for site, contract in enumerate(terms) if contract.rule != "around"}
+        deadlines = deadline_table(contracts, len(customers), self.settings.horizon.start, self.days)
+        instance = self._instance(places if len(reps) else None, sites, rows, deadlines, self.shifts.on_leave[reps])
         routes, weeks, nights = _renumbered(self.shifts, reps, depots, len(customers), self._zones[1])
         demand, works = self.demand[customers], self.shifts.team_works
-        dated = Subproblem(instance, routes, weeks, demand, one_offs, works, self.weekdays, self._urgency, nights)
+        rest = self._urgency, nights, self.settings.horizon.start, contracts
+        dated = Subproblem(instance, routes, weeks, demand, one_offs, works, self.weekdays, *rest)
         if not self.settings.cycle.weeks:
             return dated
         (zones, zone_at), weekdays = self._usual_zones, self._usual.routes["weekday"][0].copy()
         window_at = np.ascontiguousarray(self.openings.usual_at[rows][:, weekdays])
         instance = instance._replace(days=len(weekdays), window_at=window_at, zones=zones)
         routes, weeks, nights = _renumbered(self._usual, reps, depots, len(customers), zone_at)
-        usual = Subproblem(
-            instance, routes, weeks, demand, one_offs[:0], self._usual.team_works, weekdays, self._urgency, nights
-        )
-        return replace(dated, cycle=usual)
+        usual = replace(dated, instance=instance, routes=routes, weeks=weeks, nights=nights, weekdays=weekdays)
+        return replace(dated, cycle=replace(usual, one_offs=one_offs[:0], team_works=self._usual.team_works))
 
-    def _instance(self, places: Indices | None, sites: Records, rows: Ints) -> Instance:
+    def _instance(
+        self, places: Indices | None, sites: Records, rows: Ints, deadlines: Ints, on_leave: Flags
+    ) -> Instance:
         minutes = km = np.zeros((1, 0, 0), np.float32)
         if places is not None and self._find_legs:
             if len(places) > MOST_TABLE_PLACES:
@@ -236,7 +268,10 @@ class ProblemData:
             km,
             self.crossings.table,
             self._hinges,
+            deadlines,
+            on_leave,
             self.days,
+            self._hour_price,
             float(travel.detour_factor),
             float(travel.town_km),
             60 / travel.town_speed,
@@ -259,6 +294,7 @@ def _renumbered(
     for end in ("start", "end"):
         routes[end] = first_depot + np.searchsorted(depots, routes[end])
     rep = np.arange(len(reps), dtype=np.int32)[:, None]
+    routes["rep"] = rep
     routes["zone"] = np.where(routes["zone"] == NONE, 0, zone_at)
     routes["week"] += rep * weeks.shape[1]
     weeks["first_route"] += rep * routes.shape[1]

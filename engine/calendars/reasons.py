@@ -13,6 +13,7 @@ from engine.calendars.simulation import Outcome, Status
 from engine.calendars.weekday_sets import EVERY_DAY, holds
 from engine.kernels.structs import NO_WAY
 from engine.model.people import Customer
+from engine.model.terms.job_parts import LEAST_PART, is_long_job
 from engine.model.times.days import Weekdays
 from engine.model.times.hours_text import parse_hours
 from engine.notes import why_not
@@ -35,19 +36,20 @@ def why_impossible(
     """Say what stops `reps` from visiting even with nothing else to do. By default, on any day that the file allows."""
     asked = data.problem.customers[customer]
     days = holds(data.demand["agreed_days"][[customer]], data.weekdays)[0] if days is None else days
-    minutes = asked.visit_minutes if minutes is None else minutes
+    whole = minutes = asked.visit_minutes if minutes is None else minutes
     routes, longest = data.shifts.routes[reps][:, days], longest_windows(data, customer)[days]
     if left_out := data.off_road_check.why_left_out(customer, routes):
         return left_out
     working, one_rep = routes["closes"] > routes["opens"], len(reps) == 1
+    if is_long_job(minutes, routes["most"].max(initial=0)):
+        minutes = LEAST_PART
     if not (working & (longest >= minutes)).any():
         if (longest >= minutes).any():  # The customer would take the visit.
             return _why_absent(data, reps, np.flatnonzero(days)[longest >= minutes])
         if not (working & (longest >= 0)).any():
             return why_not.never_open_for_the_rep(one_rep, _agreed(asked))
         return why_not.windows_too_short(minutes)
-    limit = data.settings.labour.break_after_hours * 60
-    if minutes > routes["most"][working].max() or 0 < limit < minutes:
+    if minutes > routes["most"][working].max():
         return why_not.visit_too_long(minutes)
     crossings = data.crossings.table[data.home_shores[reps], data.shores[customer]]["minutes"]
     if (crossings >= NO_WAY).all():
@@ -56,6 +58,10 @@ def why_impossible(
     if (data.home_shores[reps] != data.shores[customer]).all():
         return why_not.crossing_too_long(round(crossings.min()), nights)
     km = np.linalg.norm(data.homes[reps] - data.points[customer], axis=1).min()
+    day = np.minimum(np.minimum(routes["most"], routes["closes"] - routes["opens"]), longest)[working].max()
+    # With the drive alone, a day would hold a part of it. Then its length is the trouble, and not its distance.
+    if whole > minutes and (whole >= day or 2 * data.crossings.lines.minutes(km) + minutes < day):
+        return why_not.job_needs_more_days(whole, bool(data.settings.cycle.weeks))
     return why_not.too_far(round(km), nights, one_rep)
 
 
@@ -111,6 +117,30 @@ def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: i
     if 0 < (offered := int((working.any(axis=0) & agreed).sum())) < per_week:
         return why_not.impossible(why_not.too_few_rep_days(per_week, offered, _agreed(asked)))
     return why_not.impossible(why_impossible(data, customer, component.reps[local], days, visit["minutes"]))
+
+
+def why_untimely(data: ProblemData, component: Component, outcome: Outcome, v: int) -> Note:
+    """Explain a visit of a final outcome that is late, or earlier before its deadline than the tolerance allows."""
+    visit, late = outcome.visits[v], bool(outcome.days_late[v])
+    customer, local = component.customers[visit["site"]], component.candidates.reps[visit["site"]]
+    reps, due, tolerance = component.reps[local[local != NONE]], int(visit["due"]), int(visit["tolerance"])
+    last = due if visit["has_deadline"] else due + tolerance
+    in_time = np.zeros(data.days, np.bool_)
+    in_time[max(due - tolerance, 0) : max(last + 1, 0)] = True
+    in_time &= holds(data.demand["agreed_days"][[customer]], data.weekdays)[0]
+    is_open, shifts = in_time & (longest_windows(data, customer) >= 0), data.shifts.routes[reps]
+    at_work = (shifts["closes"] > shifts["opens"]).any(axis=0)
+    if late and due <= 0 and data.demand["at_once"][customer]:
+        cause = why_not.overdue_at_the_start() if due else why_not.due_at_once()
+    elif data.settings.cycle.weeks and (is_open & at_work).any():
+        cause = why_not.keeps_to_the_cycle()
+    elif not is_open.any():
+        cause = why_not.closed_around_the_day(_agreed(data.problem.customers[customer]))
+    elif not (is_open & at_work).any():
+        cause = _why_absent(data, reps, np.flatnonzero(is_open))
+    else:
+        cause = why_not.no_room_in_time()
+    return why_not.late(cause) if late else why_not.early(cause)
 
 
 def _agreed(customer: Customer) -> str:

@@ -56,13 +56,30 @@ class Shifts:
     depots: list[Place]
     team_works: NDArray[np.bool_]
     """For each day, whether it is a working day for anyone, leave aside."""
+    on_leave: NDArray[np.bool_]
+    """[rep, day] -> whether it would be a working day but for the rep's leave."""
 
     def hours(self, limit: str) -> Floats:
         """Return each rep's `basic` or `most` hours in the horizon."""
-        daily = np.minimum(self.routes[limit], np.maximum(self.routes["closes"] - self.routes["opens"], 0))
-        weekly = np.add.reduceat(daily, self.weeks["first_route"][0], axis=1)
+        return self._weekly_minutes(limit).sum(axis=1) / 60
+
+    def weekly_hours(self, limit: str) -> Floats:
+        """Return those hours by [rep, week]."""
+        return self._weekly_minutes(limit) / 60
+
+    def daily_hours(self, limit: str) -> Floats:
+        """Return those hours by [rep, day]. Where a week has fewer than its days, each day has its part of them."""
+        daily, week = self._daily_minutes(limit), self.routes["week"][0]
+        by_days = np.add.reduceat(daily, self.weeks["first_route"][0], axis=1)
+        return daily * (self.weekly_hours(limit) / by_days.clip(min=1e-9))[:, week]
+
+    def _daily_minutes(self, limit: str) -> Floats:
+        return np.minimum(self.routes[limit], np.maximum(self.routes["closes"] - self.routes["opens"], 0))
+
+    def _weekly_minutes(self, limit: str) -> Floats:
+        weekly = np.add.reduceat(self._daily_minutes(limit), self.weeks["first_route"][0], axis=1)
         in_field = (self.weeks["most_days"] / self.working_days().clip(min=1)).clip(max=1)
-        return np.minimum(weekly * in_field, self.weeks[limit]).sum(axis=1) / 60
+        return np.minimum(weekly * in_field, self.weeks[limit])
 
     def working_days(self) -> Indices:
         """Return [rep, week] -> the days on which the rep could be in the field."""
@@ -93,7 +110,7 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
     weeks["last_route"] = np.searchsorted(week_of, np.unique(week_of), side="right") - 1
     nights = np.zeros(routes.shape, NIGHT)
     depots: dict[Place, int] = {}
-    team_works = np.zeros(len(dates), np.bool_)
+    team_works, on_leave = np.zeros(len(dates), np.bool_), np.zeros(routes.shape, np.bool_)
 
     @cache
     def spans(hours: Hours) -> Floats:
@@ -122,6 +139,8 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
             _avoid_clock_changes(days, dates, rep)
         team_works |= days["closes"] > days["opens"]
         off = among(rep.days_off)
+        leave = np.setdiff1d(off, among(Days(rep.days_off.weekdays)))
+        on_leave[q, leave] = (days["closes"] > days["opens"])[leave]
         days["opens"][off], days["closes"][off] = 0, -1
         days["pace"], days["least_pace"], days["parking"], in_traffic = pace_of(rep, settings.travel, problem.learned)
         days["zone"] = 0 if in_traffic else NONE
@@ -149,12 +168,14 @@ def build_shifts(problem: Problem, usual_weeks: int = 0) -> Shifts:
             evenings = np.intersect1d(named(rules.days), _between_plain_days(days, home))
             nights["most_in_row"][q, evenings] = rules.max_nights
     for records in (routes, weeks):
-        records["basic"] = np.minimum(records["basic"], records["most"])
+        records["most"] *= (plannable := 1 - settings.labour.call_out_share)
+        records["basic"] = np.minimum(plannable * records["basic"], records["most"])
     preferences = settings.preferences
     routes["even_price"], routes["even_minutes"] = preferences.even_days / 60, routes["most"]
+    weeks["even_price"], weeks["even_minutes"] = preferences.even_weeks / 60, weeks["most"]
     routes["start_price"] = preferences.steady_start / 60
     routes["usual_start"] = np.maximum(preferences.start_minutes, routes["opens"])
-    shifts = Shifts(routes, weeks, nights, list(depots), team_works)
+    shifts = Shifts(routes, weeks, nights, list(depots), team_works, on_leave)
     _share_out_field_days(shifts, problem)
     return shifts
 

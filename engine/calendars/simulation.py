@@ -6,12 +6,13 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.basics.arrays import Floats, Ints, Records
+from engine.basics.arrays import NONE, Flags, Floats, Ints, Records
 from engine.calendars.futures import Future, hash_of
 from engine.calendars.handover_terms import Choices
 from engine.calendars.problem_data import Subproblem
 from engine.kernels.structs import Candidates
 
+EARLIER_PART = -2
 NIGHTS = ("night_before", "night_after")
 PLACED_VISIT = np.dtype(
     [(name, "i4") for name in ("site", "rep", "day", *NIGHTS)]
@@ -55,6 +56,10 @@ class SearchBudget:
     def times(self, factor: float) -> "SearchBudget":
         return replace(self, sweeps=factor * self.sweeps, least=int(factor * self.least), most=int(factor * self.most))
 
+    def touching_up(self) -> "SearchBudget":
+        """Return the budget for a short, cool search of a calendar that is good but for a few visits."""
+        return replace(self.times(0.3), span=(0.6, 1))
+
 
 @dataclass(frozen=True)
 class SimulationTask:
@@ -68,6 +73,8 @@ class SimulationTask:
     """Whether the kept visits stay on their days. If not, the search may move all, and ends no worse than it began."""
     choices: Choices | None = None
     """If given, each customer has one candidate, whom the search may exchange."""
+    cover: Candidates | None = None
+    """The candidates of the dated calendar, if colleagues stand in during leave. A colleague has a bias of 1."""
 
     def private(self) -> "SimulationTask":
         """Return it with candidates of its own, which a search with choices writes to."""
@@ -90,8 +97,27 @@ class Outcome:
     routes: Records
     """None unless the budget is final, like `stops`."""
     stops: Records
-    """The stops of all routes that are driven, depots included, route after route."""
+    """The stops of all routes that are driven, depots included, route after route.
+
+    An earlier part of a job of several days has the visit EARLIER_PART.
+    """
     cycle: Records = None
     """The PLACED_VISIT records of a call cycle."""
     reps: Ints | None = None
     """Each site's rep in the end, if the search had choices."""
+
+    @property
+    def days_late(self) -> Ints:
+        """By how many days each planned visit is past its deadline or its tolerance."""
+        visits = self.visits
+        late = visits["day"] - visits["due"] - np.where(visits["has_deadline"], 0, visits["tolerance"])
+        return (
+            np.where((self.status == Status.PLANNED) & (visits["tolerance"] != NONE), late, 0).clip(0).astype(np.int32)
+        )
+
+    @property
+    def too_early(self) -> Flags:
+        """Whether each visit comes sooner before its deadline than the tolerance allows."""
+        visits = self.visits
+        early = (visits["has_deadline"] > 0) & (visits["due"] - visits["day"] > visits["tolerance"])
+        return early & (self.status == Status.PLANNED)

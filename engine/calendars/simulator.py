@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import NONE, Floats, Records
+from engine.basics.arrays import NONE, Flags, Floats, Records
 from engine.calendars.cycles.pattern_choice import simulate_cycle
 from engine.calendars.decomposition import Component
+from engine.calendars.demand import running_count
 from engine.calendars.flexible import simulate_flexible
 from engine.calendars.futures import Future
 from engine.calendars.problem_data import ProblemData
@@ -21,6 +22,7 @@ LEDGER = np.dtype(
         (name, "f8")
         for name in ("visits", "missed_visits", *BILL, "missed", "fixed", "closed_visits", "missed_hours", "staff")
     ]
+    + [("late_visits", "f8")]
 )
 """One rep's figures in one future. A ledger has a row for each rep and a last one for customers without a rep."""
 
@@ -96,23 +98,45 @@ class Simulator:
         ledgers["staff"][:, :-1] = self.data.staff_costs
         return ledgers
 
-    def book(self, ledger: Records, component: Component, outcome: Outcome) -> None:
-        """Add an outcome to a ledger. A missed visit is booked to the customer's first rep."""
+    def book(self, ledger: Records, component: Component, outcome: Outcome, *, as_it_is: bool = False) -> None:
+        """Add an outcome to a ledger. A missed visit is booked to the customer's first rep.
+
+        A visit past its deadline costs as a missed one. With cover, a visit that leave has cost is taken to be made,
+        for its own time alone, unless the outcome is booked `as_it_is`.
+        """
         visits, costs = outcome.visits, self.data.settings.costs
         planned, missed = outcome.status == Status.PLANNED, outcome.status > Status.CLOSED
+        late, covered = outcome.days_late > 0, np.zeros(len(visits), np.bool_)
+        if self.data.settings.visits.cover and not as_it_is:
+            covered = missed & self._left_to_cover(component, outcome)
+            planned, missed = planned | covered, missed & ~covered
         importance = self.data.demand["importance"][component.customers[visits["site"]]]
         row = self.reps_of_visits(component, outcome) % len(ledger)
         for column, name in enumerate(BILL):
             ledger[name][component.reps] += outcome.bill[:, column]
         for name, amounts in (
-            ("missed_hours", _missed_hours(outcome)),
+            ("missed_hours", _missed_hours(outcome) * missed),
+            ("hours", covered * visits["minutes"] / 60),
+            ("labour", covered * visits["minutes"] * (costs.hourly_rate / 60)),
             ("visits", planned),
             ("missed_visits", missed),
             ("closed_visits", outcome.status == Status.CLOSED),
-            ("missed", missed * importance * costs.missed_visit),
+            ("late_visits", late),
+            ("missed", (missed | (late & (visits["has_deadline"] > 0))) * importance * costs.missed_visit),
             ("fixed", (planned | missed) * visits["minutes"] * (costs.hourly_rate / 60)),
         ):
             ledger[name] += np.bincount(row, amounts, len(ledger))
+
+    def _left_to_cover(self, component: Component, outcome: Outcome) -> Flags:
+        """Tell which visits lie wholly in their rep's leave, and could be made by a colleague."""
+        visits, shifts, reps = outcome.visits, self.data.shifts, component.reps
+        if not len(reps):
+            return np.zeros(len(visits), np.bool_)
+        rep, first, after = component.candidates.reps[visits["site"], 0], visits["first_day"], visits["last_day"] + 1
+        worked = running_count(shifts.routes["closes"][reps] > shifts.routes["opens"][reps])
+        away = running_count(shifts.on_leave[reps])
+        in_leave = (worked[rep, after] == worked[rep, first]) & (away[rep, after] > away[rep, first])
+        return in_leave & self.data.demand["covered"][component.customers[visits["site"]]]
 
     def reps_of_visits(self, component: Component, outcome: Outcome) -> np.ndarray:
         """Return the rep who makes each visit, or else the customer's first rep, or NONE."""

@@ -89,6 +89,7 @@ def _add_run(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, metavar="N", help="the same input and seed give the same files")
     parser.add_argument("--max-nights", type=int, metavar="N", help="allow so many nights away in a row")
     parser.add_argument("--reserve", type=_share, metavar="SHARE", help="plan each drive so much longer: 0.1 or 10%%")
+    parser.add_argument("--cover", action="store_true", help="let colleagues make the visits that fall in leave")
     parser.add_argument("--stretch", action="store_true", help="lengthen intervals until each rep's work fits")
     parser.add_argument("--threads", type=_whole(1024), metavar="N", help="threads to work on (one for each core)")
     machine_flags.add_dask_flag(parser)

@@ -28,12 +28,14 @@ from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.rhythms import visits_a_week
 from engine.model.settings import Search, Settings
+from engine.model.timeliness import late_visits, overdue_at_start
 from engine.travel.islands import island_advice
 from engine.travel.reach import out_of_reach, reach_warning
 from engine.travel.reliability import driving_notes, lateness, lateness_words
 
 MOST_TRIED = 10_000
 """With more customers, a trial run would take `check` too long."""
+MOST_LISTED = 10
 BYTES_A_ROW = 100
 """About the size of a row of the results."""
 
@@ -115,6 +117,7 @@ def _settings(options: Namespace) -> Settings:
         keep_together=areas,
         overnight={} if options.max_nights is None else {"max_nights": options.max_nights},
         balance={"columns": settings.balance.columns | dict(options.balance)},
+        visits={"cover": settings.visits.cover or getattr(options, "cover", False)},
         stretch={"enabled": settings.stretch.enabled or options.stretch},
     )
 
@@ -206,6 +209,7 @@ def _sum_up(options: Namespace, plan: Plan) -> None:
         + f" Stretching gave up {figures['visits_stretched_away']:,}." * bool(figures["visits_stretched_away"])
         + f" {count(figures['nights'], 'night')} away." * bool(figures["nights"])
     )
+    _list_the_late(plan, WORKBOOK if options.dialect.workbook else "")
     if late := lateness(plan):
         print(lateness_words(late))
     if plan.could_be_stretched:
@@ -217,6 +221,19 @@ def _sum_up(options: Namespace, plan: Plan) -> None:
         if figures[figure]:
             print(f"{label}: {figures[figure]:,}. {WORKBOOK if options.dialect.workbook else table} says why.")
     print(f"The files are in {options.out}")
+
+
+def _list_the_late(plan: Plan, workbook: str) -> None:
+    if len(overdue := overdue_at_start(plan.problem)):
+        print(f"Overdue at the start: {len(overdue):,}. {workbook or 'overdue.csv'} lists them all.")
+        for row in overdue.head(MOST_LISTED).to_dict("records"):
+            since = count(row["days_overdue"], "day")
+            print(f"  {row['customer_id']}: due {row['due_day']:%Y-%m-%d}, {since} before the start")
+    if plan.calendar and len(late := late_visits(plan)):
+        print(f"Late visits: {len(late):,}. {workbook or 'visits.csv'} lists them all.")
+        for row in late.head(MOST_LISTED).to_dict("records"):
+            dates = f"due {row['due_day']:%Y-%m-%d}, planned {row['date']:%Y-%m-%d}"
+            print(f"  {row['customer_id']}: {dates}, {count(row['days_late'], 'day')} {row['reason']}")
 
 
 def _prepare_folder(options: Namespace, problem: Problem, given: list[Path | None]) -> None:

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from engine.basics.text import fold
+from engine.files.cells.dates import NEVER
 from engine.files.cells.numbers import plain_number
 from engine.files.cells.plain import means_nothing
+from engine.files.cells.spelling import plain_name
 from engine.files.cells.split_hours import PARTS, WORKING_WEEK, FaultyPart, is_a_time, joined_hours
 from engine.files.cells.style import Ambiguous, Style, UnknownClass
 from engine.files.cells.weekdays import DAY_NAMES
@@ -17,10 +20,10 @@ from engine.files.mapping.contents import MOST_CLASSES
 from engine.files.mapping.questions import CELL_QUESTIONS, about_cells, answered
 from engine.files.mapping.schema import Column, Table
 from engine.files.parsed_sheet import ParsedSheet
-from engine.files.visit_rules import marked_visit_days, settle_rhythms
+from engine.files.visit_rules import marked_visit_days, settle_months, settle_rhythms
 from engine.model.errors import InputError
 from engine.model.people import ADDRESS_FIELDS
-from engine.model.reading import ReadingRules
+from engine.model.reading import ReadingRules, VisitClass
 from engine.model.times.hours_text import format_hours
 from engine.notes import on_cells, on_sheets
 
@@ -29,19 +32,28 @@ _NEVER_ASSUMED = (*_TAKEN_AS_IT_IS, *ADDRESS_FIELDS, "lat", "lon")
 _DEGREES = r"-?[0-9]{1,3}([.,][0-9]+)?"
 _ANSWER_FOR = {"interval_days": "interval_unit", "visit_minutes": "duration_unit", "last_visit": "date_order"}
 _ANSWER_FOR |= {"minutes": "duration_unit", "depart": "date_order", "date": "date_order"}
+_ANSWER_FOR |= {"next_visit": "date_order"}
+_PARTNERS = {"first_day": "last_day", "last_day": "first_day", "arrive": "depart"}
+_PARTNERS |= {"last_visit": "next_visit", "next_visit": "last_visit"}
 
 
 class CellValues:
     """`values` holds a list for each field of the model, with None where the default applies."""
 
     def __init__(
-        self, records: ParsedSheet[Any], table: Table[Any], cells: pd.DataFrame, rules: ReadingRules, cycle_weeks: int
+        self,
+        records: ParsedSheet[Any],
+        table: Table[Any],
+        cells: pd.DataFrame,
+        rules: ReadingRules,
+        cycle_weeks: int,
+        words: Style,
     ) -> None:
         self._records, self._table, self._cells = records, table, cells
         self._options = options = getattr(rules, table.kind)
         answers = {key: getattr(options, key) for key in CELL_QUESTIONS}
         classes = {fold(name.strip()): meaning for name, meaning in rules.classes.items()}
-        self._style = Style(decimal=records.sheet.dialect.decimal, classes=classes, **answers)
+        self._style = replace(words, decimal=records.sheet.dialect.decimal, classes=classes, **answers)
         self.rows: list[int] = cells.index.tolist()
         self.values: dict[str, list[Any]] = {}
         self.unread: set[int] = set()
@@ -60,7 +72,11 @@ class CellValues:
         self._add_classes()
         if of_customers:
             settle_rhythms(records, self.rows, self.values, cycle_weeks)
+            settle_months(self.values)
         self._announce_defaults()
+        if NEVER in (dates := self.values.get("last_visit", [])):
+            self.values["never_visited"] = [day == NEVER for day in dates]
+            self.values["last_visit"] = [None if day == NEVER else day for day in dates]
 
     def _texts(self, name: str) -> list[str]:
         return self._cells[self._records.mapping[name]].tolist()
@@ -83,7 +99,7 @@ class CellValues:
         if not required:
             distinct = [text for text in distinct if not means_nothing(text)]
         # A table's dates are all written one way, so either column may show the order of day and month.
-        partner = {"first_day": "last_day", "last_day": "first_day", "arrive": "depart"}.get(name, "")
+        partner = _PARTNERS.get(name, "")
         evidence = distinct + (self._texts(partner) if partner in self._records.mapping else [])
         style = column.kind.settle(self._style, self._records.mapping[name], evidence)
         parse = column.kind.parse
@@ -117,11 +133,17 @@ class CellValues:
                     asked.add(fault.key)
                     question = about_cells(self._table.kind, fault.key)
                     self._records.report(Severity.ERROR, on_cells.ambiguous(fault.key, str(text)), row, name, question)
+            elif fault is not None and self._is_a_guess_at_a_date(name):
+                self._records.report(Severity.WARNING, on_cells.date_not_read(), row, name)
             elif fault is not None:
                 self._records.report(
                     Severity.SET_ASIDE, on_sheets.refused(str(fault)), row, getattr(fault, "column", name)
                 )
         return values
+
+    def _is_a_guess_at_a_date(self, name: str) -> bool:
+        """A register's dates hold remarks too, such as `exempt`. Its rows must not be lost because we read them."""
+        return name in ("last_visit", "next_visit") and plain_name(self._records.mapping[name]) != plain_name(name)
 
     def _announce_style(self, name: str, style: Style, values: dict[str, Any]) -> None:
         """Tell what was assumed or answered, and what words have been taken to mean."""
@@ -169,14 +191,16 @@ class CellValues:
             self._records.report(Severity.NOTE, on_cells.hours_from_several_columns(bool(days)), column=parts[0])
 
     def _add_classes(self) -> None:
-        """Fill gaps in intervals and durations from each row's class, which may also stand in place of its interval."""
+        """Fill gaps from each row's class, which may also stand in place of its interval."""
         records, classes = self._records, self._style.classes
         for source in (name for name in ("interval_days", "class") if name in records.mapping):
             texts = self._texts(source)
             meant = {text: classes.get(fold(text)) for text in dict.fromkeys(texts) if text and not means_nothing(text)}
             named = [text for text, meaning in meant.items() if meaning or source == "class"]
             records.classes = tuple(sorted({*records.classes, *named}))
-            for field in ("interval_days", "visit_minutes") if any(meant.values()) else ():
+            for field in VisitClass.model_fields:
+                if all(getattr(meaning, field, None) is None for meaning in meant.values()):
+                    continue
                 given = self.values.get(field) or [None] * len(texts)
                 from_class = (getattr(meant.get(text), field, None) for text in texts)
                 self.values[field] = [b if a is None else a for a, b in zip(given, from_class, strict=True)]

@@ -15,12 +15,14 @@ from engine.atlas.nations import country_code
 from engine.atlas.postcodes import PostcodeFile
 from engine.files.amount_columns import read_amounts
 from engine.files.area_tables import with_todays_areas
+from engine.files.cells.named_periods import by_spelling
+from engine.files.cells.style import Style
 from engine.files.checks import row_checks
 from engine.files.checks.findings import Finding, Severity, in_order, raise_errors
 from engine.files.checks.references import Directory
 from engine.files.checks.team_checks import check_reps
-from engine.files.checks.team_columns import check_groups, headers_naming_reps, spellings_in
-from engine.files.checks.visit_checks import check_visit_days
+from engine.files.checks.team_columns import check_certificates, check_groups, headers_naming_reps, spellings_in
+from engine.files.checks.visit_checks import check_contracts, check_visit_days
 from engine.files.formats import size_limits
 from engine.files.formats.sheet import FilePath, Sheet, open_sheet, read_bytes
 from engine.files.locating.locator import Surroundings
@@ -174,6 +176,9 @@ class _Reader:
         self.inputs = inputs
         self.tables: dict[str, ParsedSheet[Any]] = {}
         self.others: list[Finding] = []
+        self.words = Style(
+            periods=by_spelling(inputs.settings.periods), day_minutes=60 * inputs.settings.labour.basic_hours_day
+        )
 
     def read(self) -> Reading:
         team, rules = self.inputs.reps, self.inputs.settings.reading
@@ -181,12 +186,14 @@ class _Reader:
         customers = self._customers(spellings)
         reps = self._reps(customers)
         if customers and reps:
+            check_certificates(self.tables["customers"], reps, rules.customers.columns)
             row_checks.check_team_fits(self.tables["customers"], reps, self._directory(reps, spellings))
             check_groups(self.tables["customers"], len(reps), rules.customers.columns)
             customers = tuple(self.tables["customers"].rows.values())
         if customers:
             sheet = self.tables["customers"]
             check_visit_days(sheet, reps, self.inputs.settings)
+            check_contracts(sheet, self.inputs.settings)
             uploaded = sheet.sheet.cells.loc[list(sheet.rows)].set_axis([c.customer_id for c in customers])
             numbers = read_amounts(sheet, uploaded, self.inputs.settings)
         one_offs = self._one_offs(customers)
@@ -241,10 +248,10 @@ class _Reader:
     def _records(self, sheet: Sheet, table: Table[T], naming_reps: frozenset[str] = frozenset()) -> ParsedSheet[T]:
         """Read a sheet, which the other rules do not affect, only when its own options have changed."""
         rules, weeks = self.inputs.settings.reading, self.inputs.settings.cycle.weeks
-        basis = getattr(rules, table.kind), rules.classes, weeks, naming_reps, self.inputs.postcodes
+        basis = getattr(rules, table.kind), rules.classes, weeks, naming_reps, self.inputs.postcodes, self.words
         around = Surroundings(self.inputs.postcodes)
         records = self.tables[table.kind] = sheet.remember(
-            table.kind, basis, lambda: read_records(sheet, table, rules, around, weeks, naming_reps)
+            table.kind, basis, lambda: read_records(sheet, table, rules, around, weeks, naming_reps, self.words)
         ).copy()
         return records
 
@@ -261,7 +268,9 @@ class _Reader:
             sample = customers[:: len(customers) // 2000 + 1]
             near = np.array([(customer.lat, customer.lon) for customer in sample]).reshape(-1, 2)
             around = Surroundings(self.inputs.postcodes, _country(self.inputs, self.tables), near)
-            reps = self.tables["reps"] = read_records(self.inputs.reps, REPS, self.inputs.settings.reading, around)
+            reps = self.tables["reps"] = read_records(
+                self.inputs.reps, REPS, self.inputs.settings.reading, around, words=self.words
+            )
             check_reps(reps, sample, self.inputs.settings.labour)
             if customers and any(rep.free_home for rep in reps.rows.values()):
                 reps.rows = dict(zip(reps.rows, with_suggested_homes(list(reps.rows.values()), customers), strict=True))

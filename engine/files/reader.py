@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.files.cell_values import CellValues
+from engine.files.cells.style import Style
 from engine.files.checks.findings import Severity
 from engine.files.checks.positions import PositionCheck
 from engine.files.checks.references import unify_skills
@@ -23,7 +24,7 @@ from engine.model.reading import ReadingRules
 from engine.notes import on_cells, on_positions, on_sheets
 
 _BLANKS = " \t\r\n\xa0\u2007\u2009\u200b\u200e\u200f\u202a\u202c\u202f\u3000\ufeff"
-_AS_DETECTED, _NOTHING_KNOWN = ReadingRules(), Surroundings()
+_AS_DETECTED, _NOTHING_KNOWN, _NO_WORDS = ReadingRules(), Surroundings(), Style()
 
 
 def read_records(
@@ -33,11 +34,13 @@ def read_records(
     around: Surroundings = _NOTHING_KNOWN,
     cycle_weeks: int = 0,
     naming_reps: frozenset[str] = frozenset(),
+    words: Style = _NO_WORDS,
 ) -> ParsedSheet[T]:
     """Read every row that can be used. This never raises: what is wrong is in the findings.
 
     The customers `around` a team show whether its positions are swapped, and where its towns are. `cycle_weeks`
     tells how often a single agreed week comes round. Under the headers `naming_reps` stand members of the team.
+    `words` holds what the rules say that a day and the named periods stand for.
     """
     records: ParsedSheet[T] = ParsedSheet(sheet)
     options = getattr(rules, table.kind)
@@ -50,14 +53,14 @@ def read_records(
         records.report(Severity.WARNING if note.warns else Severity.NOTE, note)
     cells = sheet.cells.apply(lambda column: column.str.strip(_BLANKS).str.replace("\xa0", " "))
     cells = wanted_rows(records, cells[(cells != "").any(axis=1)], table.kind, options)
-    map_columns(records, table, cells, options.columns, naming_reps)
+    map_columns(records, table, cells, options.columns, naming_reps, words)
     if records.blocked:
         return records
     cells = with_billing_positions(records, table, cells, options.columns)
     if not records.mapping:  # The caller knows which columns it cannot do without.
         return records
     _set_long_rows_aside(records, cells)
-    fields = CellValues(records, table, cells, rules, cycle_weeks)
+    fields = CellValues(records, table, cells, rules, cycle_weeks, words)
     if "lat" in table.known:
         _settle_positions(fields, records, table.kind, rules, around)
     if "first_day" in fields.values:

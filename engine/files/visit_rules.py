@@ -1,15 +1,16 @@
 """The columns that say when to visit, made to agree: interval, count, agreed days and weeks, and weekday marks."""
 
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import pandas as pd
 
 from engine.basics.text import fold
-from engine.files.cells.intervals import PerWeek
+from engine.files.cells.intervals import Months, PerWeek
 from engine.files.cells.plain import YES_OR_NO, means_nothing
 from engine.files.cells.spelling import words_of
 from engine.files.cells.split_hours import PARTS
+from engine.files.cells.time_units import DAYS_IN
 from engine.files.cells.weekdays import DAY_NAMES
 from engine.files.checks.findings import Severity
 from engine.files.mapping.questions import Answer, Question
@@ -75,6 +76,17 @@ def settle_rhythms(records: ParsedSheet[Any], rows: list[int], values: dict[str,
             apart = 7 * _spacing(sorted(agreed_weeks), cycle_weeks)
         values["interval_days"].append(apart)
         values["visits_per_week"].append(visits)
+
+
+def settle_months(values: dict[str, list[Any]]) -> None:
+    """Keep the calendar months of the intervals that were given in months, and fill in the days of bare months."""
+    days, given = values.get("interval_days") or [], values.get("calendar_months") or []
+    if given or any(isinstance(interval, Months) for interval in days):
+        pairs = list(zip_longest(days, given))
+        values["calendar_months"] = [months or getattr(interval, "months", None) for interval, months in pairs]
+        values["interval_days"] = [
+            int(interval) if interval else months and int(months * DAYS_IN["month"] + 0.5) for interval, months in pairs
+        ]
 
 
 def _agree(counted: int | PerWeek, interval: int | PerWeek, weeks: list[int]) -> bool:

@@ -1,5 +1,7 @@
 """The rules behind a plan, in words for someone who has not seen the dashboard."""
 
+from collections import Counter
+
 from engine.atlas.towns import CREDIT
 from engine.basics.text import count, day_name, first_few
 from engine.files.locating.survey import WORDS, levels_of
@@ -32,6 +34,7 @@ def assumptions(problem: Problem) -> dict[str, str]:
     return {
         "Period": f"{count(horizon.days, 'day')} from {day_name(horizon.start)}{extras}.",
         "Calendar": _calendar(problem),
+        **({"Contracts": contracts} if (contracts := _contracts(problem)) else {}),
         "Data": f"{count(len(problem.customers), 'customer')} and {count(len(problem.reps), 'rep')}."
         + f" Set aside as unusable: {count(aside, 'row')}." * bool(aside),
         **({"Places": places} if (places := _places(problem)) else {}),
@@ -55,9 +58,23 @@ def _calendar(problem: Problem) -> str:
         parts.append(f"Agreed days or weeks: {count(agreed, 'customer')}.")
     if preferences.even_days:
         parts.append(f"Avoiding an hour above a rep's mean day is worth {preferences.even_days:,g}.")
+    if preferences.even_weeks:
+        parts.append(f"Moving an hour from a long week to a short one is worth about {preferences.even_weeks:,g}.")
     if preferences.steady_start:
         parts.append(f"Leaving an hour nearer to {preferences.start_time} is worth {preferences.steady_start:,g}.")
     return " ".join(parts)
+
+
+def _contracts(problem: Problem) -> str:
+    rules, sites = Counter(each.rule for each in problem.contracts), {c.site_id for c in problem.customers} - {""}
+    parts = [
+        rules["deadline"] and f"With deadlines, for which a late visit costs as a missed one: {rules['deadline']:,}.",
+        rules["calendar"] and f"With one visit in each calendar month, quarter or year: {rules['calendar']:,}.",
+        sites and f"The contracts at each of {count(len(sites), 'site')} share a rep and their days where they can.",
+        problem.settings.visits.cover and "Colleagues cover for leave.",
+        *(f"{name} is {dates}." for name, dates in problem.settings.periods.items()),
+    ]
+    return " ".join(part for part in parts if isinstance(part, str))
 
 
 def _places(problem: Problem) -> str:
@@ -115,6 +132,7 @@ def _working_time(problem: Problem) -> str:
         and f"A {labour.break_minutes:g}-minute break after {labour.break_after_hours:g} hours.",
         labour.max_visits_day and f"At most {count(labour.max_visits_day, 'visit')} a day.",
         labour.field_days_year is not None and f"{labour.field_days_year:g} days a year in the field.",
+        labour.call_out_share and f"{labour.call_out_share:.0%} of these hours are kept free for call-outs.",
         labour.rest_hours and f"{labour.rest_hours:g} hours of rest between days.",
         not labour.commute_counts
         and f"The first and last drive of a day are not working time{', except on trips' * labour.trip_travel_counts}.",

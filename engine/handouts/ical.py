@@ -15,9 +15,10 @@ from engine.atlas.time_zones import usual_zone, zone_named
 from engine.calendars.futures import hash_of
 from engine.files.formats.file_names import safe_names
 from engine.model.errors import InputError
+from engine.model.job_details import job_details
 from engine.model.names import customer_name, rep_names
 from engine.model.people import Customer
-from engine.model.plan import Plan
+from engine.model.plan import Plan, whole_visits
 from engine.model.times.hours import MINUTES_PER_DAY
 from engine.views.trips import nights_of
 
@@ -30,8 +31,9 @@ def calendars_zip(plan: Plan, time_zone: str = "") -> bytes:
     if plan.calendar is None:
         raise InputError("Calendars need a run that plans the visits. Run again with the calendar switched on.")
     reps, stops = plan.problem.reps, plan.calendar.stops
+    stops = stops.assign(job=stops["customer_id"].map(job_details(plan.problem).get("job", {})).fillna(""))
     customers = {customer.customer_id: customer for customer in plan.problem.customers}
-    visits = dict(iter(stops[stops["kind"] == "visit"].groupby("rep_id")))
+    visits = dict(iter(whole_visits(stops).groupby("rep_id")))
     chosen, start, stamp = time_zone and zone_named(time_zone), plan.problem.settings.horizon.start, _now()
     nights = nights_of(plan.problem, plan.calendar)
     stream, names = io.BytesIO(), rep_names(reps)
@@ -90,7 +92,8 @@ def _calendar(
         customer = customers[visit["customer_id"]]
         seen[customer.customer_id] += 1
         identity = visit["rep_id"], customer.customer_id, seen[customer.customer_id]
-        event = added(customer_name(customer), visit["date"].date(), (visit["begin"], visit["leave"]), *identity)
+        title = ": ".join(filter(None, (visit["job"], customer_name(customer))))
+        event = added(title, visit["date"].date(), (visit["begin"], visit["leave"]), *identity)
         if customer.is_rough:  # A phone would lead the rep to the middle of the town.
             event.add("location", _one_line(customer.full_address))
             event.add("description", "The times and the order of stops within this area are estimates.")

@@ -7,6 +7,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from engine.basics.text import count, day_name, first_few, money, roughly, signed
+from engine.calendars.workload.months import hours_by_month
 from engine.handouts.assumptions import assumptions
 from engine.handouts.drawing import MOST_LABELS, WIDTH, draw
 from engine.model.comparison import CHANGES, MEASURES, Comparison
@@ -17,9 +18,12 @@ from engine.views.colours import NO_REP
 from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class
 from engine.views.territories import Territories
 from engine.views.trips import nights_of, trips_of
+from engine.views.visit_lists import visit_lists
 
 MOST_HAND_OVERS = 600
 """A longer list belongs in the workbook."""
+MOST_LISTED = 60
+"""Of the late, the overdue and the covered visits."""
 MOST_FLOWS = 12
 MOST_RINGS = 2000
 
@@ -40,6 +44,7 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "", re
     today = Territories.today(plan, territories) if comparison else territories
     reps = _reps(plan, territories, comparison, today.colour_of | territories.colour_of)
     shares = [rep[column] for rep in reps for column in ("share_before", "share_after") if column in rep]
+    few_reps = len(problem.reps) <= MOST_LABELS
     content = {
         "title": title or ("Proposed territories" if comparison else "Territories"),
         "remark": remark,
@@ -48,11 +53,14 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "", re
         "comparison": comparison,
         "measures": MEASURES,
         "reps": reps,
-        "few_reps": len(problem.reps) <= MOST_LABELS,
+        "few_reps": few_reps,
         "top_share": max(1.25, *shares) * 1.03,
         "amounts": {measure_label(name): rows.to_dict("records") for name, rows in measures_by_rep(plan).items()},
         "trips": _trips(plan, territories),
         "rhythms": rhythms_by_class(plan),
+        "months": (months := hours_by_month(plan)) and months.with_team(territories.names, None if few_reps else []),
+        "lists": [each._replace(rows=_as_text(each.rows.head(MOST_LISTED))) for each in visit_lists(plan)],
+        "most_listed": MOST_LISTED,
         "assumptions": assumptions(problem),
         "driving": [*driving_notes(plan), *([lateness_words(late)] if (late := lateness(plan)) else [])],
         "credit": CREDIT,
@@ -79,6 +87,13 @@ def _reps(
     return table.assign(colour=table["rep_id"].map(colours).fillna(NO_REP), left=~table["rep_id"].isin(ids)).to_dict(
         "records"
     )
+
+
+def _as_text(rows: pd.DataFrame) -> pd.DataFrame:
+    dates = {
+        name: rows[name].dt.strftime("%Y-%m-%d").fillna("") for name in rows.columns.intersection(["Due", "Planned"])
+    }
+    return rows.assign(**dates).drop(columns="Rule", errors="ignore")
 
 
 def _trips(plan: Plan, territories: Territories) -> list[dict[str, Any]]:

@@ -4,17 +4,21 @@ import pandas as pd
 
 from engine.basics.text import clock
 from engine.calendars.pricing import SEPARATOR
+from engine.calendars.workload.months import hours_by_month
 from engine.files.formats.grid import distinct
 from engine.files.formats.xlsx_writer import to_xlsx
 from engine.files.mapping.input_tables import CUSTOMERS
 from engine.handouts.cycle_sheets import cycle_sheets
 from engine.model.comparison import CHANGES, MEASURES, Comparison
+from engine.model.job_details import job_details
 from engine.model.names import rep_names
-from engine.model.plan import Plan
+from engine.model.plan import Plan, whole_visits
 from engine.model.rhythms import describe_visits
+from engine.model.timeliness import covers_for
 from engine.model.times.hours_text import format_hours
 from engine.views.measure_rows import measure_label, measures_by_rep, rhythms_by_class
 from engine.views.trips import trips_of
+from engine.views.visit_lists import visit_lists
 
 _WORKLOAD = {
     "customers": "Customers",
@@ -28,7 +32,8 @@ _WORKLOAD = {
     "spent": "Money spent",
     "load": "Work over basic hours",
 }
-_WHERE_USED = {"nights": "Nights away", "staff": "Fixed cost"}
+_WHERE_USED = {"nights": "Nights away", "staff": "Fixed cost", "late_visits": "Visits late"}
+_DETAILS = {"address": "Address", "site_id": "Site", "job": "Job"}
 _TRIPS = ("Rep", "First day", "Last day", "Nights", "Nights in", "Visits", "Kilometres", "Hours")
 _SHOWN = ("customer_id", "name", "lat", "lon", "interval_days", "visit_minutes", "opening_hours", "current_rep")
 
@@ -44,6 +49,19 @@ def workbook(plan: Plan, comparison: Comparison | None = None) -> bytes:
         sheets.append(("Trips", trips.assign(rep_id=trips["rep_id"].map(names)).set_axis(_TRIPS, axis=1)))
     if len(plan.stretched):
         sheets.append(("Stretched rhythms", rhythms_by_class(plan)))
+    if months := hours_by_month(plan):
+        hours = months.with_team(list(names.values())).hours.round(1)
+        sheets.append(
+            (
+                "Hours by month",
+                hours.set_axis([f"{day:%b %Y}" for day in pd.to_datetime(hours.columns)], axis=1).reset_index(
+                    names="Rep"
+                ),
+            )
+        )
+    sheets += [(each.name, each.rows) for each in visit_lists(plan)]
+    if plan.calendar and (job_details(plan.problem) or any(each.rule != "around" for each in plan.problem.contracts)):
+        sheets.append(("Jobs by day", _jobs_by_day(plan, plan.calendar.stops, names)))
     rows_of: dict[str, list[int]] = {rep_id: [] for rep_id in (*names, "")}
     for row, both in enumerate(zip(plan.assignments["rep_id"], plan.assignments["other_reps"], strict=True)):
         for rep_id in (both[0], *filter(None, both[1].split(SEPARATOR))):
@@ -74,7 +92,9 @@ def _team(plan: Plan, names: dict[str, str], comparison: Comparison | None) -> p
     ids = pd.Series([*plan.workload["rep_id"], *leavers["rep_id"]])
     names = names | dict(zip(leavers["rep_id"], leavers["name"], strict=True))
     table = pd.DataFrame({"Rep id": ids, "Rep": ids.map(names).fillna("Without a rep")})
-    shown = _WORKLOAD | {name: label for name, label in _WHERE_USED.items() if plan.workload[name].any()}
+    shown = _WORKLOAD | {
+        name: label for name, label in _WHERE_USED.items() if plan.workload.filter([name]).any(axis=None)
+    }
     table = table.join(plan.workload[list(shown)].round(2).rename(columns=shown))
     for measure, rows in measures_by_rep(plan).items():
         label = measure_label(measure)
@@ -117,6 +137,8 @@ def _customers(plan: Plan) -> pd.DataFrame:
     )
     if any(c.visits_per_week or c.visit_days or c.visit_weeks for c in customers):
         table.insert(3, "Visits asked for", list(map(describe_visits, customers)))
+    if any(terms := [each.in_words() for each in plan.problem.contracts]):
+        table.insert(3, "Contract", terms)
     if any((today := {c.customer_id: c.current_rep for c in plan.today.customers}).values()):
         table.insert(2, "Today's rep id", [today.get(c.customer_id, "") for c in customers])
     if uploaded is None:
@@ -127,11 +149,32 @@ def _customers(plan: Plan) -> pd.DataFrame:
     return table.join(others.set_axis(headers[len(table.columns) + 3 :], axis=1).reset_index(drop=True))
 
 
+def _jobs_by_day(plan: Plan, stops: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
+    """Return a row for each job on each day."""
+    jobs = whole_visits(stops)
+    ids, called = jobs["customer_id"], {customer.customer_id: customer.name for customer in plan.problem.customers}
+    table = pd.DataFrame(
+        {
+            "Date": jobs["date"],
+            "Rep": jobs["rep_id"].map(names),
+            "From": jobs["begin"].map(clock),
+            "To": jobs["leave"].map(clock),
+        }
+    )
+    table = table.assign(Contract=ids, Customer=ids.map(called))
+    table = table.assign(**{_DETAILS[name]: ids.map(texts) for name, texts in job_details(plan.problem).items()})
+    further = {
+        "Covers for": covers_for(plan, jobs).map(names).fillna(""),
+        "Continues": jobs["continues"].map({True: "yes", False: ""}),
+    }
+    return table.assign(**{header: column for header, column in further.items() if column.any()})
+
+
 def _visit_dates(plan: Plan) -> dict[tuple[str, str], str]:
     """List when each rep visits each customer, as in `Mon 1 Feb 09:30; Tue 16 Feb 14:05`."""
     if plan.calendar is None:
         return {}
-    visits = plan.calendar.stops[plan.calendar.stops["kind"] == "visit"]
+    visits = whole_visits(plan.calendar.stops)
     listed: dict[tuple[str, str], list[str]] = {}
     for rep_id, customer_id, day, begin in visits[["rep_id", "customer_id", "date", "begin"]].itertuples(index=False):
         listed.setdefault((rep_id, customer_id), []).append(f"{day:%a} {day.day} {day:%b} {clock(begin)}")

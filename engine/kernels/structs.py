@@ -92,18 +92,30 @@ VISIT = record(
     curve=int,  # Its penalty curves, as a row of `Instance.hinges`.
     route=int,  # Where it is placed, or NONE.
     barred=int,  # A bit for each weekday on which it may not take place; bit 0 is Monday.
-    least_gap=int,  # With a `most_gap`, the fewest days from the visit before and to the one after.
+    least_gap=int,  # The fewest days from the visit before and to the one after.
     most_gap=int,  # The most such days. If it is not 0, these limits hold in place of the curves.
+    tolerance=int,  # By how many days it may be off its due day; with a deadline, only early. NONE if any in its range.
+    has_deadline=int,  # 1 if it must follow the visit before within the interval, else 0.
+    steered=int,  # 1 if `steering` puts a price on its days, else 0.
+    mate=int,  # The next in the ring of all visits to the contracts at its place, or NONE.
+    owner=int,  # A rep who makes it unless on leave that day, whoever else is a candidate; or NONE.
+    part_of=int,  # For the earlier parts of a job of several days, the visit that is its last part; else NONE.
     minutes=float,  # The time with the customer.
     interval=float,  # The days that should lie between visits.
     day=float,  # The day of its `route`, while it has one.
     last_visit=float,  # For a customer's first visit, the day of the one before the horizon; else, or if unknown, NaN.
     urgency=float,  # Money that the search would pay to avoid missing it; 0 if it is given up.
+    due=float,  # Its due day, which may lie outside the horizon. A deadline after another visit moves with that.
+    aim=float,  # The day near which it should lie, or NaN if any will do.
+    early_price=float,  # Money for each day before its deadline, by which it brings the later ones forward.
+    waiting_price=float,  # Money for each day of the horizon that passes before it, if it is due at once.
+    whole=float,  # For a job that no day can hold, all of its minutes; else 0.
 )
 """A visit that is due."""
 
 ROUTE = record(
     # The terms of the shift.
+    rep=int,  # Whose day it is.
     day=int,  # Its day of the horizon.
     weekday=int,  # 0 is Monday.
     week=int,  # Its record in `Solution.weeks`.
@@ -159,6 +171,8 @@ WEEK = record(
     basic=float,  # The working minutes before weekly overtime begins.
     most=float,  # The legal maximum of working minutes.
     premium=float,  # Money on top of the basic rate for a minute of weekly overtime.
+    even_minutes=float,  # The working minutes from which the preference for even weeks charges.
+    even_price=float,  # Its price for the square of the minutes beyond those.
     minutes=float,  # The working time at present.
     plain=float,  # Those of its minutes that are not daily overtime. Only they can become weekly overtime.
 )
@@ -173,12 +187,13 @@ STOP = record(
     earliest=float,  # The time of day before which it cannot be left, whatever the departure.
     latest=float,  # The time of day by which it must be reached, for the rest of the route to fit.
     busy=float,  # The minutes of driving and visiting from the departure until it is left.
-    minutes=float,  # The time with the customer.
+    minutes=float,  # The time with the customer, and that of any breaks inside the visit.
     slowdown=float,  # The traffic's factor on arrival.
     arrive=float,  # With `begin` and `leave`, the times of day at the route's present departure.
     begin=float,
     leave=float,
     rest_from=float,  # The time of day at which a break before the visit starts, or -1.
+    pause_from=float,  # The time of day at which the first break inside the visit starts, if it has any.
     driven=float,  # The km from the stop before in the traffic that was met, which may take other roads.
 )
 """A place on a route."""
@@ -219,8 +234,14 @@ class Instance(NamedTuple):
     """[from shore, to shore]. Without islands there is one shore."""
     hinges: Floats
     """[curve, early or late, k] -> (x, change of slope at x), where x is the gap's error as a part of the interval."""
+    deadlines: Ints
+    """[site, day] -> the deadline that follows a visit on that day. It is empty if no customer has deadlines."""
+    on_leave: Flags
+    """[rep, day]."""
     days: int
     """The length of the horizon."""
+    hour_price: float
+    """About what an hour on the road costs. It is the unit of the prices that only steer."""
     detour_factor: float
     """Km of road for each km of a straight line."""
     town_km: float

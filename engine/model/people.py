@@ -8,17 +8,19 @@ from typing import Literal, get_args
 from engine.model.errors import InputError
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.times.days import Days, Weekdays
-from engine.model.times.hours import ALWAYS_OPEN, MINUTES_PER_DAY, Hours, require_one_shift
+from engine.model.times.hours import ALWAYS_OPEN, Hours, require_one_shift
 
 MAX_INTERVAL_DAYS = 3660
 MAX_CYCLE_WEEKS = 52
 MAX_VISITS_DAY = 10_000
 MAX_NIGHTS = 13
+MAX_VISIT_MINUTES = 6000
 ADDRESS_FIELDS = ("address", "postcode", "town", "region", "country")
 ROUGH_LEVELS = ("postcode", "town")
 LEVELS = ("given", "address", "street", *ROUGH_LEVELS)
 """How a position was found, from the most exact to the least."""
 Mode = Literal["car", "two-wheeler", "bicycle", "foot"]
+DueRule = Literal["around", "deadline", "calendar"]
 
 
 def _require(name: str, value: float | None, low: float, high: float = math.inf) -> None:
@@ -79,16 +81,29 @@ class Customer(Addressed):
     group: str = ""
     stretched_from: float | None = None
     """The mean days between visits that the file asks for, if the rhythm was stretched to fit the work in."""
+    due_rule: DueRule | None = None
+    """None follows the settings."""
+    calendar_months: int | None = None
+    """The calendar months that `interval_days` stands for, if it was given in months, quarters or years."""
+    next_visit: date | None = None
+    """The day on which the first visit is due. It wins over `last_visit`."""
+    never_visited: bool = False
+    """Whether it is known to have had no visit yet, and so is due at once."""
+    site_id: str = ""
+    """Customers with the same one are contracts at one place."""
 
     def __post_init__(self) -> None:
+        if self.due_rule not in (None, *get_args(DueRule)):
+            raise InputError(f"due_rule must be one of {', '.join(get_args(DueRule))}, not {self.due_rule}.")
         _require("lat", self.lat, -90, 90)
         _require("lon", self.lon, -180, 180)
         _require("interval_days", self.interval_days, 1, MAX_INTERVAL_DAYS)
+        _require("calendar_months", self.calendar_months, 1, MAX_INTERVAL_DAYS // 30)
         _require("visits_per_week", self.visits_per_week, 1, 7)
         for week in self.visit_weeks:
             _require("visit_weeks", week, 1, MAX_CYCLE_WEEKS)
         _require("tolerance_days", self.tolerance_days, 0)
-        _require("visit_minutes", self.visit_minutes, 0, MINUTES_PER_DAY)
+        _require("visit_minutes", self.visit_minutes, 0, MAX_VISIT_MINUTES)
         _require("importance", self.importance, 0)
 
 
@@ -164,4 +179,4 @@ class OneOffVisit:
     def __post_init__(self) -> None:
         if self.last_day < self.first_day:
             raise InputError("last_day is before first_day. Put the earlier date first.")
-        _require("visit_minutes", self.visit_minutes, 0, MINUTES_PER_DAY)
+        _require("visit_minutes", self.visit_minutes, 0, MAX_VISIT_MINUTES)

@@ -104,12 +104,17 @@ class Calendar:
     """Dated routes. Dates are datetime64 and times are minutes after midnight."""
 
     visits: pd.DataFrame
-    """One row a due visit: customer_id, first_day, last_day, status, date, reason, rep_id."""
+    """One row a due visit: customer_id, first_day, last_day, status, date, reason, rep_id, due_day, days_late.
+
+    `days_late` counts from the deadline, or from the end of the tolerance. A late visit has its cause as its `reason`.
+    `rep_id` is who makes it, which with cover may be a colleague of the customer's rep.
+    """
     stops: pd.DataFrame
-    """One row a stop: date, rep_id, stop, kind, customer_id, arrive, begin, leave, km, lat, lon.
+    """One row a stop: date, rep_id, stop, kind, customer_id, arrive, begin, leave, km, lat, lon, continues.
 
     `stop` counts from 0 at the start; `km` is the drive that leads to the stop. A start or an end that has a
-    customer_id is a night away, near that customer.
+    customer_id is a night away, near that customer. A visit that `continues` has a further row, after a break or on a
+    later day.
     """
     trips: pd.DataFrame
     """One row a route (a rep's day): date, rep_id, visits, km, hours, night (whether it ends away from home)."""
@@ -118,6 +123,15 @@ class Calendar:
     the day's departure, and night_before and night_after (the customer near whom the rep lodges, or empty for home).
     Weeks and stops count from 1.
     """
+
+
+def whole_visits(stops: pd.DataFrame) -> pd.DataFrame:
+    """Return the visits among a calendar's stops, with one row for a visit that a break interrupts."""
+    visits = stops[stops["kind"] == "visit"]
+    same = ["date", "rep_id", "customer_id"]
+    resumed = visits["continues"].shift(fill_value=False) & (visits[same] == visits[same].shift()).all(axis=1)
+    ends = visits[~resumed.shift(-1, fill_value=False)]
+    return visits[~resumed].assign(leave=ends["leave"].to_numpy(), continues=ends["continues"].to_numpy())
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +150,7 @@ class Plan:
     `untimely_visits` are early or late enough for a penalty. `missed_hours` is the time that the visits without room
     would have taken. It counts in `share`, and in `load`, which is the rep's work over his or her basic hours.
     `nights` are spent away from home, and their price is in `travel`. `staff` is the rep's fixed cost.
+    `late_visits` are past their deadline or tolerance.
     """
     calendar: Calendar | None
     """None when no calendar was asked for; the workload then comes from one quickly simulated future."""
@@ -170,6 +185,11 @@ class Plan:
             days, longer = self.problem.settings.horizon.days, (c for c in self.problem.customers if c.stretched_from)
             asked = due + round(sum(days / (c.stretched_from or 1) - days / mean_gap(c) for c in longer))
         return Tally(planned, missed, due - planned - missed, max(asked - due, 0))
+
+    @property
+    def late(self) -> int:
+        """How many of the planned visits are past their deadline or their tolerance."""
+        return int(self.workload.filter(["late_visits"]).to_numpy().sum())
 
     @cached_property
     def today(self) -> Problem:

@@ -18,6 +18,7 @@ from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.rhythms import require_long_enough, visits_a_week
 from engine.model.roads import Roads
 from engine.model.settings import CUSTOMERS, STRAIGHT_LINES, Learned, Settings, TrafficZone
+from engine.model.terms.due_rules import Contract, require_kept_by_cycle
 
 MAX_VISITS = 5_000_000
 """In one horizon. 50,000 customers who are all visited weekly for a year make about half of this."""
@@ -66,6 +67,7 @@ class Problem:
                 )
         if rules.cycle.weeks:
             require_long_enough(self.customers, rules.cycle.weeks)
+            require_kept_by_cycle(self.customers, self.reps, rules)
         ruled = [rule.rep for rule in rules.special_days] + [rule.rep for rule in rules.special_weeks]
         for what, used, known in (
             ("One-off visits name customers", [visit.customer_id for visit in self.one_offs], customer_ids),
@@ -84,6 +86,11 @@ class Problem:
                 f"{MAX_VISITS:,}. Check the intervals, shorten the period to {fitting} or fewer, or plan one region at "
                 "a time."
             )
+
+    @cached_property
+    def contracts(self) -> tuple[Contract, ...]:
+        """The terms on which each customer's visits fall due."""
+        return tuple(Contract.of(customer, self.settings.visits.due_rule) for customer in self.customers)
 
     @cached_property
     def areas(self) -> tuple[str, ...]:

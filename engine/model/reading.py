@@ -4,9 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from engine.model.people import MAX_INTERVAL_DAYS
+from engine.model.people import MAX_INTERVAL_DAYS, MAX_VISIT_MINUTES, DueRule
 from engine.model.section import Section
-from engine.model.times.hours import MINUTES_PER_DAY
 
 
 def _known_encoding(name: str) -> str:
@@ -70,8 +69,9 @@ class FileOptions(Section):
 class VisitClass(Section):
     """What a class of customers, such as A, stands for."""
 
-    interval_days: int = Field(ge=1, le=MAX_INTERVAL_DAYS)
-    visit_minutes: float | None = Field(default=None, ge=0, le=MINUTES_PER_DAY)
+    interval_days: int | None = Field(default=None, ge=1, le=MAX_INTERVAL_DAYS)
+    visit_minutes: float | None = Field(default=None, ge=0, le=MAX_VISIT_MINUTES)
+    due_rule: DueRule | None = None
 
 
 class ReadingRules(Section):

@@ -1,5 +1,6 @@
 """The rules of a run. Each class is one table of the settings file, and every key is optional."""
 
+import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
@@ -9,12 +10,12 @@ from pydantic import AfterValidator, Field, model_validator
 
 from engine.model.fairness import Limits
 from engine.model.gain import DAYS_PER_YEAR
-from engine.model.people import MAX_CYCLE_WEEKS, MAX_NIGHTS, MAX_VISITS_DAY, Mode
+from engine.model.people import MAX_CYCLE_WEEKS, MAX_NIGHTS, MAX_VISITS_DAY, DueRule, Mode
 from engine.model.reading import ReadingRules
 from engine.model.section import Section
-from engine.model.times.days import parse_days
+from engine.model.times.days import WEEKDAYS, parse_days
 from engine.model.times.hours import require_one_shift
-from engine.model.times.hours_text import parse_hours
+from engine.model.times.hours_text import MONTHS, parse_hours
 from engine.model.times.public_holidays import public_holidays, require_known_region
 
 MAX_HORIZON_DAYS = 731
@@ -37,6 +38,18 @@ def _readable_days(text: str) -> str:
 
 def _readable_shifts(text: str) -> str:
     require_one_shift(parse_hours(text))
+    return text
+
+
+def _period_name(name: str) -> str:
+    if not re.fullmatch(r"[^\W\d_]{2,}( [^\W\d_]+)*", name) or name.title() in (*WEEKDAYS, *MONTHS, "Ph", "Off"):
+        raise ValueError("Name a period with words that mean nothing else in opening hours, such as SH or shutdown.")
+    return name
+
+
+def _only_dates(text: str) -> str:
+    if (days := parse_days(text)).weekdays or not days.periods:
+        raise ValueError("Give dates and ranges of dates, such as 2027-03-22..2027-04-02, 2027-05-07.")
     return text
 
 
@@ -77,6 +90,8 @@ VisitCount = Annotated[int, Field(ge=1, le=MAX_VISITS_DAY)]
 Speed = Annotated[float, Field(ge=1, le=300)]
 Clock = Annotated[str, Field(pattern=r"^(([01]?\d|2[0-3]):[0-5]\d|24:00)$")]
 DayList = Annotated[str, AfterValidator(_readable_days)]
+PeriodName = Annotated[str, AfterValidator(_period_name)]
+Dates = Annotated[str, AfterValidator(_only_dates)]
 Position = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]]
 Curve = Annotated[tuple[tuple[Amount, Amount], ...], AfterValidator(_rising_from_zero)]
 RisingCurve = Annotated[Curve, AfterValidator(_never_level)]
@@ -98,6 +113,15 @@ class Cycle(Section):
     weeks: int = Field(default=0, ge=0, le=MAX_CYCLE_WEEKS)
 
 
+class Visits(Section):
+    """When visits fall due, and who makes them while a rep is away."""
+
+    due_rule: DueRule = "around"
+    """For the customers who have no `due_rule` of their own."""
+    cover: bool = False
+    """Whether a colleague makes the visits that a rep cannot, being on leave."""
+
+
 class Labour(Section):
     """The team's working time. Maxima are hard limits; hours above the basic ones are overtime."""
 
@@ -109,6 +133,8 @@ class Labour(Section):
     max_visits_day: VisitCount | None = None
     field_days_year: float | None = Field(default=None, ge=0, le=DAYS_PER_YEAR)
     """The days a year on which a rep visits customers. The others go to leave, meetings and the office."""
+    call_out_share: float = Field(default=0, ge=0, le=0.9)
+    """The part of every limit on hours that is kept free for work which nobody can plan."""
     break_after_hours: DayHours = 0
     """The longest spell of work without a break; 0 turns the rule off."""
     break_minutes: float = Field(default=30, gt=0, le=240)
@@ -174,13 +200,15 @@ class Preferences(Section):
 
     even_days: Amount = 0
     """For each hour by which a day is longer than the rep's mean day."""
+    even_weeks: Amount = 0
+    """For moving an hour from a week a tenth above the rep's mean to one a tenth below; more where they differ more."""
     steady_start: Amount = 0
     """For each hour by which a rep leaves before or after `start_time`."""
     start_time: Clock = "08:00"
 
     @property
     def in_use(self) -> bool:
-        return bool(self.even_days or self.steady_start)
+        return bool(self.even_days or self.even_weeks or self.steady_start)
 
     @property
     def start_minutes(self) -> int:
@@ -382,6 +410,7 @@ class Settings(Section):
 
     horizon: Horizon = Field(default_factory=Horizon)
     cycle: Cycle = Cycle()
+    visits: Visits = Visits()
     labour: Labour = Labour()
     overnight: Overnight = Overnight()
     preferences: Preferences = Preferences()
@@ -399,6 +428,8 @@ class Settings(Section):
     special_days: tuple[SpecialDay, ...] = ()
     special_weeks: tuple[SpecialWeek, ...] = ()
     islands: tuple[IslandRule, ...] = ()
+    periods: dict[PeriodName, Dates] = Field(default_factory=dict)
+    """The dates that a name, such as SH for the school holidays, stands for in the tables' hours and days off."""
     reading: ReadingRules = ReadingRules()
     learned: Learned | None = None
 

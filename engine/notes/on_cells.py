@@ -71,7 +71,10 @@ def dates_half_converted() -> str:
 @finding
 def holiday_rules_skipped(texts: Iterable[str]) -> str:
     listed = first_few(map(repr, texts), 3)
-    return f"The rules for school holidays and Easter are skipped in {listed}. Give their dates instead."
+    return (
+        f"The rules for school holidays and Easter are skipped in {listed}. Give their dates once, as the named "
+        "period SH or Easter on the Rules page, or under [periods]."
+    )
 
 
 @finding
@@ -209,3 +212,43 @@ def rhythm_ignores_weeks(rhythm: str, weeks: Sequence[int]) -> str:
         f"Visits {rhythm} cannot keep to these weeks: they may fall in {weeks_named(weeks)}. "
         "Change the weeks, the interval or the length of the cycle."
     )
+
+
+@finding
+def date_not_read() -> str:
+    return "This is not a date, so the day counts as unknown. Write year-month-day, such as 2027-03-24."
+
+
+@finding
+def rule_not_followed(rule: str, by_week: bool) -> str:
+    why = "Visits that are counted by the week" if by_week else "Intervals shorter than a month"
+    return f"{why} cannot follow the rule '{rule}', so this one is due around its days. Change the one or the other."
+
+
+@finding
+def period_shortened(months: int) -> str:
+    return (
+        f"Such periods cannot be counted from January, so this gets a visit in every {count(months, 'month')}. "
+        "To keep the interval, make it a deadline."
+    )
+
+
+@finding
+def site_spread_out(km: float) -> str:
+    return (
+        f"This lies {km:,.1f} km from the first row of its site. They share a rep and their days all the same. "
+        "Correct the position, or give it a site of its own."
+    )
+
+
+@finding
+def column_may_be_the_rule(rows: int) -> str:
+    return (
+        f"This marks {count(rows, 'row')} as having a deadline. Should their visits be made by the due day, and never "
+        "after it? Until you say so, they are planned around that day, and may be late."
+    )
+
+
+@finding
+def skills_held_by_nobody() -> str:
+    return "No rep has any of these as a skill, so the column is not used. To use it, add them to the team's skills."

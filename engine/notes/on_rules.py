@@ -127,19 +127,23 @@ def cost_of_preferences(
     days: int,
     usual_day: Sequence[float],
     plain_day: Sequence[float],
+    weeks: Sequence[float] = (),
 ) -> str:
-    """A day is the least and most hours, and the earliest and latest start, of nine days in ten."""
-    wishes = " and ".join(["even days"] * even_days + ["a steady start"] * steady_start)
+    """A day is the least and most hours, and the earliest and latest start, of nine days in ten.
+
+    With a preference for even weeks, `weeks` are the least and most load of nine weeks in ten, with it and without.
+    """
+    wishes = " and ".join(["even days"] * even_days + ["even weeks"] * bool(weeks) + ["a steady start"] * steady_start)
     price = "costs nothing here"
     if extra > 0:
         price = (
             f"costs about {money(extra, currency)} in {count(days, 'day')}, or {extra / plain_total:.1%} of the total"
         )
     (hours, starts), (plain_hours, plain_starts) = _spread(*usual_day), _spread(*plain_day)
-    return (
-        f"The preference for {wishes} {price}. Nine days in ten last {hours} and begin {starts}; "
-        f"without it, {plain_hours} and {plain_starts}."
-    )
+    by_day = f" Nine days in ten last {hours} and begin {starts}; without it, {plain_hours} and {plain_starts}."
+    by_week = " Nine weeks in ten take {:.0%} to {:.0%} of a rep's basic hours; without it, {:.0%} to {:.0%}."
+    effects = by_day * (even_days or steady_start) + (by_week.format(*weeks) if weeks else "")
+    return f"The preference for {wishes} {price}.{effects}"
 
 
 def _spread(short: float, long: float, earliest: float, latest: float) -> tuple[str, str]:

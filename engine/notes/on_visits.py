@@ -11,14 +11,23 @@ MOST_CAUSES = 4
 """Rarer causes are counted together."""
 
 
-def _who(customers: Iterable[str]) -> str:
+def who(customers: Iterable[str]) -> str:
     distinct = list(dict.fromkeys(customers))
     return f"{count(len(distinct), 'customer')} ({first_few(distinct)})"
 
 
+def by_cause(causes: Sequence[tuple[Note, Sequence[str]]]) -> str:
+    parts = [f"{count(len(ids), 'visit')} to {who(ids)}: {cause}." for cause, ids in causes[:MOST_CAUSES]]
+    if others := [name for _, customers in causes[MOST_CAUSES:] for name in customers]:
+        parts.append(
+            f"{count(len(others), 'visit')} to {who(others)} for other causes, which the list of visits gives."
+        )
+    return " ".join(parts)
+
+
 @warning
 def customers_without_rep(customers: Sequence[str]) -> str:
-    return f"No rep serves {_who(customers)}. The assignment gives the reasons."
+    return f"No rep serves {who(customers)}. The assignment gives the reasons."
 
 
 @warning
@@ -40,11 +49,7 @@ def closed_visits(visits: int) -> str:
 def fewer_visits(asked: int, causes: Sequence[tuple[Note, Sequence[str]]], stretched_away: int = 0) -> str:
     """`causes` holds each reason with its customers, the most common first."""
     short = [name for _, customers in causes for name in customers]
-    parts = [f"{count(len(ids), 'visit')} to {_who(ids)}: {cause}." for cause, ids in causes[:MOST_CAUSES]]
-    if others := [name for _, customers in causes[MOST_CAUSES:] for name in customers]:
-        parts.append(
-            f"{count(len(others), 'visit')} to {_who(others)} for other causes, which the list of visits gives."
-        )
+    parts = [by_cause(causes)]
     parts += [f"Stretched intervals give up {count(stretched_away, 'visit')} besides."] * bool(stretched_away)
     return (
         f"Fewer visits than asked for go to {count(len(set(short)), 'customer')}: "
@@ -56,13 +61,13 @@ def fewer_visits(asked: int, causes: Sequence[tuple[Note, Sequence[str]]], stret
 def rhythms_fitted_to_cycle(fewer: bool, customers: Sequence[str], changes: Iterable[tuple[int, str]]) -> str:
     """`changes` holds each interval that was asked for, in days, with the rhythm that it gets."""
     listed = first_few(f"every {days} days becomes {rhythm}" for days, rhythm in changes)
-    return f"To fit the cycle, {'fewer' if fewer else 'more'} visits than asked for go to {_who(customers)}: {listed}."
+    return f"To fit the cycle, {'fewer' if fewer else 'more'} visits than asked for go to {who(customers)}: {listed}."
 
 
 @warning
 def agreed_weeks_not_kept(customers: Sequence[str], cycle_weeks: int) -> str:
     return (
-        f"The agreed weeks of {_who(customers)} are not kept: "
+        f"The agreed weeks of {who(customers)} are not kept: "
         f"they do not fit the interval in a cycle of {count(cycle_weeks, 'week')}."
     )
 
@@ -70,7 +75,7 @@ def agreed_weeks_not_kept(customers: Sequence[str], cycle_weeks: int) -> str:
 @note
 def visits_off_their_pattern(customers: Sequence[str]) -> str:
     return (
-        f"Holidays, leave or other rules for single dates move {count(len(customers), 'visit')} to {_who(customers)} "
+        f"Holidays, leave or other rules for single dates move {count(len(customers), 'visit')} to {who(customers)} "
         "from the cycle's day to a nearby one."
     )
 
@@ -80,7 +85,7 @@ def visits_crowded_off_their_pattern(customers: Sequence[str], nights: bool) -> 
     trips = "a trip is cut short by a day off or by an end of the period, or " * nights
     return (
         f"The cycle's route cannot be driven as usual where {trips}a date has less room. That moves "
-        f"{count(len(customers), 'visit')} to {_who(customers)} to another day. Agreed weekdays are kept."
+        f"{count(len(customers), 'visit')} to {who(customers)} to another day. Agreed weekdays are kept."
     )
 
 

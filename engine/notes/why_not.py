@@ -1,4 +1,4 @@
-"""Why a customer has no rep, or a visit does not take place. Each is a clause for the column `reason`.
+"""Why a customer has no rep, or a visit does not take place or is late. Each is a clause for the column `reason`.
 
 `visit_days` are the customer's agreed weekdays, if any. `one_rep` tells whether a single rep was in question.
 """
@@ -98,6 +98,13 @@ def visit_too_long(minutes: float) -> str:
 
 
 @reason
+def job_needs_more_days(minutes: float, in_cycle: bool) -> str:
+    if in_cycle:
+        return f"the job ({minutes / 60:.3g} h) is too long for a day, and only a flexible calendar splits it"
+    return f"the job ({minutes / 60:.3g} h) is too long for a day, and too few workable days follow each other for it"
+
+
+@reason
 def no_crossing(one_rep: bool) -> str:
     return f"it lies across water from {_who(one_rep)}, and there is no crossing"
 
@@ -157,6 +164,41 @@ def nobody_works() -> str:
 @reason
 def closed_throughout(visit_days: str) -> str:
     return f"the customer is closed on every working day in the range{_among(visit_days)}"
+
+
+@reason
+def late(cause: Note) -> str:
+    return f"late: {cause}"
+
+
+@reason
+def early(cause: Note) -> str:
+    return f"earlier than its tolerance: {cause}"
+
+
+@reason
+def overdue_at_the_start() -> str:
+    return "it was overdue when the period began"
+
+
+@reason
+def due_at_once() -> str:
+    return "it has never been visited, and was due on the first day"
+
+
+@reason
+def keeps_to_the_cycle() -> str:
+    return "the cycle has no nearer day for it"
+
+
+@reason
+def closed_around_the_day(visit_days: str) -> str:
+    return f"the customer takes no visits on the days on which it is due{_among(visit_days)}"
+
+
+@reason
+def no_room_in_time() -> str:
+    return "the days on which it is due have no room for it"
 
 
 def in_general(why: Note) -> Note:

@@ -18,6 +18,7 @@ from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers
 from engine.territories.context import SearchContext
 from engine.territories.methods.last_balance import planned_in_balance
+from engine.territories.methods.last_deadlines import with_deadlines_kept
 from engine.territories.notes import notes_on
 
 
@@ -51,16 +52,19 @@ def finish(
 
     with stage(timetable.CALENDAR if calendar else timetable.PRICE):
         if search and calendar and not settings.stretch.enabled:
-            reps, plan = planned_in_balance(search, reps, plan_of)
+            known = dict(search.outcomes or {})
+            reps, plan = planned_in_balance(search, reps, plan_of, known)
+            with simulator.monitor.part(1, 1):
+                reps, plan = with_deadlines_kept(search, reps, plan, plan_of, known)
         else:
             plan = plan_of(reps)
     notes = list(notes_on(data, plan, search.units if search else None))
     if calendar and settings.preferences.in_use and plan.workload["visits"].any():
-        indifferent = data.problem.with_settings(preferences={"even_days": 0, "steady_start": 0})
+        indifferent = data.problem.with_settings(preferences={"even_days": 0, "even_weeks": 0, "steady_start": 0})
         with simulating(indifferent, simulator.workers, simulator.monitor) as other, stage(timetable.PREFERENCES):
             plain = plan_of(reps, on=other)
         if plain.workload["visits"].any():
-            notes.append(note_on_preferences(plan, plain))
+            notes.append(note_on_preferences(data.shifts, plan, plain))
     return replace(plan, notes=tuple(notes))
 
 

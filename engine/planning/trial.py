@@ -63,7 +63,7 @@ def trial(problem: Problem, *, workers: Workers | None = None, monitor: Monitor 
     """Draw territories quickly, plan the visits that the run will meet, and judge the result."""
     quick = problem.with_settings(
         search={"effort": "quick", "method": "best", "samples": None, "reps_per_customer": 1},
-        preferences={"even_days": 0, "steady_start": 0},
+        preferences={"even_days": 0, "even_weeks": 0, "steady_start": 0},
     )
     with simulating(quick, workers, monitor) as simulator:
         drawn = None

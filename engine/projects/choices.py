@@ -8,13 +8,13 @@ from engine.basics.text import count
 from engine.model.pins import Pin, pinned
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.terms.eligibility import why_barred
 from engine.notes import on_rules
 from engine.notes.note import Note
 from engine.projects.project import Result, Scenario, Step
 from engine.runs.workers import Workers
 from engine.studies.by_hand import holding, move
 from engine.studies.what_ifs import starting_from
-from engine.territories.constraints.hard_rules import why_barred
 
 MOST_UNDONE = 20
 

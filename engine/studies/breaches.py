@@ -10,7 +10,8 @@ from engine.calendars.decomposition import Component
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.reasons import why_impossible
 from engine.calendars.solving import within_reach
-from engine.territories.constraints.hard_rules import hard_rules_of, moves_in_words, unit_name, why_barred
+from engine.model.terms.eligibility import why_barred
+from engine.territories.constraints.hard_rules import hard_rules_of, moves_in_words, unit_name
 
 
 def breaches(data: ProblemData, before: Ints, moving: Indices, q: int) -> Iterator[str]:

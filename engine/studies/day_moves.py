@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from engine.basics.arrays import NONE, Records
+from engine.basics.arrays import NONE
 from engine.basics.text import count, first_few
-from engine.calendars.decomposition import Component, split_into_components
+from engine.calendars.decomposition import split_into_components
+from engine.calendars.placed_visits import placed_in, within
 from engine.calendars.pricing import rep_indices
-from engine.calendars.simulation import NIGHTS, PLACED_VISIT
 from engine.model.errors import InputError
 from engine.model.pins import Pin, patterns_of, pinned
 from engine.model.plan import Plan
@@ -50,7 +49,8 @@ def move_days(plan: Plan, customer_id: str, pin: Pin, *, workers: Workers | None
         if reps[c, 0] == NONE:
             return DayMove(plan, "This customer has no rep.")
         component = next(each for each in split_into_components(reps) if c in each.customers)
-        kept = _stops(plan, plan.calendar.cycle[plan.calendar.cycle["customer_id"] != customer_id], component)
+        placed = placed_in(plan)
+        kept = within(component, placed[placed["site"] != c])
         moved = with_new_calendars(simulator, plan, reps, component.reps, kept)
     after = patterns_of(moved)
     if after.get(customer_id) != pin:
@@ -67,16 +67,3 @@ def _index(plan: Plan, customer_id: str) -> int:
     if not len(found):
         raise InputError(f"{customer_id} is not in the plan.")
     return int(found[0])
-
-
-def _stops(plan: Plan, cycle: pd.DataFrame, component: Component) -> Records:
-    """Return the component's rows of the cycle as PLACED_VISIT records."""
-    rep_ids = pd.Index([plan.problem.reps[q].rep_id for q in component.reps])
-    rows = cycle[cycle["rep_id"].isin(rep_ids)]
-    stops = np.zeros(len(rows), PLACED_VISIT)
-    sites = pd.Index(plan.assignments["customer_id"].iloc[component.customers])
-    for field, column in (("site", "customer_id"), *zip(NIGHTS, NIGHTS, strict=True)):
-        stops[field] = sites.get_indexer(pd.Index(rows[column]))
-    stops["rep"] = rep_ids.get_indexer(pd.Index(rows["rep_id"]))
-    stops["day"], stops["departure"] = 7 * (rows["week"] - 1) + rows["weekday"], rows["departure"]
-    return stops

@@ -58,9 +58,10 @@ class Evaluator:
         shares = shares_of_fair(work_hours(ledgers)[:, :-1].mean(axis=0), data.basic_hours)
         shares = shares[data.basic_hours > 0] if data.basic_hours.any() else shares
         counts = ("km", "hours", "overtime_hours", "visits", "missed_visits", "nights", "staff")
+        untimely = np.maximum(ledgers["untimely_visits"], ledgers["late_visits"])
         return (
             {"total": total_cost(ledgers).sum(axis=1), "spent": money_spent(ledgers).sum(axis=1)}
-            | {"on_time": 1 - ledgers["untimely_visits"].sum(axis=1) / ledgers["visits"].sum(axis=1).clip(min=1)}
+            | {"on_time": 1 - untimely.sum(axis=1) / ledgers["visits"].sum(axis=1).clip(min=1)}
             | {name: ledgers[name].sum(axis=1) for name in (*sums, *counts)}
             | {"busiest": np.full(len(ledgers), shares.max()), "idlest": np.full(len(ledgers), shares.min())}
         )

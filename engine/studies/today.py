@@ -10,9 +10,10 @@ from engine.geometry.sphere import points_of
 from engine.model.baseline import has_today
 from engine.model.errors import InputError
 from engine.model.problem import Problem
+from engine.model.terms.eligibility import why_barred
 from engine.notes import on_comparisons
 from engine.notes.note import Note
-from engine.territories.constraints.hard_rules import hard_rules_of, why_barred
+from engine.territories.constraints.hard_rules import hard_rules_of
 
 NEIGHBOURS = 10
 """A territory is as near as so many of its customers are on average, so that one stray does not attract more."""

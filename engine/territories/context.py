@@ -54,6 +54,14 @@ class SearchContext:
         """Return so many ways for the visits to fall due. One name of a `stream` always gives the same ones."""
         return Future.several(self.data.settings.search.seed, f"search {stream}", range(count))
 
+    def may_be_trimmed(self, reps: Ints) -> bool:
+        """Tell whether the calendar of [customer, k] -> rep may still move a few customers.
+
+        Whole areas are too coarse for it, and other methods do not promise a balance.
+        """
+        fine = self.data.settings.search.method == "best" and reps.shape[1] == 1 and not any(self.data.problem.areas)
+        return fine and not self.only_new_customers and len(self.units) > 0
+
     def count_votes(
         self, components: list[Component], candidates: Ints, futures: list[Future], budget: SearchBudget
     ) -> tuple[Floats, Records]:

@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.basics.arrays import NONE
+from engine.calendars.contracts.contract_notes import notes_on_contracts
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.visit_notes import notes_on_visits
 from engine.calendars.workload.shortage import notes_on_shortage
 from engine.model.plan import Plan
+from engine.model.terms.eligibility import why_barred
 from engine.notes import on_rules, on_visits
 from engine.notes.note import Note
 from engine.territories.area_notes import notes_on_areas
 from engine.territories.balance_notes import notes_on_balance
-from engine.territories.constraints.hard_rules import why_barred
 from engine.territories.constraints.units import Units
 from engine.travel.islands import notes_on_islands
 from engine.travel.rough_places import note_on_rough_places
@@ -45,6 +46,7 @@ def notes_on(data: ProblemData, plan: Plan, units: Units | None = None) -> Itera
         yield on_visits.missed_visits(missed, team.loc[team["missed_visits"] > 0, "rep_id"])
     yield from notes_on_shortage(plan)
     yield from notes_on_visits(data, plan)
+    yield from notes_on_contracts(plan)
     yield from _notes_on_stretching(plan)
     yield from notes_on_balance(data, plan, rep_of, units)
 

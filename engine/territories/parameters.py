@@ -299,6 +299,10 @@ class TrimParams:
     """At most so many units are handed over for each such rep."""
     attempts: int = 4
     """How often the territories are corrected and their calendars planned anew."""
+    deadline_attempts: int = 3
+    """How often customers whose deadlines found no room are tried with the next nearest rep."""
+    most_lost_deadlines: int = 3
+    """With more of those for each rep, the team is too small, and no handover helps."""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from engine.kernels.leg_formulas import at_pace
 from engine.model.people import Rep
 from engine.model.problem import Problem
 from engine.model.settings import Labour
+from engine.model.terms.job_parts import LEAST_PART, is_long_job
 from engine.model.terms.nights import may_stay_away
 from engine.model.terms.vehicles import pace_of
 from engine.model.times.hours_text import parse_hours
@@ -28,6 +29,10 @@ def out_of_reach(problem: Problem) -> pd.DataFrame:
     if unknown or any(zone.factor < 1 for zone in problem.traffic) or (problem.learned and problem.learned.patches):
         customers = ()
     points, minutes = points_of(customers), np.array([customer.visit_minutes for customer in customers])
+    # A long job is judged by its shortest part, since no rep who lives nearer would get it into one day.
+    minutes = np.where(
+        is_long_job(minutes, max(_longest_day(rep, settings.labour) for rep in problem.reps)), LEAST_PART, minutes
+    )
     crossings, shores = Crossings.of(problem, places_of(problem))
     left, km, nearest = np.arange(len(customers)), np.full(len(customers), np.inf), np.zeros(len(customers), int)
     for number, (rep, home) in enumerate(zip(problem.reps, points_of(problem.reps), strict=True)):

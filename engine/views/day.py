@@ -5,6 +5,7 @@ from datetime import date
 import pandas as pd
 
 from engine.atlas.home_towns import lodging_towns
+from engine.model.job_details import job_details
 from engine.model.names import customer_name
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
@@ -13,7 +14,8 @@ from engine.model.problem import Problem
 def day_stops(problem: Problem, calendar: Calendar, rep_id: str, day: date) -> pd.DataFrame:
     """Return the day's rows of `calendar.stops`, with more columns.
 
-    `number` counts the visits from 1 and is 0 for other stops; `place` is a label; `windows` are opening hours.
+    `number` counts the places that are called at from 1, and is 0 for other stops. Jobs that follow each other at one
+    site share theirs. `place` is a label, `job` says what is done there, and `windows` are opening hours.
     """
     stops = calendar.stops[calendar.stops["date"] == pd.Timestamp(day)]
     stops = stops[stops["rep_id"] == rep_id].reset_index(drop=True)
@@ -26,8 +28,11 @@ def day_stops(problem: Problem, calendar: Calendar, rep_id: str, day: date) -> p
     others = [
         f"Night in {town}" if town else kind.capitalize() for town, kind in zip(towns, stops["kind"], strict=True)
     ]
+    sites = pd.Series([c and (c.site_id or c.customer_id, c.lat, c.lon) for c in visited], dtype=object).dropna()
+    jobs = stops["customer_id"].map(job_details(problem).get("job", {})).fillna("")
     return stops.assign(
-        number=is_visit.cumsum() * is_visit,
+        number=(sites != sites.shift()).cumsum().reindex(stops.index, fill_value=0).astype(int),
+        job=jobs.where(is_visit, ""),
         place=[customer_name(c) if c else other for c, other in zip(visited, others, strict=True)],
         windows=pd.Series([c.opening_hours.on(day, holiday) if c else () for c in visited], dtype=object),
     )

@@ -4,7 +4,7 @@ import pytest
 
 import engine
 from engine.planning import sampled_future
-from tests.problems import random_problem, with_calendar_rules, with_driving, with_nights
+from tests.problems import random_problem, with_calendar_rules, with_contracts, with_driving, with_nights
 from tests.reference import replay
 
 
@@ -49,3 +49,11 @@ def test_so_are_those_with_nights_away_and_few_days_in_the_field(cycle):
 def test_so_are_those_with_other_vehicles_parking_a_reserve_and_learned_times(seed):
     problem = with_driving(with_calendar_rules(random_problem(seed, customers=20), cycle=seed % 3 == 0))
     replay(engine.assign(with_nights(problem) if seed % 2 else problem, method="random" if seed % 4 else "best"))
+
+
+@pytest.mark.parametrize("seed", range(600, 614))
+def test_so_are_those_with_deadlines_calendar_periods_sites_long_jobs_and_cover(seed):
+    problem = with_contracts(random_problem(seed, customers=12))
+    replay(plan := engine.assign(with_nights(problem) if seed % 4 == 1 else problem, method="random"))
+    if seed % 3 == 0:
+        replay(sampled_future(plan, 2), final=False)

@@ -60,7 +60,8 @@ def test_when_one_of_two_must_be_missed_it_is_the_less_important():
     [
         (customer("A", 400, **DUE_ON_MONDAY), rep("R"), "400 km away"),
         (customer("A", hours="09:00-09:20", **DUE_ON_MONDAY), rep("R"), "no opening window"),
-        (customer("A", visit_minutes=700, **DUE_ON_MONDAY), rep("R"), "longer than a rep may work"),
+        (customer("A", visit_minutes=700, **DUE_ON_MONDAY), rep("R"), "too few workable days follow each other"),
+        (customer("A", visit_minutes=90, **DUE_ON_MONDAY), rep("R", max_hours_day=1), "longer than a rep may work"),
         (customer("A", **DUE_ON_MONDAY), rep("R", days_off=parse_days(str(MONDAY))), "the rep is off"),
     ],
 )

@@ -78,6 +78,7 @@ def test_saving_removes_an_earlier_plan_and_nothing_else(plan, tmp_path):
         "areas.csv",
         "measures.csv",
         "rhythms.csv",
+        "overdue.csv",
     }
     (tmp_path / "mine.csv").touch()
     save(replace(plan, calendar=None, problem=replace(plan.problem, rejected=None)), tmp_path)

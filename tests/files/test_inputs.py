@@ -28,7 +28,8 @@ def places(reading, severity):
 @pytest.mark.parametrize("table", [CUSTOMERS, REPS, VISITS], ids=lambda table: table.name)
 def test_every_field_of_the_model_has_a_column(table):
     assert {column.name for column in table.columns} == {field.name for field in fields(table.record)} - {
-        "stretched_from"
+        "stretched_from",
+        "never_visited",  # It is written under last_visit.
     }
 
 

@@ -12,6 +12,7 @@ from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.simulation import SearchBudget
 from engine.kernels.routing.billing import BILL, bill
+from engine.kernels.routing.steering import DAYS_FOR_AN_HOUR, HOURS_FOR_A_CALL, LATE, LATER, TOO_EARLY
 from engine.planning import simulating
 from engine.runs.workers import Threads
 from engine.territories.constraints.balance import Band
@@ -21,9 +22,33 @@ from engine.territories.local_search.handing_over import Borders
 from engine.territories.local_search.partition import Partition
 from engine.territories.methods.baselines import at_random
 from engine.territories.surrogate.unit_costs import build_surrogate
-from tests.problems import random_problem, with_calendar_rules, with_driving, with_nights
+from tests.problems import random_problem, with_calendar_rules, with_contracts, with_driving, with_nights
 
 STEPS = 75
+
+
+def steering_prices(instance, visits):
+    placed, hour, cost = np.flatnonzero(visits["route"] != NONE), instance.hour_price, 0.0
+    for visit in visits[placed[visits["steered"][placed] > 0]]:
+        day, due, before = visit["day"], visit["due"], visits[visit["previous"]]
+        if not visit["has_deadline"]:
+            cost += visit["waiting_price"] * day + np.nan_to_num(hour * ((day - visit["aim"]) / DAYS_FOR_AN_HOUR) ** 2)
+            continue
+        if visit["previous"] != NONE:
+            if before["route"] == NONE:
+                continue
+            due = instance.deadlines[visit["site"], int(before["day"])]
+        if day > due:
+            cost += visit["urgency"] * (LATE + LATER * (day - max(due, 0)) / instance.days)
+            continue
+        cost += visit["early_price"] * (due - day) + hour * ((due - day) / DAYS_FOR_AN_HOUR) ** 2
+        if due - day > visit["tolerance"]:
+            cost += TOO_EARLY * visit["urgency"] + hour * (due - day - visit["tolerance"])
+    ring = np.arange(len(visits))
+    for v in np.flatnonzero(visits["mate"] != NONE):
+        ring[ring == ring[visits["mate"][v]]] = ring[v]
+    calls = {(ring[v], visits["day"][v]) for v in placed if visits["mate"][v] != NONE}
+    return cost + HOURS_FOR_A_CALL * hour * len(calls)
 
 
 def objective(instance, solution, candidates, cycle):
@@ -34,6 +59,9 @@ def objective(instance, solution, candidates, cycle):
     cost = sum(totals[:, BILL.index(part)].sum() for part in ("travel", "labour", "penalty"))
     cost += routes["even_price"] @ (routes["minutes"] - routes["even_minutes"]).clip(min=0)
     cost += routes["start_price"] @ (abs(routes["departure"] - routes["usual_start"]) * (routes["length"] > 0))
+    weeks = solution.weeks
+    cost += weeks["even_price"] @ (weeks["minutes"] - weeks["even_minutes"]).clip(min=0) ** 2
+    cost += steering_prices(instance, visits)
     placed = visits[visits["route"] != NONE]
     chosen = candidates.reps[placed["site"]] == (placed["route"] // instance.days)[:, None]
     cost += candidates.bias[placed["site"]][chosen].sum()
@@ -102,6 +130,16 @@ def test_each_step_changes_the_cost_by_what_the_search_thinks(seed, cycle, night
     with Threads(1) as workers, simulating(problem, workers, None) as simulator:
         budget = SearchBudget(sweeps=10, most=1000)
         simulator.price(split_into_components(everyone, bias), [Future.final(seed)], budget)
+    assert np.count_nonzero(np.round(changes, 6)) > 3
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_so_does_each_step_under_contracts(seed, changes):
+    problem = with_contracts(random_problem(seed, customers=10, reps=2)).with_settings(preferences={"even_weeks": 9})
+    problem = with_nights(problem) if seed == 3 else problem
+    with Threads(1) as workers, simulating(problem, workers, None) as simulator:
+        reps = (np.arange(10, dtype=np.int32) // 6)[:, None]
+        simulator.price(split_into_components(reps), [Future.final(seed)], SearchBudget(sweeps=10, most=1000))
     assert np.count_nonzero(np.round(changes, 6)) > 3
 
 

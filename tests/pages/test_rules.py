@@ -27,6 +27,7 @@ def test_every_single_valued_setting_has_a_widget(visitor):
         visitor.tab(tab)
         if tab == "Working time":
             visitor.fill("Prefer days of like length that begin at the same time", True)
+            visitor.fill("Prefer weeks of like length, so that the work is spread over the year", True)
             visitor.fill("Most nights in a row", 2)
             visitor.fill("The commute is working time", False)
         found |= widgets()

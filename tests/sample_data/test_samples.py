@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 
 import numpy as np
@@ -25,7 +26,7 @@ def test_a_sample_reads_without_remark_and_is_as_described(sample):
     reading = sample.inputs().read()
     assert reading.findings == ()
     assert f"{len(reading.require().customers):,} " in sample.description
-    assert f" {len(reading.reps)} reps" in sample.description
+    assert re.search(f" {len(reading.reps)} (reps|technicians)", sample.description)
 
 
 def test_the_seed_decides():

@@ -71,7 +71,10 @@ def test_a_plan_with_shared_customers_and_no_calendar_can_be_edited():
         (edited(two_towns(), C0={"allowed_reps": ("West",)}), "not among the allowed reps"),
         (edited(two_towns(), C0={"locked": True}), "Locked.*C0"),
         (edited(two_towns(), C0={"group": "Chain"}, C2={"group": "Chain"}), r"\(Chain\). Move C2 too"),
-        (edited(two_towns(), C0={"visit_minutes": 560}), "East cannot visit C0"),
+        (
+            edited(two_towns(labour={"basic_hours_day": 4, "max_hours_day": 4}), C0={"visit_minutes": 200}),
+            "East cannot visit C0",
+        ),
         (two_towns(search={"max_moved": 0}), "the limit allows 0"),
     ],
 )

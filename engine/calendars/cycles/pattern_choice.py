@@ -28,7 +28,7 @@ def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
     assert usual is not None
     held = task.kept if task.keep_days else None
     possible = task.choices.offers["rep"][task.choices.unit_of] if task.choices else candidates.reps
-    cycle = cycle_visits(usual, possible, held)
+    cycle = cycle_visits(task.subproblem, possible, held)
     patterns, series = cycle.patterns, cycle.patterns.series
     handovers = handovers_of(task.choices, series["site"], series["first_visit"])
     solution = _starting_solution(usual, cycle, task.kept)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Indices
+from engine.calendars.contracts.in_cycles import days_in_time, keep_to_contracts, note_due_days
 from engine.calendars.cycles.series import CycleVisits
 from engine.calendars.demand import running_count
 from engine.calendars.due import DueVisits, new_visits, one_off_visits, tile
@@ -48,6 +49,7 @@ def roll_out(task: SimulationTask, cycle: CycleVisits, usual: Solution, halt: Fl
     if len(waiting):
         _fit_in(search, waiting, len(source))
     search.settle_nights(more=False)
+    note_due_days(subproblem, visits[: len(source)], task.future)
     hopeless = lost[cycle.patterns.series["urgency"][cycle.patterns.series_of[source[lost]]] == 0]
     return search.outcome(
         np.concatenate([hopeless, search.impossible(waiting)]),
@@ -66,6 +68,9 @@ def _regular_visits(subproblem: Subproblem, cycle: CycleVisits, day: np.ndarray)
     middle = np.where(several, 7 * week - offset + 3, due)
     first, last = tile(middle, np.where(several, 7, subproblem.demand["interval"][site]), days)
     visits["first_day"], visits["last_day"], so_far = first, last, running_count(subproblem.workable())
+    visits["due"], visits["tolerance"] = due, np.where(several, NONE, subproblem.demand["tolerance"][site])
+    keep_to_contracts(subproblem, visits)
+    first, last = visits["first_day"], visits["last_day"]
     closed = cycle.closed[source] | (so_far[site, last + 1] == so_far[site, first])
     siblings = np.unique(site * (week.max(initial=0) + 1) + week, return_inverse=True)[1]
     return DueVisits(visits, due, closed, np.where(several, siblings, NONE)), source
@@ -78,6 +83,11 @@ def _fit_in(search: DatedSearch, waiting: np.ndarray, regular: int) -> None:
     single, several = waiting[due.siblings[waiting] == NONE], waiting[due.siblings[waiting] != NONE]
     search.insert(single[single >= regular])
     moving = waiting[waiting < regular]
+    if len(search.task.subproblem.instance.deadlines):  # Any day in time is better than a nearer one that is not.
+        timely = moving[np.isin(visits["site"][moving], list(search.task.subproblem.sites_under("deadline")))]
+        soonest, latest = days_in_time(search.task.subproblem, visits[:regular])
+        visits["first_day"][timely], visits["last_day"][timely] = soonest[timely], latest[timely]
+        search.insert(timely)
     for detour in DETOURS:
         visits["first_day"][moving] = np.maximum(first[moving], due.day[moving] - detour)
         visits["last_day"][moving] = np.minimum(last[moving], due.day[moving] + detour)

@@ -8,12 +8,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from engine.basics.arrays import NONE, Flags, Indices, Ints, Records
+from engine.calendars.contracts.priorities import outranking
 from engine.calendars.due import new_visits, numbered
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.weekday_sets import EVERY_DAY, members_of, packed, spreads
 from engine.kernels.cycles.cycle_search import NEIGHBOURS
 from engine.kernels.cycles.patterns import MOST_ATTEMPTS, PATTERN, SERIES, Patterns
 from engine.model.rhythms import agreed_phases
+from engine.model.terms.due_rules import patterns_that_keep
 
 UNEVENNESS = 0.03
 """The surcharge on each unit of a pattern's unevenness, in missed visits. Only a lack of room makes it worth paying."""
@@ -45,11 +47,12 @@ class CycleVisits:
 
 @lru_cache(maxsize=4096)
 def _options(
-    visits: int, every: int, workable: int, usable: int, agreed_weeks: int, weeks: int
+    visits: int, every: int, workable: int, usable: int, agreed_weeks: int, in_time: frozenset[int], weeks: int
 ) -> tuple[_Options, ...]:
     """Return the series of a customer with so many `visits` in one week out of `every`.
 
     Of the `workable` weekdays, on which it takes visits and the team works, its own reps work on the `usable` ones.
+    Patterns that begin on the days `in_time` keep its deadlines or periods, and no other is offered if one does.
     """
     phases = agreed_phases(members_of(agreed_weeks), every, weeks)
 
@@ -62,18 +65,21 @@ def _options(
         found += [_Options((laid_out((day,), phases[0]),), (0,)) for day in members_of(usable)]
     elif fitting:
         ways = [(laid_out(days, phase), uneven) for uneven, days in spreads(usable, fitting) for phase in phases]
+        ways = [way for way in ways if way[0][0] in in_time] or ways
         found.append(_Options(*zip(*ways, strict=True)))  # type: ignore[arg-type]
     spare = [*members_of(workable & ~usable), *members_of(EVERY_DAY & ~workable)][: visits - fitting]
     return (*found, *(_Options((laid_out((day,), phases[0]),), (), not workable >> day & 1) for day in spare))
 
 
-def cycle_visits(usual: Subproblem, reps: Ints, kept: Records) -> CycleVisits:
-    """Lay out the visits in the `usual` weeks of a cycle, which any of [site, k] -> `reps` may make.
+def cycle_visits(dated: Subproblem, reps: Ints, kept: Records) -> CycleVisits:
+    """Lay out the visits in the usual weeks of a cycle, which any of [site, k] -> `reps` may make.
 
     Customers among the `kept` stops have no choice of days.
     """
+    usual = dated.cycle
+    assert usual is not None
     demand, days = usual.demand, usual.instance.days
-    works = packed((usual.routes["closes"] > usual.routes["opens"]).reshape(-1, days)[:, :7])
+    works = packed(usual.at_work()[:, :7])
     workable = demand["agreed_days"] & packed(usual.workable()[:, :7])
     usable = workable & np.bitwise_or.reduce(np.append(works, 0)[reps], axis=1)
     agreed_weeks = demand["agreed_weeks"].copy()
@@ -82,7 +88,12 @@ def cycle_visits(usual: Subproblem, reps: Ints, kept: Records) -> CycleVisits:
         np.bitwise_or.at(usable, kept["site"], 1 << kept["day"] % 7)
         np.bitwise_or.at(agreed_weeks, kept["site"], np.uint64(2) << (kept["day"] // 7).astype(np.uint64))
     terms = demand["per_week"], demand["interval"] // 7, workable, usable, agreed_weeks
-    kinds = zip(*(column.tolist() for column in terms), strict=True)
+    in_time = [frozenset[int]()] * len(demand)
+    for site, contract in dated.contracts.items():
+        in_time[site] = patterns_that_keep(
+            contract, int(demand["interval"][site]) // 7, dated.start, dated.instance.days
+        )
+    kinds = zip(*(column.tolist() for column in terms), in_time, strict=True)
     listed = [(site, options) for site, kind in enumerate(kinds) for options in _options(*kind, days // 7)]
 
     patterns: list[tuple[int, float]] = []
@@ -103,6 +114,7 @@ def cycle_visits(usual: Subproblem, reps: Ints, kept: Records) -> CycleVisits:
     series["patterns"] = [len(options.unevenness) for _, options in listed]
     agreed = (demand["agreed_days"] != EVERY_DAY) | (agreed_weeks > 0)
     urgency = usual.urgency * (1 + demand["importance"]) * np.where(agreed, AGREED, 1)
+    urgency = outranking(dated.contracts, np.arange(len(demand)), urgency)
     series["urgency"] = urgency[series["site"]] * series["visits"] * (series["patterns"] > 0)
 
     series_of, number = numbered(series["visits"])

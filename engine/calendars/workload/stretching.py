@@ -91,6 +91,7 @@ def _ladder(data: ProblemData, component: Component) -> Ladder:
     """Order by importance, and then by the revenue behind each visit that is left, so small accounts give way first.
 
     Without revenue, the rarely visited come first. Those with one interval take each step together, the farthest first.
+    Deadlines and calendar periods are never stretched.
     """
     problem, rules = data.problem, data.settings
     revenue = problem.amounts(problem.revenue_column) if problem.revenue_column else np.zeros(len(data.points))
@@ -99,7 +100,7 @@ def _ladder(data: ProblemData, component: Component) -> Ladder:
         ((asked.importance, max(revenue[c], 0) * mean_gap(longer), -mean_gap(asked), step, -km[c]), c, longer)
         for c in component.customers.tolist()
         for asked in [problem.customers[c]]
-        if not asked.stretched_from
+        if not asked.stretched_from and problem.contracts[c].rule == "around"
         for step, longer in enumerate(longer_rhythms(asked, rules.stretch.max_factor, rules.cycle.weeks))
     ]
     return [(c, longer) for _, c, longer in sorted(steps, key=lambda entry: entry[:2])]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from engine.basics.text import fold
+from engine.files.cells.named_periods import dates_for_names
 from engine.files.cells.spelling import word_set
 from engine.files.cells.style import Ambiguous, Style
 from engine.files.cells.weekdays import LANGUAGES
@@ -34,7 +35,12 @@ TIME_OF_DAY = re.compile(
     r"(?:t|,? +(?:(?:at|um|a|as|a las|o|-) )?)\d\d?[:h]\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?|uhr|hr?s?)?"
     r" ?(z|utc|gmt|[a-z]{1,3}t)?([-+]\d\d(:?\d\d)?)?(?=$| \d{4}$)"
 )
-_NEVER = re.compile(r"never|nigdy|nie|nunca|jamais|0|(00|24):00(:00)?|0+([-/.]0+){2}|0[01]\W0[01]\W(00|1900)")
+NEVER = date.min
+_NEVER = re.compile(
+    r"never( \w+ed)?|(not|none) yet( \w+ed)?|not (visit|servic|inspect|test)ed( yet)?"
+    r"|nigdy|jeszcze nie|nie|noch (nie|nicht)|nunca|aun no|ainda nao|jamais|pas encore"
+)
+_NO_DATE = re.compile(r"0|(00|24):00(:00)?|0+([-/.]0+){2}|0[01]\W0[01]\W(00|1900)")
 FIRST_REAL_YEAR = 1971
 _YEAR_LAST = re.compile(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d\d|\d{4})(?: ?r)?\.?")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/. ](\d\d?)[-/. ](\d\d?)\.?|(\d\d)(\d\d))")
@@ -69,8 +75,12 @@ def parse_date(text: str, style: Style) -> date:
 
 
 def parse_last_visit(text: str, style: Style) -> date | None:
-    """Return None for never, which systems also write as the first or last day of their calendars."""
-    if _NEVER.fullmatch(fold(text)):
+    return NEVER if _NEVER.fullmatch(fold(text)) else parse_known_date(text, style)
+
+
+def parse_known_date(text: str, style: Style) -> date | None:
+    """Return None for no date, which systems also write as the first or last day of their calendars."""
+    if _NO_DATE.fullmatch(fold(text)):
         return None
     day = parse_date(text, style)
     return day if FIRST_REAL_YEAR <= day.year < date.max.year else None
@@ -131,7 +141,7 @@ def _month_word(start: re.Match[str]) -> str:
 
 def parse_days_off(text: str, style: Style) -> Days:
     """Read a list of weekdays, dates and ranges of either."""
-    text = re.sub(r"\b(from|od|vom|von|del|desde|du) (?=\d)", "", fold(text))
+    text = re.sub(r"\b(from|od|vom|von|del|desde|du) (?=\d)", "", dates_for_names(fold(text), style.periods))
     text = _SHARED_END.sub(lambda start: f"{start[1]} {_month_word(start)} {start[5]}..", text)
     parts = [] if text == "0" else _BETWEEN.split(text)
     ranges = [[end.strip() for end in _RANGE.split(part.strip())] for part in parts if part.strip()]

@@ -1,4 +1,4 @@
-"""How long a visit lasts: `15`, `15 min`, `0:30`, `1h30`, `0.75 h`, or Excel's fraction of a day."""
+"""How long a visit lasts: `15`, `15 min`, `0:30`, `1h30`, `0.75 h`, `2 days`, or Excel's fraction of a day."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from statistics import median
 from engine.basics.text import fold
 from engine.files.cells.numbers import parse_number, plain_number, settle_numbers
 from engine.files.cells.style import Ambiguous, Style
-from engine.files.cells.time_units import MINUTES_IN, SHORT_UNITS, duration_unit_in
+from engine.files.cells.time_units import LONG_UNITS, MINUTES_IN, SHORT_UNITS, duration_unit_in
 from engine.model.errors import InputError
 from engine.model.times.hours import MINUTES_PER_DAY
 from engine.notes import on_cells
@@ -21,6 +21,8 @@ _NO_MEANING = re.compile(
 _FRACTION = re.compile(r"(?:(\d) ?)??([13])[/⁄]([24])")
 _PART = re.compile(r"([\d.,]*\d) ?('|[a-z]*)\.? ?(?:and |und |i |y |et? )?")
 _HALF_AN_HOUR = re.compile(r"half (an )?hour|pol godziny|(eine )?halbe stunde|media hora|meia hora|demi.heure")
+_HALF_A_DAY = re.compile(r"half[- ](a )?day|pol dnia|(1 )?halber tag|medio dia|meio dia|(1 )?demi.journee")
+_DAYS = re.compile(r"(1/2|[\d.,]*\d) ?(?:(?:full|whole|working|work) )?([a-z]+)\.?")
 _LONGEST_CLEAR_HOURS = 4
 """Beyond this, 15:00 is more likely minutes and seconds than hours and minutes."""
 _USUAL_MINUTES = (4, 300)
@@ -34,9 +36,15 @@ def parse_duration(text: str, style: Style) -> float:
     if (known := style.classes.get(text)) and known.visit_minutes is not None and plain_number(text) is None:
         return known.visit_minutes
     text = _FRACTION.sub(lambda part: str(int(part[1] or 0) + int(part[2]) / int(part[3])), _NO_MEANING.sub("", text))
-    text = re.sub(r"^(an|one|eine|una|uma|une) ", "1 ", _HALF_AN_HOUR.sub("30 min", text))
+    text = re.sub(r"^(an?|one|eine?|una?|uma?|une) ", "1 ", _HALF_AN_HOUR.sub("30 min", text))
     if re.fullmatch(r"\d[.,](15|30|45) ?(h|std|godz).*", text):
         raise InputError("This may be hours and minutes, or a fraction of hours. Write it as 1:30 or 1.5 h.")
+    if (
+        style.day_minutes
+        and (days := _DAYS.fullmatch(_HALF_A_DAY.sub("1/2 day", text)))
+        and LONG_UNITS.get(days[2]) == "day"
+    ):
+        return round((0.5 if days[1] == "1/2" else parse_number(days[1], style)) * style.day_minutes, 6)
     if clock := _CLOCK.fullmatch(text):
         return _from_clock(clock, style)
     if not re.search(r"[^\d\s.,+-]", text) or plain_number(text) is not None:

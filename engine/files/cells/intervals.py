@@ -22,6 +22,8 @@ _PHRASES = {
     "4 months": "cuatrimestral quadrimestral",
     "6 months": "semiannual semiannually halfyearly półrocznie halbjährlich semestral semestralmente semestriel "
     "semestrielle",
+    "2 years": "biennial biennially zweijährlich bienal biennal",
+    "3 years": "triennial triennially dreijährlich trienal triennal",
     "2 x month": "semimonthly bimensuel bimensuelle",
     "1 x": "once einmal raz",
     "2 x": "twice zweimal",
@@ -46,6 +48,8 @@ _PLAINER = meanings(_PHRASES) | {"jeden": ""}
 _ALSO_PER = PER | word_set("/")
 _CLASS = re.compile(r"((class|klasa|klasse|clase|classe|cat|tier) ?)?([a-z]{1,3}\+*|[a-z]\d)")
 _REMEDY = "Write a number of days, or words such as weekly, every 2 weeks or 2x per month."
+_COUNTED_IN_ENGLISH = ("monthly", "yearly")
+"""`6 monthly` is every six months, whereas `2 mensual` is twice a month and `2 weekly` may be either."""
 _NEAR_A_COUNT = 0.09
 """A rate this near to a whole number of visits a week means that number, as 8 a month means 2 a week."""
 
@@ -60,10 +64,16 @@ class PerWeek:
         return f"{self.visits} a week"
 
 
+class Months(int):
+    """An interval's days, which still know the calendar `months` that they were given as."""
+
+    months: int
+
+
 def parse_interval(text: str, style: Style) -> int | PerWeek:
     """Return whole days, or a count. A month is a twelfth of a year, and what a rate leaves over is rounded."""
     folded = fold(text)
-    if known := style.classes.get(folded):
+    if (known := style.classes.get(folded)) and known.interval_days:
         return known.interval_days
     if (style.interval_unit or "").startswith("per "):
         folded = re.sub(r"(?<=\d) ?x$", "", folded)
@@ -86,7 +96,7 @@ def _from_number(number: float, unit: str | None) -> int | PerWeek:
     if unit == "days" and not number.is_integer():
         raise InputError("This is not a whole number. Round it to whole days.")
     days = DAYS_IN[unit.removeprefix("per ").removesuffix("s")]
-    return _from_rate(number, days) if unit.startswith("per ") else _rounded(days * number)
+    return _from_rate(number, days) if unit.startswith("per ") else _rounded(days * number, in_days=days <= 7)
 
 
 def _from_rate(visits: float, days: float) -> int | PerWeek:
@@ -97,9 +107,13 @@ def _from_rate(visits: float, days: float) -> int | PerWeek:
     return _rounded(days / visits)
 
 
-def _rounded(days: float) -> int:
+def _rounded(days: float, *, in_days: bool = False) -> int:
     if not 1 <= days < 1e9:
         raise InputError("Visits must be at least a day apart. " + _REMEDY if days < 1 else _REMEDY)
+    if (months := round(days / DAYS_IN["month"], 6)).is_integer() and not in_days:
+        interval = Months(days + 0.5)
+        interval.months = int(months)
+        return interval
     return int(days + 0.5)
 
 
@@ -109,7 +123,8 @@ def _from_words(text: str, style: Style) -> int | PerWeek | None:
     text = re.sub(r"^de (\w+) em \1\b", r"\1", re.sub(r"(une|un) (\w+) sur (\w+)", r"\3 \2", text))
     text = re.sub(r"(?<=\d)\. ", " ", text)
     counted = bool(re.match(r"\d+(-|\s?(tagig|taegig|wochig))", text))  # 4-weekly, unlike 4 weekly, is clear.
-    words = re.findall(r"\d+(?:[.,]\d+)?|[a-z]+|[^\s.]", re.sub(r"(?<=\d)-(?=[a-z])", " ", text))
+    counted |= text.endswith(_COUNTED_IN_ENGLISH)
+    words = re.findall(r"\d+(?:[.,]\d+)?|[a-z]+|[^\s.]", re.sub(r"(?<=\d)-(?=[a-z])|-(?=monthly|yearly)", " ", text))
     words = " ".join(_PLAINER.get(word, word) for word in words).split()
     if (
         not words
@@ -126,7 +141,7 @@ def _from_words(text: str, style: Style) -> int | PerWeek | None:
     if re.fullmatch("x*", shape):
         return _rounded(DAYS_IN[unit])
     if re.fullmatch("x?n", shape) and (words[-1] not in ADVERBS or counted or numbers == [1]):
-        return _rounded(DAYS_IN[unit] * numbers[0])
+        return _rounded(DAYS_IN[unit] * numbers[0], in_days=DAYS_IN[unit] <= 7)
     if re.fullmatch("nx+n?", shape):
         return _from_rate(numbers[0], DAYS_IN[unit] * (numbers[1] if len(numbers) > 1 else 1))
     return None

@@ -25,6 +25,15 @@ _MODES = meanings(
         "foot": "foot walk walking pieszo fuß pie pé pied",
     }
 )
+_DUE_RULES = meanings(
+    {
+        "calendar": "calendar kalender kalendermonat kalenderjahr kalendarz kalendarzowy calendario calendrier civil",
+        "deadline": "deadline by before latest legal statutory hard frist fristgebunden spätestens gesetzlich termin "
+        "ustawowy plazo límite prazo échéance butoir",
+        "around": "around about approx approximately flexible target soft etwa ungefähr flexibel około aproximado "
+        "autour environ",
+    }
+)
 BY_APPOINTMENT = "by appointment|nach vereinbarung|(?:con )?cita previa|sur rendez-vous|sur rdv|por marcacao"
 _NOTHING = re.compile(
     r"[-?.]+|#?n/[ad]|n\.a\.|null|nan|nat|none|<na>|unassigned|\(blank\)|unknown|tbd|brak|b/d|k\.a\.|keine?|unbekannt|s/[di]|ninguno"
@@ -58,6 +67,19 @@ def parse_mode(text: str, style: Style) -> str:
     if len(modes := {_MODES[word] for word in words_of(text) if word in _MODES}) != 1:
         raise InputError("Write car, two-wheeler, bicycle or foot, or empty the cell.")
     return modes.pop()
+
+
+def parse_due_rule(text: str, style: Style) -> str:
+    """Yes and no answer whether there is a deadline."""
+    if (answer := YES_OR_NO.get(fold(text))) is not None:
+        return "deadline" if answer else "around"
+    words = words_of(text)
+    rules = {_DUE_RULES[word] for word in words if word in _DUE_RULES}
+    if rules == {"deadline"} and YES_OR_NO.get(words[0]) is False:  # "No deadline".
+        return "around"
+    if "calendar" in rules or len(rules) == 1:
+        return "calendar" if "calendar" in rules else rules.pop()
+    raise InputError("Write around, deadline or calendar, or empty the cell.")
 
 
 def parse_list(text: str, style: Style) -> tuple[str, ...]:

@@ -23,6 +23,10 @@ class Style:
     """Which of `LANGUAGES` names the weekdays."""
     classes: Mapping[str, VisitClass] = field(default_factory=dict)
     """By folded name."""
+    periods: Mapping[str, str] = field(default_factory=dict)
+    """The dates of each named period, by folded name."""
+    day_minutes: float | None = None
+    """What a day of work stands for in a duration."""
     assumed: Note | None = None
     """What was taken for granted, for the planner."""
     doubts: tuple[Note, ...] = ()

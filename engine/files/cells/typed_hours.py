@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from engine.basics.text import fold
 from engine.files.cells.clocks import CLOCK, Window, format_window, windows_of
+from engine.files.cells.named_periods import dates_for_names, rules_for_names
 from engine.files.cells.plain import BY_APPOINTMENT
 from engine.files.cells.style import Style
 from engine.files.cells.weekdays import LANGUAGES, Language
@@ -41,7 +42,7 @@ _DATED = re.compile(
     rf"\d{{4}}-\d\d-|(\d{{4}} )?({_MONTH})\b(?<!mar)|(\d{{4}} )?mar( \d\d?\b(?![-:.h])|-({_MONTH}))|.*[a-z]\[-?\d"
 )
 _UNDATED = re.compile(r"\b(sh|easter)\b", re.IGNORECASE)
-"""OpenStreetMap's school holidays and Easter. Their rules are skipped, and the planner is warned."""
+"""OpenStreetMap's school holidays and Easter. Unless the rules give their dates, they are skipped with a warning."""
 _UNSURE = rf'(?:unknown|{BY_APPOINTMENT}|"[^"]*")'
 _EXCEPT = r"except|oprocz|z wyjatkiem|ausser|excepto|salvo|menos|exceto|sauf"
 _AS_A_DATE = re.compile(rf"\d{{4}}-\d\d-\d\d|\d\d\.\d\d\.\d{{4}}|\d\d?-({_MONTH})|({_MONTH})-\d\d", re.IGNORECASE)
@@ -59,7 +60,7 @@ class _Rule(NamedTuple):
 
 
 def parse_typed_hours(text: str, style: Style) -> Hours:
-    return _parse(text)
+    return _parse(rules_for_names(text, style.periods, _parse))
 
 
 @lru_cache(maxsize=4096)
@@ -96,7 +97,7 @@ def parse_shifts(text: str, style: Style) -> Hours:
 
 def settle_hours(style: Style, header: str, texts: Sequence[str]) -> Style:
     doubts = []
-    if undated := [text for text in texts if _UNDATED.search(text)]:
+    if undated := [text for text in texts if _UNDATED.search(dates_for_names(fold(text), style.periods))]:
         doubts.append(on_cells.holiday_rules_skipped(undated))
     if buried := [text for text in texts if _DATED.match(text.lower()) and _buries_a_season(text)]:
         doubts.append(on_cells.season_overruled(buried))

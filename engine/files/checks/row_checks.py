@@ -11,6 +11,7 @@ from engine.files.checks.references import Directory
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import Customer, OneOffVisit, Rep
 from engine.model.settings import Horizon, Settings
+from engine.model.terms.job_parts import shortest_stay
 from engine.model.times.hours import Hours
 from engine.notes import on_cells, on_the_team
 
@@ -26,7 +27,7 @@ def check_customers(customers: ParsedSheet[Customer], settings: Settings) -> Non
             continue
         if (hours := id(customer.opening_hours)) not in longest:
             longest[hours] = _longest_window(customer.opening_hours)
-        if customer.visit_minutes > longest[hours]:
+        if shortest_stay(customer.visit_minutes, settings.cycle.weeks) > longest[hours]:
             customers.report(
                 Severity.WARNING, on_cells.visit_fits_no_window(customer.visit_minutes), row, "opening_hours"
             )

@@ -1,9 +1,10 @@
-"""Columns of the customers' table whose meaning shows only beside the team: today's rep, and groups."""
+"""Columns of the customers' table whose meaning shows only beside the team: today's rep, groups and skills."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from engine.basics.text import fold
 from engine.files.cells.spelling import words_of
 from engine.files.checks.findings import Severity
 from engine.files.checks.references import Directory
@@ -12,10 +13,10 @@ from engine.files.mapping.contents import MOST_CLASSES
 from engine.files.mapping.headers import matches
 from engine.files.mapping.input_tables import REPS
 from engine.files.mapping.questions import about_column
-from engine.files.mapping.vocabulary import PROPOSED, TERRITORY
+from engine.files.mapping.vocabulary import CERTIFICATES, PROPOSED, TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
-from engine.model.people import Customer
-from engine.notes import on_the_team
+from engine.model.people import Customer, Rep
+from engine.notes import on_cells, on_the_team
 
 _SAMPLE_ROWS = 200
 _OUR_PROPOSAL = ("rep_id", "other_reps")
@@ -69,3 +70,14 @@ def check_groups(customers: ParsedSheet[Customer], reps: int, chosen: Mapping[st
             customers.mapping = {name: held for name, held in customers.mapping.items() if name != "group"}
     elif large := [group for group, size in sizes.items() if size > max(share, 10)]:
         customers.report(Severity.WARNING, on_the_team.groups_too_large(large), column="group", question=question)
+
+
+def check_certificates(customers: ParsedSheet[Customer], reps: Sequence[Rep], chosen: Mapping[str, str]) -> None:
+    """A column such as `Licence` may be the customer's own. It only names skills if the team has some of them."""
+    if "skills" in chosen or not CERTIFICATES & set(words_of(customers.mapping.get("skills", ""))):
+        return
+    held = {fold(skill) for rep in reps for skill in rep.skills}
+    if not any(fold(skill) in held for customer in customers.rows.values() for skill in customer.skills):
+        customers.report(Severity.NOTE, on_cells.skills_held_by_nobody(), column="skills")
+        customers.rows = {row: replace(customer, skills=()) for row, customer in customers.rows.items()}
+        customers.mapping = {name: header for name, header in customers.mapping.items() if name != "skills"}

@@ -31,7 +31,8 @@ _CLOSED = word_set(
     "closed inactive deactivated disabled archived deleted churned terminated cancelled canceled former lost dormant "
     "zamknięty zamknięta zamknięte nieaktywny nieaktywna zlikwidowany geschlossen inaktiv gesperrt gelöscht gekündigt "
     "cerrado cerrada inactivo inactiva baja fechado fechada inativo inativa encerrado encerrada baixada fermé fermée "
-    "inactif radié chiuso chiusa inattivo cessato cessata"
+    "inactif radié chiuso chiusa inattivo cessato cessata dismantled removed decommissioned demolished scrapped "
+    "retired stillgelegt demontiert abgebaut zdemontowany wycofany desmontado desmantelado démonté démantelé"
 )
 _NOT = word_set("not non no nie nicht não")
 _OF_THE_ROW = word_set("is account customer client store shop outlet business record flag permanently employee")
@@ -129,5 +130,5 @@ def _says_closed(text: str, tick: bool | None, status: bool) -> bool:
     """`tick` is the yes or no that means closed under this header, if either does."""
     if (answer := YES_OR_NO.get(fold(text))) is not None:
         return answer == tick
-    said = set(words_of(text)) - _FOR_HOW_LONG
+    said = set(words_of(re.sub("out of service|ausser betrieb|hors service", "closed", fold(text)))) - _FOR_HOW_LONG
     return (status or tick is False) and bool((said and said <= _CLOSED) or (said & _NOT and said & _ACTIVE))

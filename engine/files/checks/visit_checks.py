@@ -1,18 +1,25 @@
-"""Rhythms and agreed days that no calendar can keep, whatever the territories."""
+"""Rhythms, agreed days and contracts that no calendar can keep, whatever the territories."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 
 from engine.files.checks.findings import Severity
 from engine.files.parsed_sheet import ParsedSheet
+from engine.geometry.sphere import points_of
 from engine.model.people import Customer, Rep
 from engine.model.rhythms import asked_days, cycle_rhythm, flexible_rhythm, weeks_instead
 from engine.model.settings import Settings
+from engine.model.terms.due_rules import Contract
 from engine.model.times.days import Weekdays
 from engine.model.times.hours import Hours
 from engine.model.times.hours_text import parse_hours
 from engine.notes import on_cells
 from engine.notes.note import Note
+
+WIDEST_SITE_KM = 2
+LEEWAY = 0.9
+"""A calendar period of this part of the interval is that interval: 13 weeks are a quarter."""
 
 
 def check_visit_days(customers: ParsedSheet[Customer], reps: Sequence[Rep], settings: Settings) -> None:
@@ -32,6 +39,23 @@ def check_visit_days(customers: ParsedSheet[Customer], reps: Sequence[Rep], sett
                 )
         if customer.visit_weeks and (fault := _weeks_at_fault(customer, settings.cycle.weeks)):
             customers.report(Severity.WARNING, fault, row, "visit_weeks")
+
+
+def check_contracts(customers: ParsedSheet[Customer], settings: Settings) -> None:
+    """Warn of rules that an interval cannot follow, and of sites whose rows lie apart."""
+    first_at: dict[str, Customer] = {}
+    for row, customer in customers.rows.items():
+        if (rule := customer.due_rule or settings.visits.due_rule) != "around":
+            contract, column = Contract.of(customer, rule), "due_rule" if customer.due_rule else "interval_days"
+            if contract.rule != rule:
+                by_week = bool(customer.visits_per_week or customer.visit_weeks)
+                customers.report(Severity.WARNING, on_cells.rule_not_followed(rule, by_week), row, column)
+            elif contract.days < LEEWAY * customer.interval_days:
+                customers.report(Severity.WARNING, on_cells.period_shortened(contract.months), row, column)
+        if customer.site_id and (first := first_at.setdefault(customer.site_id, customer)) is not customer:
+            here, there = points_of([customer, first])
+            if (km := math.dist(here, there)) > WIDEST_SITE_KM:
+                customers.report(Severity.WARNING, on_cells.site_spread_out(km), row, "site_id")
 
 
 def _days_at_fault(customer: Customer, opened: frozenset[int], worked: frozenset[int]) -> Iterator[tuple[str, Note]]:

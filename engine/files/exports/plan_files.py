@@ -18,10 +18,12 @@ from engine.files.formats.sheet import FilePath
 from engine.files.formats.xlsx_writer import to_xlsx
 from engine.files.locating.written_positions import with_positions
 from engine.files.mapping.input_tables import REPS
+from engine.model.job_details import job_details
 from engine.model.pins import patterns_of
 from engine.model.plan import Calendar, Plan
 from engine.model.problem import Problem
 from engine.model.rhythms import mean_gap
+from engine.model.timeliness import covers_for, overdue_at_start
 from engine.model.times.days import WEEKDAYS
 from engine.notes.note import details
 from engine.travel.reliability import driving_notes, lateness
@@ -35,6 +37,7 @@ FILE_NAMES = (
     ),
     "measures.csv",
     "rhythms.csv",
+    "overdue.csv",
     WORKBOOK,
     SUMMARY,
 )
@@ -50,7 +53,7 @@ def export_tables(plan: Plan, decimal: str = ".") -> dict[str, pd.DataFrame]:
     """
     tables: dict[str, pd.DataFrame] = {}
     if plan.calendar is not None:
-        tables |= {"visits.csv": _visits(plan.calendar), "schedule.csv": _schedule(plan, plan.calendar)}
+        tables |= {"visits.csv": _visits(plan, plan.calendar), "schedule.csv": _schedule(plan, plan.calendar)}
     if plan.calendar is not None and plan.calendar.cycle is not None:
         tables["cycle.csv"] = _cycle(plan, plan.calendar.cycle)
     if plan.problem.settings.keep_together.column:
@@ -62,6 +65,8 @@ def export_tables(plan: Plan, decimal: str = ".") -> dict[str, pd.DataFrame]:
     tables = {"assignments.csv": _assignments(plan, decimal), **tables, "team.csv": _team(plan)}
     further = {"measures.csv": plan.measures, "rhythms.csv": plan.stretched}
     tables |= {name: table.round(4) for name, table in further.items() if len(table)}
+    if len(overdue := overdue_at_start(plan.problem)):
+        tables["overdue.csv"] = overdue.assign(due_day=_dates(overdue["due_day"]))
     if plan.problem.rejected is not None and len(plan.problem.rejected):
         tables["rejected.csv"] = plan.problem.rejected
     return tables
@@ -79,8 +84,8 @@ def export_files(plan: Plan, dialect: Dialect = PLAIN) -> dict[str, bytes]:
 def export_workbook(plan: Plan) -> bytes:
     """Return every table as a sheet of one XLSX file, with real dates."""
     sheets = {name.removesuffix(".csv"): table for name, table in export_tables(plan).items()}
-    for name in sheets.keys() & {"visits", "schedule"}:
-        dated = sheets[name].columns.intersection(["first_day", "last_day", "date"])
+    for name in sheets.keys() & {"visits", "schedule", "overdue"}:
+        dated = sheets[name].columns.intersection(["first_day", "last_day", "date", "due_day"])
         sheets[name] = sheets[name].assign(**{column: pd.to_datetime(sheets[name][column]) for column in dated})
     return to_xlsx(sheets)
 
@@ -101,6 +106,8 @@ def summary(plan: Plan) -> dict[str, Any]:
         "customers_without_rep": int((plan.assignments["rep_id"] == "").sum()),
         "visits": round(plan.workload["visits"].sum()),
         "missed_visits": round(plan.workload["missed_visits"].sum()),
+        "late_visits": plan.late,
+        "overdue_at_start": len(overdue_at_start(problem)),
         "visits_asked": plan.visits_asked,
         "closed_visits": plan.tally.closed,
         "visits_stretched_away": plan.tally.stretched_away,
@@ -189,9 +196,26 @@ def _team(plan: Plan) -> pd.DataFrame:
     return table.assign(**{str(name): pd.to_numeric(table[name]) for name in fractions})
 
 
-def _visits(calendar: Calendar) -> pd.DataFrame:
-    visits = calendar.visits[["customer_id", "first_day", "last_day", "status", "date", "reason", "rep_id"]]
-    return visits.assign(**{name: _dates(visits[name]) for name in ("first_day", "last_day", "date")})
+def _visits(plan: Plan, calendar: Calendar) -> pd.DataFrame:
+    visits = calendar.visits[
+        ["customer_id", "first_day", "last_day", "status", "date", "reason", "rep_id", "due_day", "days_late"]
+    ]
+    dates = {name: _dates(visits[name]) for name in ("first_day", "last_day", "date", "due_day")}
+    return visits.assign(**dates, **_cover(plan, visits))
+
+
+def _cover(plan: Plan, rows: pd.DataFrame) -> dict[str, pd.Series]:
+    return {"covers_for": covers_for(plan, rows)} if plan.problem.settings.visits.cover else {}
+
+
+def _jobs(plan: Plan, stops: pd.DataFrame) -> dict[str, pd.Series]:
+    """Return those of the columns that say where each visit is, and what it is for, that the file has anything for."""
+    ids = stops["customer_id"].where(stops["kind"] == "visit")
+    columns = {name: ids.map(texts).fillna("") for name, texts in job_details(plan.problem).items()}
+    columns |= {name: column.where(ids.notna(), "") for name, column in _cover(plan, stops).items()}
+    return columns | (
+        {"continues": stops["continues"].map({True: "yes", False: ""})} if stops["continues"].any() else {}
+    )
 
 
 def _schedule(plan: Plan, calendar: Calendar) -> pd.DataFrame:
@@ -205,6 +229,7 @@ def _schedule(plan: Plan, calendar: Calendar) -> pd.DataFrame:
         lat=stops["lat"].round(6),
         lon=stops["lon"].round(6),
         **({"night_in": _nights_in(plan.problem, stops)} if plan.workload["nights"].any() else {}),
+        **_jobs(plan, stops),
     )
 
 

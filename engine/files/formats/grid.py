@@ -79,7 +79,11 @@ def _filled(rows: Iterable[list[str]], name: str, kind: str) -> dict[int, list[s
 
 def _header_row(top: dict[int, list[str]]) -> int:
     """Choose the row with the most familiar names, or else the first that is about as full as the others."""
-    familiar = {number: familiarity(row) for number, row in top.items()}
+    # Y and N are names of columns too, but no header has a fraction among its names.
+    familiar = {
+        number: 0 if any(map(_FRACTION.fullmatch, row)) and min(top) < number else familiarity(row)
+        for number, row in top.items()
+    }
     if familiar[best := max(familiar, key=familiar.__getitem__)] > 1:
         below = top.get(best + 1)  # Of two rows of names, the upper one holds groups.
         return (

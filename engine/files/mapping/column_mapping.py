@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.files.cells.spelling import plain_name, word_set, words_of
 from engine.files.cells.split_hours import BY_WEEKDAY
+from engine.files.cells.style import Style
 from engine.files.checks.findings import Severity
 from engine.files.formats.grid import BEYOND_HEADER
 from engine.files.mapping.contents import doubt, fits, holds_hours, is_for_invoices
@@ -16,6 +17,7 @@ from engine.files.mapping.schema import Table
 from engine.files.mapping.vocabulary import TERRITORY
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.amounts import Amounts, revenue_column
+from engine.model.job_details import job_column
 from engine.model.people import ADDRESS_FIELDS
 from engine.notes import on_positions, on_sheets
 
@@ -36,6 +38,7 @@ def map_columns(
     cells: pd.DataFrame,
     chosen: Mapping[str, str],
     naming_reps: frozenset[str],
+    words: Style,
 ) -> None:
     """Set `records.mapping`, and report what it lacks and what it leaves unused."""
     headers = [header for header in cells.columns if header != BEYOND_HEADER]
@@ -55,7 +58,7 @@ def map_columns(
             if (
                 ours
                 or (column == "current_rep" and header in naming_reps)
-                or fits(table, table.known[column], cells[header])
+                or fits(table, table.known[column], cells[header], words)
             ):
                 mapping[column] = header
             else:
@@ -67,7 +70,7 @@ def map_columns(
         if (
             name not in mapping
             and unfit.get(name, "") in rivals
-            and name not in ("current_rep", table.key, *ADDRESS_FIELDS)
+            and name not in ("current_rep", "site_id", table.key, *ADDRESS_FIELDS)
         ):
             records.report(Severity.WARNING, on_sheets.column_unfit(name), column=unfit[name])
         elif _is_decisive(table, name, mapping) and (rivals := [header for header in rivals if filled[header]]):
@@ -81,8 +84,10 @@ def map_columns(
     hint(records, table, cells[[header for header in headers if header not in (*mapping.values(), *warned)]], chosen)
     if renamed := [(header, name) for name, header in mapping.items() if plain_name(header) != plain_name(name)]:
         records.report(Severity.NOTE, on_sheets.columns_read(renamed))
-    shown = revenue_column(cells, mapping.values(), Amounts()) if table.kind == "customers" else ""
-    if unused := [header for header in headers if header not in (*mapping.values(), shown)]:
+    shown = []
+    if table.kind == "customers":
+        shown = [revenue_column(cells, mapping.values(), Amounts()), job_column(headers, mapping.values())]
+    if unused := [header for header in headers if header not in (*mapping.values(), *shown)]:
         records.report(Severity.NOTE, on_sheets.columns_unused(unused, table.kind == "customers"))
 
 

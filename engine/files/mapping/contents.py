@@ -15,13 +15,13 @@ from engine.files.cells.style import Style, is_readable
 from engine.files.cells.typed_hours import parse_typed_hours
 from engine.files.mapping.headers import matches
 from engine.files.mapping.schema import Column, Table
-from engine.files.mapping.vocabulary import BARE_TIME, TERRITORY
+from engine.files.mapping.vocabulary import BARE_TIME, CERTIFICATES, CONTRACT, SITE, TERRITORY, WORKPLACE
 from engine.model.people import ADDRESS_FIELDS
 
 MOST_CLASSES = 12
 _SAMPLE = 40
 _NEARLY_ALL = 0.9
-_ONLY_IF_ALL_FIT = ("travel_mode",)
+_ONLY_IF_ALL_FIT = ("travel_mode", "due_rule")
 """A file that plans without these columns must not lose a row to a guess at one of them."""
 _INVOICES = word_set("billing mailing")
 _OF_OUR_FIRM = word_set("account sales territory current assigned")
@@ -34,21 +34,24 @@ def is_for_invoices(header: str) -> bool:
 def doubt(table: Table[Any], column: str, texts: pd.Series, naming_reps: frozenset[str]) -> tuple[bool, ...]:
     """Rank the headers that may hold a column by their cells. Among equals, the surer name wins."""
     header, filled = str(texts.name), texts[texts != ""]
+    words = set(words_of(header))
     if column in BY_WEEKDAY:
         return False, False
     if column in ADDRESS_FIELDS:  # "6" may be a region's number in some list, and "AR" is Arkansas anywhere.
         numbered = column in ("town", "region") and bool(filled.head(_SAMPLE).str.isdecimal().all())
-        return filled.empty or numbered, is_for_invoices(header), plain_name(header) == "region"
+        return filled.empty or numbered, is_for_invoices(header), not WORKPLACE & words, plain_name(header) == "region"
     if column in ("lat", "lon", "position"):  # Goods go to the shipping address; one point for all is a depot's.
         return filled.empty or _is_constant(filled), is_for_invoices(header)
+    if column == "site_id":  # Where it is the only id, it is the customer's.
+        return True, True, True
     if plain_name(header) == plain_name(column):
         return False, False
     if column == table.key:
-        return filled.empty, filled.nunique() < _NEARLY_ALL * len(texts)
+        return filled.empty, filled.nunique() < (len(filled) if words & SITE else _NEARLY_ALL * len(texts))
     return filled.empty, column == "current_rep" and bool(naming_reps) and header not in naming_reps
 
 
-def fits(table: Table[Any], column: Column, texts: pd.Series) -> bool:
+def fits(table: Table[Any], column: Column, texts: pd.Series, base: Style) -> bool:
     """Whether the cells bear out a guess from the header. `Location` may hold streets, and `Code` a region."""
     header, rows, texts = str(texts.name), len(texts), texts[texts != ""]
     words = set(words_of(header))
@@ -57,6 +60,8 @@ def fits(table: Table[Any], column: Column, texts: pd.Series) -> bool:
     if column.name == table.key:
         if table.kind == "reps" and words & TERRITORY:  # Several reps may share a region.
             return texts.nunique() == rows
+        if table.kind == "customers" and words & (SITE | CONTRACT):  # Either may have several rows.
+            return texts.nunique() >= (rows if words & CONTRACT else _NEARLY_ALL * len(texts))
         if table.kind == "customers" and "name" in (match.column for match in matches(header, table.kind)):
             texts = texts.where(texts.str.fullmatch(r"\S*\d\S*"))  # Under `Customer`, only codes are ids.
         return texts.nunique() * 2 >= len(texts)
@@ -68,13 +73,16 @@ def fits(table: Table[Any], column: Column, texts: pd.Series) -> bool:
         too_few_to_tell = 3 if "owner" in words and not words & _OF_OUR_FIRM else _SAMPLE
         return len(texts) < too_few_to_tell or texts.nunique() * 2 < len(texts) + (len(texts) < _SAMPLE) * 2
     sample = [text for text in texts.unique()[:_SAMPLE].tolist() if not means_nothing(text)]
+    if column.name == "skills" and words & CERTIFICATES:  # Not their numbers or dates, nor whether there is one.
+        named = (re.search(r"[^\W\d_]", text) and fold(text) not in YES_OR_NO for text in sample)
+        return len(sample) < _SAMPLE and all(named) and not any(re.search(r"\d{4}", text) for text in sample)
     if column.name == "postcode":
         return sum(bool(re.fullmatch(r"(?=.*\d)[\w .-]{3,12}", text)) for text in sample) * 2 >= len(sample)
     if column.name in ("address", "town"):
         return sum(bool(re.search(r"[^\W\d_]{2}", text)) for text in sample) * 2 >= len(sample)
     if column.name == "visit_minutes" and words <= BARE_TIME:  # It may as well be a time of day.
         return bool(sample) and all(5 <= (plain_number(text) or 0) <= 300 for text in sample)
-    style = column.kind.settle(Style(), header, sample)
+    style = column.kind.settle(base, header, sample)
     if column.name in _ONLY_IF_ALL_FIT:
         cells = (text for text in texts.unique().tolist() if not means_nothing(text))
         return bool(sample) and all(is_readable(column.kind.parse, text, style) for text in cells)

@@ -46,13 +46,14 @@ def matches(header: str, kind: str) -> tuple[Match, ...]:
     """Return the columns of a kind of table that a header may stand for, the likeliest first."""
     if len(header) > _LONGEST or not any(map(str.isalpha, header)):
         return ()
+    header = re.sub(r"_0\d\d[A-Z]?$", "", header)  # A register's number for the item, as in LONG_017.
     header = header.replace("#", " no ").replace("%", " percent ")
     if kind == "customers" and header.startswith("rep_id"):  # Our own proposal, in an export that is uploaded again.
         return ()
     whole, bare = _parts(header), _parts(re.sub(r"[(\[].*[)\]]|\*", " ", header))
     found = []
     for column, names in VOCABULARY[kind].items():
-        if plain_name(header) == plain_name(column):
+        if plain_name(header) == plain_name(column) and column != "site_id":  # That may be the id of a customer too.
             return (Match(OWN_NAME, 0, column),)
         if names.never & set(whole) or (names.needs and not names.needs & set(whole)):
             continue

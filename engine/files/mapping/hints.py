@@ -8,15 +8,18 @@ import pandas as pd
 
 from engine.basics.text import fold
 from engine.files.cells.agreed_days import parse_visit_days
-from engine.files.cells.spelling import plain_name
+from engine.files.cells.plain import means_nothing, parse_due_rule
+from engine.files.cells.spelling import plain_name, words_of
 from engine.files.cells.split_hours import PARTS
 from engine.files.cells.style import Style, is_readable
 from engine.files.cells.time_units import ADVERBS, LONG_UNITS
 from engine.files.cells.typed_hours import parse_typed_hours
 from engine.files.checks.findings import Severity
+from engine.files.mapping.questions import about_column
 from engine.files.mapping.schema import Table
+from engine.files.mapping.vocabulary import DEADLINE
 from engine.files.parsed_sheet import ParsedSheet
-from engine.notes import on_sheets
+from engine.notes import on_cells, on_sheets
 
 _IN_THE_HEADER = {
     "interval_days": "freq|frec|interv|interw|czestot|haufig|haeufig|rhythm|turnus|periodic|cycle|cadence|zyklus",
@@ -40,6 +43,8 @@ def hint(records: ParsedSheet[Any], table: Table[Any], unused: pd.DataFrame, cho
         if likely := [header for header in unused if re.search(_IN_THE_HEADER[name], plain_name(str(header)))]:
             told.update(likely)
             records.report(Severity.WARNING, on_sheets.column_likely(name, map(str, likely)))
+    if table.kind == "customers" and "due_rule" not in given:
+        _offer_as_the_rule(records, unused)
     samples = {
         str(header): [fold(text[:80]) for text in column[column != ""].head(_SAMPLE)]
         for header, column in unused.items()
@@ -54,6 +59,20 @@ def hint(records: ParsedSheet[Any], table: Table[Any], unused: pd.DataFrame, cho
     periods = [header for header, texts in samples.items() if _mostly(list(map(_is_a_period, texts)))]
     if periods and "interval_days" in table.known and "interval_days" not in chosen:
         records.report(Severity.WARNING, on_sheets.periods_unread(periods))
+
+
+def _offer_as_the_rule(records: ParsedSheet[Any], unused: pd.DataFrame) -> None:
+    """Ask about a column such as `Legal deadline` that says yes or no. It changes too much to be taken unasked."""
+    for header, column in unused.items():
+        if DEADLINE & set(words_of(str(header))):
+            texts = [text for text in column.unique().tolist() if text and not means_nothing(text)]
+            if all(is_readable(parse_due_rule, text, Style()) for text in texts):
+                marks = [text for text in texts if parse_due_rule(text, Style()) == "deadline"]
+                if marks:
+                    question = about_column("due_rule", str(header), "Keep these deadlines", "Plan around the due days")
+                    remedy = on_cells.column_may_be_the_rule(int(column.isin(marks).sum()))
+                    records.report(Severity.WARNING, remedy, column=str(header), question=question)
+                    return
 
 
 def _holds_times(text: str) -> bool:

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 from engine.files.cells.agreed_days import parse_visit_days, parse_visit_weeks, settle_visit_days
 from engine.files.cells.coordinates import parse_lat, parse_lon, parse_position, settle_coordinates
-from engine.files.cells.dates import parse_date, parse_days_off, parse_last_visit, settle_dates
+from engine.files.cells.dates import parse_date, parse_days_off, parse_known_date, parse_last_visit, settle_dates
 from engine.files.cells.durations import parse_duration, settle_duration
 from engine.files.cells.intervals import parse_count, parse_interval, parse_tolerance, settle_interval, settle_tolerance
 from engine.files.cells.moments import parse_end, parse_moment
 from engine.files.cells.numbers import parse_hours_worked, parse_money, parse_number, parse_whole
-from engine.files.cells.plain import parse_level, parse_list, parse_mode, parse_text, parse_yes_no
+from engine.files.cells.plain import parse_due_rule, parse_level, parse_list, parse_mode, parse_text, parse_yes_no
 from engine.files.cells.split_hours import BY_WEEKDAY, parse_time
 from engine.files.cells.typed_hours import parse_shifts, parse_typed_hours, settle_hours
 from engine.files.mapping.schema import Column, Kind, Table
@@ -34,7 +34,11 @@ INTERVAL, TOLERANCE = Kind(parse_interval, settle_interval), Kind(parse_toleranc
 COUNT, WHOLE = Kind(parse_count), Kind(parse_whole)
 WEEKDAY_LIST, WEEK_LIST = Kind(parse_visit_days, settle_visit_days), Kind(parse_visit_weeks)
 LEVEL, MODE, END = Kind(parse_level), Kind(parse_mode), Kind(parse_end, TEXT.settle)
-MOMENT = Kind(parse_moment, settle_dates)
+MOMENT, NEXT_VISIT, DUE_RULE = (
+    Kind(parse_moment, settle_dates),
+    Kind(parse_known_date, settle_dates),
+    Kind(parse_due_rule),
+)
 DURATION = Kind(parse_duration, settle_duration)
 DATE, LAST_VISIT, DAYS = (Kind(parse, settle_dates) for parse in (parse_date, parse_last_visit, parse_days_off))
 HOURS, SHIFTS, TIME = Kind(parse_typed_hours, settle_hours), Kind(parse_shifts, settle_hours), Kind(parse_time)
@@ -79,7 +83,7 @@ CUSTOMERS = Table("customers", "customers", Customer, key="customer_id", hours="
            "always open", ("07:00-11:00,14:00-20:00", "Mo-Fr 08:00-16:00; Sa 09:00-13:00"), announced=True),
     Column("importance", NUMBER, "Multiplies the cost of a missed visit.",
            f"{_USUAL.importance:g}", ("1", "2")),
-    Column("last_visit", LAST_VISIT, "The date of the latest visit, from which the next one falls due.",
+    Column("last_visit", LAST_VISIT, "The date of the latest visit, from which the next one falls due; or never.",
            "unknown"),
     Column("penalty_curve", TEXT, "The name of a pair of penalty curves in the rules.",
            "the default curves"),
@@ -100,6 +104,14 @@ CUSTOMERS = Table("customers", "customers", Customer, key="customer_id", hours="
     Column("visit_weeks", WEEK_LIST, "The only weeks for visits, such as 1, 3. Week 1 holds the plan's first day.",
            "any week"),
     *_ADDRESS,
+    Column("next_visit", NEXT_VISIT, "The day on which the first visit is due. It wins over the last visit.",
+           "by the last visit"),
+    Column("due_rule", DUE_RULE, "When a visit is in time: around its due day, by a deadline, or by the calendar.",
+           _TEAM),
+    Column("site_id", TEXT, "Rows with the same one are contracts at one place.",
+           "a place of its own"),
+    Column("calendar_months", WHOLE, "The interval in calendar months, for a deadline or a calendar period.",
+           "as the interval is written"),
 ))
 
 REPS = Table("reps", "reps", Rep, key="rep_id", numbering="R{:02}", hours="working_hours",

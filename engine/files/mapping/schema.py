@@ -88,9 +88,17 @@ class Table(Generic[T]):
     def sheet(self, records: Iterable[T]) -> Sheet:
         """Write records under our headers, as text that reads back to the same records."""
         names = [column.name for column in self.columns]
-        rows = [[format_value(getattr(record, name)) for name in names] for record in records]
+        rows = [[_cell(record, name) for name in names] for record in records]
         return Sheet.of(f"{self.name}.csv", pd.DataFrame(rows, columns=names))
 
     def template(self) -> Sheet:
         """Return every column with two rows of examples."""
         return Sheet.of(f"{self.name}.csv", pd.DataFrame({column.name: column.examples for column in self.columns}))
+
+
+def _cell(record: object, name: str) -> str:
+    return (
+        "never"
+        if name == "last_visit" and getattr(record, "never_visited", False)
+        else format_value(getattr(record, name))
+    )

@@ -42,13 +42,14 @@ BARE_TIME = word_set("time czas zeit tiempo tempo temps")
 _VISIT = word_set(
     "visit visits visiting call calls service stop planned target required avg average standard wizyt wizyta wizyty "
     "odwiedzin obsługi besuch besuche besuchs soll visita visitas servicio atención atendimento visite visites passage "
-    "est estimated expected planowany średni geplante medio média moyen moyenne maintenance inspection wartung "
+    "est estimated expected planowany średni geplante medio média moyen moyenne maintenance inspection inspect wartung "
     "przeglądu przeglądów mantenimiento manutenção entretien"
 )
 _PLACE = word_set(
     "geo gps wgs wgs84 84 epsg 4326 coordinate coord coords koordinate coordenada coordonnée współrzędna geographic "
     "geograficzna geograficzne geogr geografische geographische geográfica geográficas géographique decimal degrees "
-    "deg dd shipping delivery billing mailing address home start base depot dom domu casa domicilio domicile point"
+    "deg dd shipping delivery billing mailing address home start base depot dom domu casa domicilio domicile point "
+    "service"
 )
 _TIME = word_set("time hour hours godzina godz zeit uhrzeit hora horario heure funcionamiento funcionamento daily")
 
@@ -76,9 +77,16 @@ _DURATION = Names(
     _VISIT | UNIT_WORDS | BARE_TIME,
     never=frozenset(word for word in LONG_UNITS if len(word) > 2),
 )
+_CERTIFICATES = (
+    "certificate, certificates, certification, certifications, licence, licences, license, licenses, trade, "
+)
+_CERTIFICATES += (
+    "trades, zertifikat, zertifikate, gewerk, uprawnienia, certificado, certificados, habilitation, habilitations"
+)
+CERTIFICATES = word_set(_CERTIFICATES.replace(",", ""))
 _SKILLS = Names(
     "skills, skill, qualifications, umiejętności, kompetencje, kwalifikacje, qualifikation, qualifikationen, "
-    "fähigkeiten, habilidades, competencias, compétences",
+    f"fähigkeiten, habilidades, competencias, compétences, {_CERTIFICATES}",
     word_set("required needed wymagane benötigte requeridas requises"),
 )
 
@@ -94,6 +102,8 @@ LATER = word_set("2 pm afternoon popołudnie popołudniu nachmittag nachmittags 
 
 
 _POSTAL = word_set("shipping delivery billing mailing visit visiting physical home address str ship to 1 primary")
+WORKPLACE = word_set("service job work installation equipment site property premises anlage objekt einsatz")
+"""These mark the address at which the work is done, beside that of whoever pays for it."""
 _STREET = (
     "street, address, addr, street addr, adres, ulica, ul, straße, str, adresse, anschrift, straße hausnummer, "
     "dirección, calle, domicilio, endereço, morada, logradouro, rua, rue, indirizzo, via, адрес, adresa, adress, "
@@ -117,7 +127,7 @@ _COUNTRY = "kraj, państwo, land, país, pays, paese, nazione, страна"
 
 def _position(who: frozenset[str]) -> dict[str, Names]:
     beside = who | _PLACE
-    postal = who | _POSTAL
+    postal = who | _POSTAL | (WORKPLACE if who is CUSTOMER else frozenset())
     return {
         "address": Names(_STREET, postal | word_set("1 line full complete completa vollständige number no nr numer")),
         "postcode": Names(_POSTCODE, postal),
@@ -163,8 +173,33 @@ _CLOSES = (
 
 _AGREED = word_set("agreed fixed preferred planned stały fester fijo fixo fixe")
 
+CONTRACT = word_set(
+    "contract agreement asset equipment device serial vertrag vertrags anlage anlagen umowa umowy contrato contrat"
+)
+SITE = word_set("site building property premises facility objekt standort liegenschaft obiekt obiektu sitio edificio")
+_LAST = word_set(
+    "last latest previous recent ostatni ostatnia ostatniej ostatniego letzte letzter letzten último última dernier "
+    "dernière"
+)
+_NEXT = word_set(
+    "next due następny następna następnej następnego nächste nächster nächsten fällig "
+    "próximo próxima prochain prochaine"
+)
+_A_VISIT = (
+    "visit, visited, call, service, wizyta, wizyty, besuch, besuchs, visita, visite, passage, serviced, inspection, "
+    "inspected, insp, inspect, test, tested, maintenance, check, checked, examination, examined, exam, wartung, "
+    "prüfung, inspektion, przegląd, przeglądu, badanie, badania, inspección, revisión, mantenimiento, "
+    "inspeção, manutenção, contrôle, entretien, vérification"
+)
+_ITS_DATE = word_set("date dt on by most data datum am termin fecha periodic annual routine thorough safety")
+DEADLINE = word_set(
+    "deadline deadlines statutory frist prüffrist fristgebunden prüfpflicht prüfpflichtig gesetzlich legal"
+)
+
 _CUSTOMERS = {
-    "customer_id": Names(f"{_ID}, {_A_CUSTOMER}", CUSTOMER | word_set("crm erp sap unique external record card")),
+    "customer_id": Names(
+        f"{_ID}, {_A_CUSTOMER}", CUSTOMER | CONTRACT | word_set("crm erp sap unique external record card")
+    ),
     "name": Names(f"{_NAME}, {_A_CUSTOMER}", CUSTOMER | word_set("1 comercial trading card full pełna skrócona")),
     **_position(CUSTOMER),
     "interval_days": Names(
@@ -187,7 +222,7 @@ _CUSTOMERS = {
         "time window, time windows, godziny otwarcia, godziny pracy, öffnungszeiten, öffnungszeit, geschäftszeiten, "
         "zeitfenster, horario, horarios, horario atención, horário funcionamento, horário atendimento, horaires, "
         "horaires ouverture, heures ouverture, hours, godziny, visiting hours, receiving hours, besuchszeiten, "
-        "godz otwarcia",
+        "godz otwarcia, access hours, access times, zugangszeiten, zutrittszeiten",
         CUSTOMER | word_set("comercial funcionamiento"),
     ),
     "opens": Names(_OPENS, CUSTOMER | _TIME | EARLIER),
@@ -196,11 +231,13 @@ _CUSTOMERS = {
     "closes_2": Names(_CLOSES, CUSTOMER | _TIME, needs=LATER),
     "open_days": Names("opening days, days open, dni otwarcia, öffnungstage, días apertura, jours ouverture"),
     "importance": Names("ważność, wichtigkeit, importancia"),
-    "last_visit": Names(
-        "last visit, last visited, last call, last service, previous visit, ostatnia wizyta, ostatniej wizyty, "
-        "letzter besuch, letzten besuchs, última visita, dernière visite, dernier passage",
-        word_set("date on data datum am fecha"),
+    "last_visit": Names(_A_VISIT, _ITS_DATE | _LAST, needs=_LAST),
+    "next_visit": Names(
+        f"{_A_VISIT}, due, fällig, fälligkeit", _ITS_DATE | _NEXT, needs=_NEXT | word_set("fälligkeit")
     ),
+    "due_rule": Names("due type, due basis, scheduling rule, fälligkeitsregel, terminregel"),
+    "site_id": Names(_ID, SITE, needs=SITE),
+    "calendar_months": Names(""),
     "penalty_curve": Names(""),
     "allowed_reps": Names("eligible reps, dozwoleni handlowcy, erlaubte vertreter, vendedores permitidos"),
     "skills": _SKILLS,

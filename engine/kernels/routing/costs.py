@@ -24,6 +24,7 @@ def route_cost(route: Record, week: Record, minutes: float, km: float) -> float:
     """Return the cost of the route, and of its week's overtime, if it took `minutes` and `km` instead."""
     plain = week.plain - min(route.minutes, route.basic) + min(minutes, route.basic)
     money = route.km_cost * km + day_labour(route, minutes) + week.premium * week_overtime(week, plain)
+    money += week.even_price * max(0.0, week.minutes - route.minutes + minutes - week.even_minutes) ** 2
     return money + route.even_price * max(0.0, minutes - route.even_minutes)
 
 
@@ -55,6 +56,8 @@ def add_up_week(solution: Solution, week: Record) -> None:
 def gap_penalty(instance: Instance, visit: Record, gap: float) -> float:
     if visit.most_gap:
         return 0.0 if visit.least_gap <= gap <= visit.most_gap else math.inf
+    if visit.least_gap and gap < visit.least_gap:
+        return math.inf
     x = abs(gap - visit.interval) / visit.interval
     side, penalty = int(gap > visit.interval), 0.0
     for k in range(instance.hinges.shape[2]):

@@ -4,10 +4,11 @@ import math
 
 from engine.basics.arrays import NONE, Flags, Floats, Ints, Records
 from engine.kernels.jit import kernel, step
-from engine.kernels.routing.costs import gap_penalty, penalty_around
+from engine.kernels.routing.costs import gap_penalty
 from engine.kernels.routing.departure import NO_SCAN, probe
 from engine.kernels.routing.route_edits import commit, insert_stop, present_cost, withdraw
 from engine.kernels.routing.shortlist import may_take, shortlist
+from engine.kernels.routing.steering import day_price
 from engine.kernels.routing.undo_log import save_route
 from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
 
@@ -91,7 +92,7 @@ def construct_literally(
             return
         visit, best, best_r, best_i = solution.visits[v], math.inf, NONE, NONE
         for day in range(visit.first_day, visit.last_day + 1):
-            penalty = penalty_around(instance, solution, visit, float(day))
+            penalty = day_price(instance, solution, int(v), float(day))
             for k in range(candidates.reps.shape[1]):
                 r = candidates.reps[visit.site, k] * instance.days + day
                 if r < 0:

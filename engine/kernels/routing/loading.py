@@ -1,11 +1,11 @@
-"""Fills a solution with routes that are already known."""
+"""Fills a solution with routes that are already known, and takes given visits out."""
 
 import math
 
 from engine.basics.arrays import NONE, Floats, Ints, Records
 from engine.kernels.jit import kernel
 from engine.kernels.routing.departure import SCAN, cost_from, probe
-from engine.kernels.routing.route_edits import commit, insert_stop, move_end, remove_stops
+from engine.kernels.routing.route_edits import commit, insert_stop, move_end, position_of, remove_stops
 from engine.kernels.routing.shortlist import may_take
 from engine.kernels.routing.timing import free_time, mark_latest
 from engine.kernels.structs import EPS, EVENING, MORNING, Instance, Solution
@@ -69,3 +69,24 @@ def load_routes(instance: Instance, solution: Solution, visits: Ints, routes: In
                 if route.away:
                     continue  # It is left to `finish_trips`.
         commit(instance, solution, r, departure)
+
+
+@kernel
+def take_out(instance: Instance, solution: Solution, visits: Ints) -> None:
+    """Take these visits out of their routes. A route that is then illegal, as can happen on real roads, is emptied.
+
+    With nights away, `finish_trips` follows.
+    """
+    for v in visits:
+        r = int(solution.visits[v].route)
+        if r == NONE:
+            continue
+        route = solution.routes[r]
+        saved = remove_stops(instance, solution, r, position_of(solution, r, int(v)), 1)
+        cost, departure = probe(instance, solution, r, -saved, SCAN)
+        if cost == math.inf:
+            remove_stops(instance, solution, r, 1, route.length)
+        if cost == math.inf and route.away:
+            route.worked = False
+        else:
+            commit(instance, solution, r, departure)

@@ -5,7 +5,14 @@ from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.routing.costs import add_up_week, route_cost, start_cost
 from engine.kernels.routing.driving import fees_of, is_driven, route_leg
-from engine.kernels.routing.timing import busy_minutes, estimated_minutes, mark_earliest, mark_latest, time_route
+from engine.kernels.routing.timing import (
+    busy_minutes,
+    estimated_minutes,
+    mark_earliest,
+    mark_latest,
+    time_route,
+    with_breaks,
+)
 from engine.kernels.structs import MORNING, Instance, Solution
 
 
@@ -23,7 +30,7 @@ def insert_stop(instance: Instance, solution: Solution, r: int, i: int, v: int) 
     route.length += 1
     copy_records(stops, i + 1, stops, i, route.length + 1 - i)
     stop, before = stops[i], stops[i].leg_minutes
-    stop.visit, stop.site, stop.minutes = v, visit.site, visit.minutes
+    stop.visit, stop.site, stop.minutes = v, visit.site, with_breaks(instance, visit.minutes)
     stop.window = instance.window_at[instance.sites[visit.site].hours, route.day]
     _link(instance, route, stops, i)
     _link(instance, route, stops, i + 1)

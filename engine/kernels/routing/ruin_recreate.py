@@ -18,13 +18,13 @@ from engine.kernels.routing.annealing import (
     draw_string,
     sort_in,
 )
-from engine.kernels.routing.costs import penalty_around
 from engine.kernels.routing.drafts import draft_insertion, draft_removal, simulate_drafts
 from engine.kernels.routing.driving import leg
 from engine.kernels.routing.handovers import Handovers, claiming
 from engine.kernels.routing.insertion import use_shortlist
 from engine.kernels.routing.route_edits import position_of
 from engine.kernels.routing.shortlist import may_take, shortlist
+from engine.kernels.routing.steering import day_price
 from engine.kernels.routing.undo_log import is_saved, save_route
 from engine.kernels.structs import MOST_REMOVED, Candidates, Instance, Scratch, Solution
 from engine.kernels.trips.new_trips import begin_trip, draw_trip
@@ -33,6 +33,8 @@ ROUTE_DRAWS = 4
 """A further string is cut from the nearest of so many random routes."""
 WHOLE_DAY_CHANCE = 0.01
 """The chance that the first string is a whole route."""
+FOLLOWERS_CHANCE, MOST_FOLLOWERS = 0.25, 12
+"""A visit with a deadline can only come earlier if its customer's later ones do. So a ruin may take those out too."""
 DOUBT = 4
 """A draft may cost so many times the last temperature too much, since simulation may find it a better departure."""
 FEW_VISITS = 20
@@ -95,12 +97,11 @@ def _take_out(
     save_route(solution, scratch, r)
     change = 0.0
     for k in range(length):
-        visit = solution.visits[solution.stops[r, first + k].visit]
-        change -= penalty_around(instance, solution, visit, visit.day) + _bias(
-            candidates, visit.site, r // instance.days
-        )
+        v = int(solution.stops[r, first + k].visit)
+        visit = solution.visits[v]
+        change -= day_price(instance, solution, v, visit.day) + _bias(candidates, visit.site, r // instance.days)
         visit.route = NONE
-        scratch.removed[count + k], scratch.origins[count + k] = solution.stops[r, first + k].visit, r
+        scratch.removed[count + k], scratch.origins[count + k] = v, r
     return change + draft_removal(instance, solution, r, first, length)
 
 
@@ -125,7 +126,20 @@ def _ruin(
         change += _take_out(instance, solution, candidates, scratch, r, first, length, count)
         count += length
         if change == math.inf:
-            break
+            return count, change
+    if len(instance.deadlines) and count and uniform(scratch.random) < FOLLOWERS_CHANCE:
+        visit = solution.visits[scratch.removed[below(scratch.random, count)]]
+        for _k in range(min(MOST_FOLLOWERS, MOST_REMOVED - MISSED_PER_STEP - 1 - count)):
+            if not visit.has_deadline or visit.next == NONE or change == math.inf:
+                break
+            later = int(visit.next)
+            visit = solution.visits[later]
+            if visit.route != NONE:
+                r = int(visit.route)
+                change += _take_out(
+                    instance, solution, candidates, scratch, r, position_of(solution, r, later), 1, count
+                )
+                count += 1
     return count, change
 
 
@@ -192,6 +206,14 @@ def _sort_removed(instance: Instance, solution: Solution, scratch: Scratch, coun
         elif rule < 0.8:
             key = -leg(instance, solution.routes[max(origin, 0)].start, visit.site)[0]
         sort_in(scratch, k, key)
+    # The visits to a customer with deadlines keep their order, since each sets the deadline of the next.
+    for k in range(count if len(instance.deadlines) else 0):
+        for j in range(k + 1, count):
+            one, other = scratch.removed[k], scratch.removed[j]
+            first, second = solution.visits[one], solution.visits[other]
+            if first.has_deadline and second.has_deadline and first.site == second.site and other < one:
+                scratch.removed[k], scratch.removed[j] = other, one
+                scratch.origins[k], scratch.origins[j] = scratch.origins[j], scratch.origins[k]
 
 
 @inline

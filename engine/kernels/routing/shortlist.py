@@ -14,8 +14,9 @@ from engine.geometry.sphere import EARTH_RADIUS_KM
 from engine.kernels.jit import inline, step
 from engine.kernels.record_copy import copy_records
 from engine.kernels.rng import uniform
-from engine.kernels.routing.costs import most_minutes, penalty_around, route_cost
+from engine.kernels.routing.costs import most_minutes, route_cost
 from engine.kernels.routing.driving import along, fare, paced, route_leg, slowed
+from engine.kernels.routing.steering import fill_day_prices
 from engine.kernels.routing.timing import all_drives_count
 from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
 
@@ -24,6 +25,8 @@ from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
 def may_take(instance: Instance, route: Record, visit: Record) -> bool:
     """Tell whether the rep works, the customer opens and takes visits that day, and the route may have one more."""
     if route.closes <= route.opens or route.length >= route.most_visits or visit.barred >> route.weekday & 1:
+        return False
+    if visit.owner != NONE and route.rep != visit.owner and not instance.on_leave[visit.owner, route.day]:
         return False
     return instance.windows[instance.window_at[instance.sites[visit.site].hours, route.day]].opens < math.inf
 
@@ -200,8 +203,8 @@ def shortlist(
     clear_shortlist(scratch, length, ceiling)
     # Starting with the day of least penalty gives a tight cutoff early, which prunes most other places.
     span, cheapest = visit.last_day - visit.first_day + 1, int(visit.first_day)
+    fill_day_prices(instance, solution, v, scratch.penalties)
     for day in range(visit.first_day, visit.last_day + 1):
-        scratch.penalties[day] = penalty_around(instance, solution, visit, float(day))
         if scratch.penalties[day] < scratch.penalties[cheapest]:
             cheapest = day
     for k in range(candidates.reps.shape[1]):

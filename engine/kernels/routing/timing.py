@@ -100,12 +100,21 @@ def estimated_minutes(route: Record, stops: Records) -> float:
     return route.busy + max(end.earliest - stops[0].latest - end.busy, 0.0)
 
 
+@inline
+def with_breaks(instance: Instance, minutes: float) -> float:
+    """Return how long a visit of so many minutes lasts, with the breaks inside one that is too long to do without."""
+    if minutes <= instance.break_after + EPS:
+        return minutes
+    return minutes + math.floor((minutes - EPS) / instance.break_after) * instance.break_minutes
+
+
 @step
 def time_route(instance: Instance, route: Record, stops: Records, departure: float) -> tuple[float, float]:
     """Drive the route from `departure` and note the times at its stops (paper, 2.5).
 
     Return the working minutes, infinite if a window or a break cannot be kept, and the km. A break is taken at
     a stop and as late as possible, or sooner if the rep has to wait anyway in the second half of a spell of work.
+    Only a visit that is longer than a spell has breaks inside.
     """
     limit, pause, last = instance.break_after + EPS, instance.break_minutes, route.length + 1
     now = rested = departure
@@ -126,14 +135,22 @@ def time_route(instance: Instance, route: Record, stops: Records, departure: flo
         begin = arrive
         stop.driven, stop.rest_from = driven, -1.0
         if i < last:
+            inside, last_spell = 0, stop.minutes
+            if stop.minutes > limit:
+                inside = int(stop.minutes / (limit + pause) - EPS)
+                last_spell -= inside * (instance.break_after + pause)
             begin = begin_from(instance, stop, arrive)
-            if begin + stop.minutes - rested > limit or (begin - arrive >= pause and begin - rested > limit / 2):
+            if begin + last_spell - rested > limit or (begin - arrive >= pause and begin - rested > limit / 2):
                 begin = begin_from(instance, stop, arrive + pause)
                 stop.rest_from = min(begin - pause, rested + limit)
                 rested = stop.rest_from + pause
                 breaks += 1
-            if begin == math.inf or begin + stop.minutes - rested > limit:
+            if begin == math.inf or begin + last_spell - rested > limit:
                 return math.inf, km
+            if inside:
+                stop.pause_from = rested + instance.break_after
+                rested += inside * (instance.break_after + pause)
+                breaks += inside
         now = begin + stop.minutes
         stop.arrive, stop.begin, stop.leave = arrive, begin, now
     worked = now - departure if door_to_door else max(stops[last - 1].leave - stops[1].arrive, 0.0)

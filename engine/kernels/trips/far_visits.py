@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import NONE, Flags, Ints, Records
-from engine.kernels.jit import kernel, step
-from engine.kernels.routing.costs import penalty_around
+from engine.basics.arrays import NONE, Flags, Floats, Ints, Record, Records
+from engine.kernels.jit import inline, kernel, step
 from engine.kernels.routing.departure import SCAN
 from engine.kernels.routing.driving import route_leg
 from engine.kernels.routing.insertion import best_position, insert, insert_at
 from engine.kernels.routing.shortlist import may_take
+from engine.kernels.routing.steering import fill_day_prices
 from engine.kernels.structs import Candidates, Instance, Scratch, Solution
 from engine.kernels.trips.lodging import lodge, lodging, may_lodge, put_back
 
@@ -41,6 +41,16 @@ def position_with_night(
     return NONE
 
 
+@inline
+def _next_day(visit: Record, prices: Floats) -> int:
+    """Return the first day of the visit's range that has a price, or NONE; for a steered visit, the cheapest."""
+    best, least = int(NONE), math.inf
+    for day in range(visit.first_day, visit.last_day + 1):
+        if prices[day] < least and (visit.steered or best == NONE):
+            best, least = day, prices[day]
+    return best
+
+
 @kernel
 def construct_trips(
     instance: Instance,
@@ -51,15 +61,20 @@ def construct_trips(
     order: Ints,
     persistent: bool,
 ) -> None:
-    """Insert the visits in the given order. One that no day can take gets a night, on the first day that allows it."""
+    """Insert the visits in the given order. One that no day can take gets a night, if some day allows it."""
     for v in order:
         if scratch.halt[0]:
             return
-        visit = solution.visits[v]
+        visit, prices = solution.visits[v], scratch.penalties
         insert(instance, solution, candidates, scratch, int(v), len(scratch.shortlist))
-        for day in range(visit.first_day, visit.last_day + 1):
+        fill_day_prices(instance, solution, int(v), prices)
+        while visit.route == NONE:
+            day = _next_day(visit, prices)
+            if day == NONE:
+                break
+            prices[day] = math.inf
             for rep in candidates.reps[visit.site]:
-                if visit.route == NONE and rep != NONE and penalty_around(instance, solution, visit, day) < math.inf:
+                if visit.route == NONE and rep != NONE:
                     r = rep * instance.days + day
                     i = position_with_night(instance, solution, nights, r, int(v), persistent, KEEP)
                     if i != NONE:

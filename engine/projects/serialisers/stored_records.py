@@ -96,16 +96,16 @@ class RecordCodec(Generic[T]):
 _ADDRESS = "address postcode town region country located_by"
 CUSTOMERS = RecordCodec(
     Customer,
-    (_TEXT, "customer_id name penalty_curve current_rep group"),
+    (_TEXT, "customer_id name penalty_curve current_rep group due_rule site_id"),
     (_TEXT, _ADDRESS),
     (_NUMBER, "lat lon visit_minutes importance stretched_from"),
-    (_WHOLE, "interval_days tolerance_days visits_per_week"),
+    (_WHOLE, "interval_days tolerance_days visits_per_week calendar_months"),
     (_WEEKDAYS, "visit_days"),
     (_WEEKS, "visit_weeks"),
     (_NAMES, "allowed_reps skills"),
     (_HOURS, "opening_hours"),
-    (_DATE, "last_visit"),
-    (_FLAG, "locked"),
+    (_DATE, "last_visit next_visit"),
+    (_FLAG, "locked never_visited"),
 )
 REPS = RecordCodec(
     Rep,

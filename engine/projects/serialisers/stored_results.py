@@ -200,7 +200,7 @@ def _pack_calendar(packer: Packer, calendar: Calendar) -> Json:
 
 
 def _unpack_calendar(unpacker: Unpacker, about: Json) -> Calendar:
-    """A file of format 1 may know nothing of nights away."""
+    """A file of format 1 may know nothing of nights away, and one of any format nothing of due days."""
     trips = unpacker.table(about["trips"], _TRIPS)
     cycle = unpacker.table(about["cycle"], _CYCLE) if about.get("cycle") else None
     if "night" not in trips:
@@ -208,9 +208,15 @@ def _unpack_calendar(unpacker: Unpacker, about: Json) -> Calendar:
             trips.assign(night=False),
             None if cycle is None else cycle.assign(night_before="", night_after=""),
         )
+    visits, stops = unpacker.table(about["visits"], _VISITS), unpacker.table(about["stops"], _STOPS)
+    if "due_day" not in visits:
+        visits, stops = (
+            visits.assign(due_day=visits["date"].where(visits["date"].isna()), days_late=0),
+            stops.assign(continues=False),
+        )
     return Calendar(
-        visits=unpacker.table(about["visits"], _VISITS),
-        stops=unpacker.table(about["stops"], _STOPS),
+        visits=visits,
+        stops=stops,
         trips=trips,
         cycle=cycle,
     )

@@ -1,35 +1,27 @@
 """Who may have which customer: allowed reps, skills, locks, groups and the cap on moves. Needs no simulation."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from engine.basics.arrays import NONE, Floats, Indices, Ints, members
 from engine.basics.text import first_few
-from engine.model.people import Customer, Rep
+from engine.model.people import Customer
 from engine.model.problem import Problem
 from engine.model.settings import CUSTOMERS
-from engine.notes import on_workload, why_not
-from engine.notes.note import Note
-
-
-def why_barred(customer: Customer, rep: Rep) -> Note | None:
-    """Say why a rep may not serve a customer; None if he or she may."""
-    if customer.allowed_reps and rep.rep_id not in customer.allowed_reps:
-        return why_not.rep_not_allowed(rep.rep_id, customer.allowed_reps)
-    held = {skill.casefold() for skill in rep.skills}
-    if lacking := [skill for skill in customer.skills if skill.casefold() not in held]:
-        return why_not.rep_lacks_skills(rep.rep_id, lacking)
-    return None
+from engine.model.terms.eligibility import eligible_reps, why_barred
+from engine.notes import on_workload
 
 
 @dataclass(frozen=True)
 class HardRules:
-    """The hard rules over units. A unit is a set of overlapping groups and areas, or a customer in none."""
+    """The hard rules over units. A unit is a set of overlapping groups, areas and sites, or a customer in none."""
 
     unit_of: Indices
     permitted: NDArray[np.bool_]
@@ -50,16 +42,13 @@ def hard_rules_of(problem: Problem) -> HardRules:
     customers, reps = problem.customers, problem.reps
     index = {rep.rep_id: q for q, rep in enumerate(reps)}
     current = np.array([index.get(customer.current_rep, NONE) for customer in customers], np.int32)
-    unit_of = _units(problem)
+    may = eligible_reps(customers, reps)
+    unit_of = _with_sites(problem, _units(problem), may, current)
     units = int(unit_of.max()) + 1
     permitted, pinned = np.ones((units, len(reps)), np.bool_), np.zeros(units, np.bool_)
-    known: dict[object, NDArray[np.bool_]] = {}
+    np.logical_and.at(permitted, unit_of[restricted := ~may.all(axis=1)], may[restricted])
     found = []
     for c, customer in enumerate(customers):
-        if customer.allowed_reps or customer.skills:
-            if (needs := (customer.allowed_reps, customer.skills)) not in known:
-                known[needs] = np.array([not why_barred(customer, rep) for rep in reps])
-            permitted[unit_of[c]] &= known[needs]
         if customer.locked and current[c] != NONE:
             pinned[unit_of[c]] = True
             permitted[unit_of[c]] &= np.arange(len(reps)) == current[c]
@@ -120,11 +109,44 @@ def _units(problem: Problem) -> Indices:
     return pd.factorize(labels)[0]
 
 
+def _with_sites(problem: Problem, unit_of: Indices, may: NDArray[np.bool_], current: Ints) -> Indices:
+    """Join the units at each site as far as one rep may do them all, those with the fewest such reps first."""
+    at_site: dict[str, list[int]] = defaultdict(list)
+    for c, customer in enumerate(problem.customers):
+        if customer.site_id:
+            at_site[customer.site_id].append(int(unit_of[c]))
+    if not at_site:
+        return unit_of
+    # A cap on moves must not be broken by contracts that have different reps today.
+    held = np.array([c.locked or problem.settings.search.max_moved is not None for c in problem.customers])
+    held &= current != NONE
+    locked = np.array([customer.locked for customer in problem.customers]) & held
+    permitted = np.ones((unit_of.max() + 1, may.shape[1]), np.bool_)
+    np.logical_and.at(permitted, unit_of, may & (~locked[:, None] | (current[:, None] == np.arange(may.shape[1]))))
+    today, joined = np.full(len(permitted), NONE), DisjointSet(range(len(permitted)))
+    today[unit_of[held]] = current[held]
+    for units in at_site.values():
+        trades: list[int] = []
+        for unit in sorted({joined[each] for each in units}, key=lambda each: (permitted[each].sum(), each)):
+            for other in (joined[each] for each in trades):
+                both, reps = permitted[unit] & permitted[other], {today[unit], today[other]} - {NONE}
+                if both.any() and len(reps) < 2:
+                    joined.merge(other, unit)
+                    permitted[joined[unit]], today[joined[unit]] = both, max(reps, default=NONE)
+                    break
+            else:
+                trades.append(unit)
+    return pd.factorize(np.array([joined[unit] for unit in unit_of.tolist()]))[0]
+
+
 def unit_name(problem: Problem, customers: Indices) -> str:
-    """`group G`, `area 20` or `area 20, 21 with group G`."""
+    """`group G`, `site S`, `area 20` or `area 20, 21 with group G`."""
     areas = first_few(filter(None, (problem.areas[c] for c in customers)))
     groups = first_few(filter(None, (problem.customers[c].group for c in customers)))
-    return " with ".join(f"{kind} {names}" for kind, names in (("area", areas), ("group", groups)) if names)
+    sites = "" if areas or groups else first_few(filter(None, (problem.customers[c].site_id for c in customers)))
+    return " with ".join(
+        f"{kind} {names}" for kind, names in (("area", areas), ("group", groups), ("site", sites)) if names
+    )
 
 
 def _why_no_common_rep(unit: str, customers: list[Customer], team: dict[str, int]) -> str:
@@ -134,4 +156,6 @@ def _why_no_common_rep(unit: str, customers: list[Customer], team: dict[str, int
         whose = unit[0].upper() + unit[1:]
         return f"{whose} must share a rep, but its customers are locked to several ({locks}). Unlock some."
     names = first_few(customer.customer_id for customer in customers)
-    return f"No rep may serve all of {unit} ({names}). Split it, or ease its skills, reps or locks."
+    sites = " If these are contracts at one place, name the column site_id: each trade then gets its own rep."
+    trades = unit.startswith("group") and len({customer.skills for customer in customers}) > 1
+    return f"No rep may serve all of {unit} ({names}). Split it, or ease its skills, reps or locks.{sites * trades}"

@@ -169,4 +169,5 @@ def _lost_to_leave(data: ProblemData, rep_of: Ints) -> Floats:
         first, last = tile(np.arange(data.days), np.full(data.days, interval), data.days)
         away = (at_work[:, last + 1] == at_work[:, first]) & (staffed[last + 1] > staffed[first])
         lost += (data.demand["interval"] == interval) * away.mean(axis=1)[rep_of]
+    lost[data.demand["covered"]] = 0
     return lost * data.expected_visits * data.demand["importance"] * data.settings.costs.missed_visit

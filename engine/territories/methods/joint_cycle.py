@@ -10,12 +10,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.basics.arrays import NONE, Records
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.futures import Future
 from engine.calendars.handover_terms import Choices
+from engine.calendars.placed_visits import beyond, within
 from engine.calendars.pricing import CALENDAR
-from engine.calendars.simulation import NIGHTS, PLACED_VISIT, Outcome, SimulationTask
+from engine.calendars.simulation import PLACED_VISIT, Outcome, SimulationTask
 from engine.model.fairness import work_hours
 from engine.territories.constraints.balance import Band
 from engine.territories.local_search.handing_over import Borders
@@ -75,7 +75,7 @@ class JointCycle:
                 part.candidates,
                 future,
                 budget,
-                _within(part, self.cycle) if len(self.cycle) else None,
+                within(part, self.cycle) if len(self.cycle) else None,
                 keep_days=False,
                 choices=choices,
             )
@@ -83,9 +83,7 @@ class JointCycle:
         )
         with self.search.monitor.part(*span):
             outcomes = list(self.search.simulator.simulate(tasks, len(parts)))
-        self.cycle = np.concatenate(
-            [_beyond(part, each.cycle) for (part, _), each in zip(parts, outcomes, strict=True)]
-        )
+        self.cycle = np.concatenate([beyond(part, each.cycle) for (part, _), each in zip(parts, outcomes, strict=True)])
         return outcomes
 
     def _measure(self, components: list[Component], outcomes: list[Outcome]) -> None:
@@ -94,22 +92,3 @@ class JointCycle:
         for component, outcome in zip(components, outcomes, strict=True):
             self.search.simulator.book(ledger, component, outcome)
         self.partition = self.partition.corrected(self.borders.surrogate, work_hours(ledger)[:-1])
-
-
-def _within(component: Component, cycle: Records) -> Records:
-    """Return a component's visits of the whole team's cycle, in its own numbering."""
-    kept = cycle[np.isin(cycle["rep"], component.reps)]
-    kept["rep"] = np.searchsorted(component.reps, kept["rep"])
-    for name in ("site", *NIGHTS):
-        inside = np.isin(kept[name], component.customers)
-        kept[name] = np.where(inside, np.searchsorted(component.customers, kept[name]), NONE)
-    return kept
-
-
-def _beyond(component: Component, kept: Records) -> Records:
-    """Undo `_within`."""
-    kept = kept.copy()
-    kept["rep"] = component.reps[kept["rep"]]
-    for name in ("site", *NIGHTS):
-        kept[name] = np.append(component.customers, NONE)[kept[name]]
-    return kept

@@ -18,12 +18,14 @@ PlanOf = Callable[[Ints, dict[bytes, Outcome]], Plan]
 """Plans [customer, k] -> rep, and takes over the outcomes that are known."""
 
 
-def planned_in_balance(search: SearchContext, reps: Ints, plan_of: PlanOf) -> tuple[Ints, Plan]:
+def planned_in_balance(
+    search: SearchContext, reps: Ints, plan_of: PlanOf, known: dict[bytes, Outcome]
+) -> tuple[Ints, Plan]:
     """Return the territories that come nearest to the band, and their plan.
 
     A calendar's long search saves more hours in some territories than in others, which short simulations cannot tell.
     """
-    data, monitor, known = search.data, search.monitor, dict(search.outcomes or {})
+    data, monitor = search.data, search.monitor
     balance, team = data.settings.balance, len(data.homes)
 
     def outside(plan: Plan) -> tuple[int, float, float]:
@@ -38,11 +40,8 @@ def planned_in_balance(search: SearchContext, reps: Ints, plan_of: PlanOf) -> tu
     with monitor.part(0, 0.9):
         plan = plan_of(reps, known)
     best = reps, plan
-    # Whole areas are too coarse for it, and other methods do not promise a balance.
-    trimmable = data.settings.search.method == "best" and reps.shape[1] == 1 and not any(data.problem.areas)
-    trimmable &= not search.only_new_customers
     surrogate: Surrogate | None = None  # Most plans need none.
-    for attempt in range(TRIM.attempts if trimmable and len(search.units) else 0):
+    for attempt in range(TRIM.attempts if search.may_be_trimmed(reps) else 0):
         if not any(outside(plan)[1:]) or monitor.skips("balancing the calendar's hours"):
             break
         hours = work_hours(plan.workload[:team]).to_numpy()

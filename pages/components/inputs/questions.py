@@ -11,9 +11,9 @@ from engine.files.intake import with_answer
 from engine.files.mapping.questions import Answer, with_options
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
-from engine.model.people import MAX_INTERVAL_DAYS
-from engine.model.times.hours import MINUTES_PER_DAY
+from engine.model.people import MAX_INTERVAL_DAYS, MAX_VISIT_MINUTES
 from engine.projects.changes import Part
+from engine.views.visit_lists import RULES
 from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
@@ -52,16 +52,17 @@ def class_table(records: ParsedSheet[Any]) -> None:
     spelled = {fold(name): name for name in known}
     names = list({fold(name): spelled.get(fold(name), name) for name in records.classes}.values())
 
-    def put(name: str, field: str, value: float | None) -> None:
+    def put(name: str, field: str, value: float | str | None) -> None:
         classes = known | {name: known.get(name, {}) | {field: value}}
-        work.set_rules(
-            "reading", {"classes": {name: c for name, c in classes.items() if c.get("interval_days")}}, Part.FILES
-        )
+        meant = {name: c for name, c in classes.items() if c.get("interval_days") or c.get("due_rule")}
+        work.set_rules("reading", {"classes": meant}, Part.FILES)
 
     headers = {records.mapping.get("class"), records.mapping.get("interval_days")}
     wanted = any(f.column in headers and f.severity is not Severity.NOTE for f in records.findings)
     with st.expander("What do your classes mean?", expanded=wanted, icon=":material/category:", key=key("classes")):
-        st.caption("A class fills in the interval and the visit length of customers who have none of their own.")
+        st.caption(
+            "A class fills in the interval, the visit length and the rule of customers who have none of their own."
+        )
         for number, name in enumerate(names):
             meaning = known.get(name, {})
             with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -71,5 +72,7 @@ def class_table(records: ParsedSheet[Any]) -> None:
                 minutes = bound(
                     f"class-min-{number}", meaning.get("visit_minutes"), partial(put, name, "visit_minutes")
                 )
-                limits: Any = (0.0, float(MINUTES_PER_DAY), None, 5.0, "%g")
+                limits: Any = (0.0, float(MAX_VISIT_MINUTES), None, 5.0, "%g")
                 st.number_input("Minutes a visit", *limits, width=220, disabled=not meaning, **minutes)
+                rule = bound(f"class-rule-{number}", meaning.get("due_rule"), partial(put, name, "due_rule"))
+                st.selectbox("Due", RULES, None, RULES.__getitem__, placeholder="As in the rules", width=220, **rule)

@@ -18,6 +18,7 @@ from pages.components.widgets.fields import SettingWidgets, bound, show_fault
 
 _USUAL_PREFERENCES = {"even_days": 0.75, "steady_start": 0.5}
 """The prices that the switch fills in, as parts of the hourly rate."""
+_EVEN_WEEKS = 0.5
 
 
 def period() -> None:
@@ -127,6 +128,10 @@ def working_time() -> None:
             labour.number("max_visits_day", "Most visits a day", placeholder="No limit")
             field = "The days a year on which a rep visits customers. The plan leaves the others free, week by week."
             labour.number("field_days_year", "Field days a year", step=5, placeholder="All", help=field)
+            spare = (
+                "Every limit on hours shrinks by this part, which stays free for breakdowns and other unplanned work."
+            )
+            labour.number("call_out_share", "Free for call-outs (%)", step=5, percent=True, help=spare)
         st.caption("Hours above the basic ones are overtime. The limits are never exceeded.")
     with st.container(border=True):
         st.subheader("Breaks, rest and commute", anchor=False)
@@ -149,7 +154,7 @@ def working_time() -> None:
 
 def _preferences() -> None:
     fields, rate = SettingWidgets("preferences"), workspace().inputs.settings.costs.hourly_rate
-    st.subheader("Even days and a steady start", anchor=False)
+    st.subheader("Even work and a steady start", anchor=False)
 
     def switch(on: bool) -> None:
         prices = {name: on * share * (rate or 1) for name, share in _USUAL_PREFERENCES.items()}
@@ -162,5 +167,14 @@ def _preferences() -> None:
             fields.text("start_time", "Reps like to leave at")
             fields.number("steady_start", "Price of leaving an hour earlier or later")
             fields.number("even_days", "Price of an hour above a rep's mean day")
-        st.caption("Higher prices buy steadier days with more driving. The result says what that cost.")
+    weekly = bound(
+        "even-weeks",
+        bool(fields.values["even_weeks"]),
+        lambda on: fields.set("even_weeks", on * _EVEN_WEEKS * (rate or 1)),
+    )
+    st.toggle("Prefer weeks of like length, so that the work is spread over the year", **weekly)
+    if fields.values["even_weeks"]:
+        fields.number("even_weeks", "Price of an hour in a long week, not a short one", width=320)
+    if in_use or fields.values["even_weeks"]:
+        st.caption("Higher prices buy steadier work with more driving. The result says what that cost.")
     show_fault("preferences")

@@ -19,7 +19,7 @@ import streamlit as st
 from numpy.typing import NDArray
 from pydeck.bindings.json_tools import default_serialize
 
-from engine.basics.text import clock, count
+from engine.basics.text import clock, count, first_few
 from engine.geometry.plane import Points, frame, meridian_of
 from engine.model.names import customer_name, rep_names
 from engine.model.people import Customer, Rep
@@ -105,11 +105,21 @@ def say_if_thinned(customers: int, advice: str = "") -> None:
 def customer_layer(
     customers: Sequence[Customer], shown: NDArray[np.intp], colours: Iterable[str], details: Iterable[str]
 ) -> pdk.Layer:
-    """Dots for the customers at the indices `shown`, with a colour and a line of tooltip for each."""
-    rows = [
-        _mark(customers[i].lon, customers[i].lat, colour, customer_name(customers[i]), detail) | {"i": int(i)}
-        for i, colour, detail in zip(shown, colours, details, strict=True)
-    ]
+    """Dots for the customers at the indices `shown`, with a colour and a line of tooltip for each.
+
+    The contracts of one site are one dot, which stands for the first of them.
+    """
+    places: dict[object, list[tuple[int, str, str]]] = {}
+    for i, colour, detail in zip(shown.tolist(), colours, details, strict=True):
+        c = customers[i]
+        places.setdefault((c.site_id, c.lat, c.lon) if c.site_id else i, []).append((i, colour, detail))
+    rows = []
+    for (i, colour, detail), *others in places.values():
+        c, title = customers[i], customer_name(customers[i])
+        if others:
+            title = f"{c.name or c.site_id}: {len(others) + 1} contracts"
+            detail = first_few(dict.fromkeys([detail, *(other[2] for other in others)]))
+        rows.append(_mark(c.lon, c.lat, colour, title, detail) | {"i": i})
     radius = float(np.interp(len(rows), [50, 400, 2000, 6000, MOST_DOTS], [6, 4.2, 3, 2.3, 1.5]))
     return _dots("customers", rows, radius, outline=0.6, stroked=radius > 2, auto_highlight=True)
 
@@ -189,13 +199,13 @@ def label_layer(territories: Territories, reps: Iterable[int]) -> pdk.Layer:
 def route_layers(stops: pd.DataFrame, colour: str, path: list[list[float]]) -> list[pdk.Layer]:
     """A day's path of [lon, lat] with numbered visits, from `engine.views.day.day_stops`."""
     visits, ends = [], []
-    for stop in stops.to_dict("records"):
-        if stop["kind"] == "visit":
-            when = f"{clock(stop['begin'])}–{clock(stop['leave'])}"
-            icon = _icon(_DISC.format("#fff", colour) + _NUMBER.format(stop["number"]))
-            visits.append(_mark(stop["lon"], stop["lat"], colour, stop["place"], when) | icon)
-        elif stop["kind"] != "break":
-            ends.append(_mark(stop["lon"], stop["lat"], INK, stop["place"], clock(stop["leave"])) | _house(INK))
+    for number, jobs in stops[stops["kind"] == "visit"].groupby("number"):
+        first, contracts = jobs.iloc[0], jobs["customer_id"].nunique()
+        when = f"{clock(first['begin'])}–{clock(jobs['leave'].max())}" + f", {contracts} jobs" * (contracts > 1)
+        icon = _icon(_DISC.format("#fff", colour) + _NUMBER.format(number))
+        visits.append(_mark(first["lon"], first["lat"], colour, first["place"], when) | icon)
+    for stop in stops[stops["kind"].isin(["start", "end"])].to_dict("records"):
+        ends.append(_mark(stop["lon"], stop["lat"], INK, stop["place"], clock(stop["leave"])) | _house(INK))
     if len(ends) == 2 and ends[0]["p"] == ends[1]["p"]:
         ends = [ends[0] | {"t": "Start and end", "d": f"{ends[0]['d']}–{ends[1]['d']}"}]
     legs = [{"a": a, "b": b} for a, b in pairwise(path)]

@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from engine.basics.text import first_few
+from engine.model.job_details import job_details
 from engine.model.names import customer_name
 from engine.model.plan import NOBODY
 from engine.model.rhythms import describe_visits
@@ -17,7 +19,12 @@ def customer_card(result: Result, index: int) -> None:
     customer, row = plan.problem.customers[index], plan.assignments.iloc[index]
     rep = int(territories.rep_of[index])
     st.subheader(plain(customer_name(customer)), anchor=False)
-    st.caption(f"A visit of {customer.visit_minutes:g} minutes {describe_visits(customer)}")
+    terms = plan.problem.contracts[index].in_words()
+    st.caption(
+        f"A visit of {customer.visit_minutes:g} minutes{f', {terms}' if terms else f' {describe_visits(customer)}'}"
+    )
+    if customer.site_id:
+        _others_at_the_site(result, index)
     if rep == NOBODY:
         st.warning(plain(row["reason"]), title="No rep can serve this customer")
         return
@@ -48,3 +55,15 @@ def customer_card(result: Result, index: int) -> None:
     charts.votes_chart(cast, territories)
     if second:
         st.caption(f"{plain(territories.names[second[0]])} made {second[1]:.0%} of these visits.")
+
+
+def _others_at_the_site(result: Result, index: int) -> None:
+    problem, territories = result.plan.problem, result.territories
+    jobs, names = job_details(problem).get("job", {}), [*territories.names, "no rep"]  # NOBODY indexes the last.
+    others = [
+        f"{jobs.get(other.customer_id, '')} {other.customer_id}: {names[territories.rep_of[c]]}".strip()
+        for c, other in enumerate(problem.customers)
+        if other.site_id == problem.customers[index].site_id and c != index
+    ]
+    if others:
+        st.caption(plain(f"Also at this site: {first_few(others)}."))

@@ -31,7 +31,8 @@ def headline(plan: Plan, before: Plan | None = None) -> None:
     fixed = f"Fixed cost of the reps: {money(cost.staff)}  \n" * bool(cost.staff)
     split = (
         f"Labour: {money(cost.labour)}  \nTravel: {money(cost.travel)}  \n{fixed}Not money, and not counted here, are "
-        f"the penalties: {money(cost.penalty)} for early or late visits, and {money(cost.missed)} for missed ones."
+        f"the penalties: {money(cost.penalty)} for early or late visits, and {money(cost.missed)} for missed ones"
+        f"{' and deadlines' * bool(plan.late)}."
     )
     tally = plan.tally
     with st.container(horizontal=True, gap="xsmall"):
@@ -55,6 +56,7 @@ def headline(plan: Plan, before: Plan | None = None) -> None:
             value = plain(money(total, unit))
             st.metric(label, value, delta, "inverse", help=explanation, border=True, height="stretch")
         for visits, label, explanation in (
+            (plan.late, "Late visits", "Past a deadline or a tolerance. The list below gives the cause of each."),
             (
                 tally.closed,
                 "No workable day",
@@ -74,8 +76,8 @@ def workload_table(plan: Plan, territories: Territories) -> None:
     columns["overtime_hours"] = NumberColumn("Overtime", format="%,.1f", help="In hours.")
     columns["load"] = NumberColumn("Load", format="%.0f%%", help="Work against basic hours. Missed visits count.")
     columns["penalty"]["help"] = "Penalties for visits that come too early or too late."
-    for key, label in (("nights", "Nights away"), ("staff", "Fixed cost")):
-        columns |= {key: NumberColumn(label, format="%,.0f")} if table[key].any() else {}
+    for key, label in (("late_visits", "Late"), ("nights", "Nights away"), ("staff", "Fixed cost")):
+        columns |= {key: NumberColumn(label, format="%,.0f")} if key in table and table[key].any() else {}
     shape = "1 is a disc; the lower it is, the more the territory sprawls."
     columns["compactness"] = NumberColumn("Compactness", format="%.2f", help=shape)
     costs = [name for name in columns if name in _COSTS]

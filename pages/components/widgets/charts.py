@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine.basics.text import clock
+from engine.calendars.workload.months import MonthlyHours
 from engine.model.fairness import Limits
 from engine.model.plan import Iteration, Outset
 from engine.model.settings import Curves
@@ -198,12 +199,13 @@ def timeline_chart(stops: pd.DataFrame) -> None:
             width=0.86 if activity == "Open" else 0.56,
             marker={"color": colour, "line_width": 0},
             hovertext=[
-                f"{chart_text(stops['place'][row])}<br>{activity} {clock(start)}–{clock(end)}"
+                f"{chart_text(stops['place'][row])}<br>"
+                f"{chart_text(stops['job'][row] * (activity == 'Visit')) or activity} {clock(start)}–{clock(end)}"
                 for row, start, end in zip(part["row"], part["start"], part["end"], strict=True)
             ],
             hoverinfo="text",
         )
-    names = [f"{n}. {place}" if n else place for n, place in zip(stops["number"], stops["place"], strict=True)]
+    names = _stop_labels(stops)
     short = [chart_text(name if len(name) <= 28 else name[:27] + "…") for name in names]
     rows = {"tickvals": list(stops.index), "ticktext": short, "range": [len(stops) - 0.4, 0.4], "showgrid": False}
     first, last = stops["leave"].min() / 60 - 0.4, stops["leave"].max() / 60 + 0.4
@@ -218,6 +220,46 @@ def timeline_chart(stops: pd.DataFrame) -> None:
         legend_yanchor="top",
         **layout,
     )
+
+
+def _stop_labels(stops: pd.DataFrame) -> list[str]:
+    """Name each place once. Further jobs there are named by what they are."""
+    labels, seen = [], dict[int, set[str]]()
+    for number, place, job, customer_id in stops[["number", "place", "job", "customer_id"]].itertuples(index=False):
+        if not number or number not in seen:
+            labels.append(f"{number}. {place}" if number else place)
+        else:
+            labels.append("continued" if customer_id in seen[number] else f"+ {job or 'Job'} ({customer_id})")
+        seen.setdefault(number, set()).add(customer_id)
+    return labels
+
+
+def months_chart(months: MonthlyHours) -> None:
+    """Hours in cells that are coloured by the load."""
+    rows, load = list(range(len(months.hours))), months.load
+    heat = go.Heatmap(
+        z=load.to_numpy(),
+        text=months.hours.round().to_numpy(),
+        customdata=months.basic_hours.to_numpy(),
+        zmin=0,
+        zmax=1.2,
+        colorscale=[[0, "#f3f6f7"], [0.8 / 1.2, "#8cc3c4"], [1 / 1.2, AMBER], [1, "#e07a55"]],
+        colorbar={"tickformat": ".0%", "thickness": 10, "outlinewidth": 0},
+        xgap=3,
+        ygap=3,
+        texttemplate="%{text:,.0f}",
+        textfont={"color": INK, "size": 13},
+        hovertemplate="%{text:,.0f} of %{customdata:,.0f} basic hours: %{z:.0%}<extra></extra>",
+        hoverongaps=False,
+    )
+    names = {
+        "tickvals": rows,
+        "ticktext": [chart_text(name[:28]) for name in months.hours.index],
+        "autorange": "reversed",
+    }
+    axis = {"tickvals": list(range(load.shape[1])), "ticktext": months.labels, "side": "top"}
+    plain = {"showgrid": False, "zeroline": False}
+    show(go.Figure(heat), "months", 50 + 34 * len(rows), xaxis=axis | plain, yaxis=names | plain)
 
 
 def _clock_axis(first: float, last: float, every: int) -> dict[str, object]:

@@ -61,7 +61,9 @@ def test_intervals_in_words(text, days):
     assert parse_interval(text, Style()) == days
 
 
-@pytest.mark.parametrize("text", ["bimonthly", "2 monthly", "2x", "0", "never", "2-3 weeks", "3x daily", "M", "<7"])
+@pytest.mark.parametrize(
+    "text", ["bimonthly", "2 weekly", "2 mensual", "2x", "0", "never", "2-3 weeks", "3x daily", "M", "<7"]
+)
 def test_an_unclear_interval_is_refused(text):
     with pytest.raises(InputError):
         parse_interval(text, Style(interval_unit="days"))

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.files.cells.dates import parse_last_visit
+from engine.files.cells.dates import parse_known_date, parse_last_visit
 from engine.files.cells.style import Style
 from engine.files.mapping.input_tables import TABLES
 from engine.model.errors import InputError
@@ -19,4 +19,4 @@ texts = st.lists(st.sampled_from(PIECES), min_size=1, max_size=7).map("".join).m
 def test_any_text_gives_a_value_or_a_message(parse, text):
     with suppress(InputError):
         value = parse(text, Style(interval_unit="per month", duration_unit="hours"))
-        assert value is not None or parse is parse_last_visit
+        assert value is not None or parse in (parse_last_visit, parse_known_date)

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from engine.files.cells.dates import NEVER
 from engine.files.cells.style import Style
 from engine.files.mapping.input_tables import (
     DAYS,
@@ -33,7 +34,8 @@ SPELLINGS = [
     (INTERVAL, 14, "Q2W|P2W|26 p.a."),
     (INTERVAL, 30, "mtl.|miesięczny|1x/m-c"),
     (LAST_VISIT, date(2027, 3, 24), "Mi 24.03.2027|24/03/2027 à 10h30|24/03/2027 2:05 p. m.|Wed Mar 24 10:00 CET 2027"),
-    (LAST_VISIT, None, "never|nunca|0|00.00.0000|00.01.1900|00:00:00|1900-01-01|01.01.1753|1970-01-01|9999-12-31"),
+    (LAST_VISIT, NEVER, "never|nunca|Not Yet|noch nie|never serviced"),
+    (LAST_VISIT, None, "0|00.00.0000|00.01.1900|00:00:00|1900-01-01|01.01.1753|1970-01-01|9999-12-31"),
     (DAYS, parse_days("Sa-Su"), "Sat & Sun|Sa/So|sábado y domingo"),
     (DAYS, parse_days("2027-07-01..2027-07-14"), "1-14.07.2027|01.07.-14.07.2027|1-14 July 2027|01.07.27-14.07.27"),
     (DAYS, parse_days("2027-06-28..2027-07-14"), "28.06.-14.07.2027|vom 28.6.2027 bis 14.7.2027"),

@@ -1,0 +1,1 @@
+"""What service contracts add to a calendar: deadlines, calendar periods, long jobs, shared sites and cover."""

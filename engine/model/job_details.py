@@ -1,0 +1,28 @@
+"""What a day's list says of each job, beside the customer's id and name."""
+
+import re
+from collections.abc import Collection, Iterable
+
+from engine.basics.text import fold
+from engine.model.problem import Problem
+
+_A_JOB = re.compile(
+    r"(job|task|work|service|contract|visit)( ?(type|name|description))?|leistung(sart)?|tatigkeit|auftragsart|"
+    r"vertragsart|usluga|rodzaj (uslugi|pracy)|tarea|trabajo|servicio|servico|prestation"
+)
+
+
+def job_column(headers: Iterable[str], read: Collection[str]) -> str:
+    """Return the header, among those that are not `read`, under which a file says what each row's job is."""
+    return next((header for header in headers if header not in read and _A_JOB.fullmatch(fold(header))), "")
+
+
+def job_details(problem: Problem) -> dict[str, dict[str, str]]:
+    """Return the `address`, the `site_id` and the `job` by customer id. One that no customer has is left out."""
+    details = {
+        "address": {customer.customer_id: customer.full_address for customer in problem.customers},
+        "site_id": {customer.customer_id: customer.site_id for customer in problem.customers},
+    }
+    if (cells := problem.uploaded) is not None and (header := job_column(cells.columns, problem.headers.values())):
+        details["job"] = dict(zip(cells.index, cells[header], strict=True))
+    return {name: texts for name, texts in details.items() if any(texts.values())}
