@@ -9,6 +9,7 @@ import warnings
 from argparse import ArgumentParser
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,6 @@ import pandas as pd
 
 import engine
 from benchmarks.common import change, header, row, timed
-from engine.calendars.problem_data import ProblemData
 from engine.calendars.workload.months import hours_by_month
 from engine.files.mapping.questions import with_options
 from engine.files.settings_file import open_settings
@@ -32,16 +32,13 @@ EVEN_WEEKS = 20
 
 
 def keepable(problem: engine.Problem, unmet: pd.DataFrame) -> int:
-    """Count the deadlines before which the customer opens, within a quarter interval, while a skilled rep works."""
-    data, index = ProblemData(problem), {c.customer_id: number for number, c in enumerate(problem.customers)}
-    eligible, at_work = (
-        eligible_reps(problem.customers, problem.reps),
-        data.shifts.routes["closes"] > data.shifts.routes["opens"],
-    )
-    found, start = 0, pd.Timestamp(problem.settings.horizon.start)
-    for c, due in zip(unmet["customer_id"].map(index), (unmet["due_day"] - start).dt.days, strict=True):
-        days = slice(max(due - problem.contracts[c].days // 4, 0), max(due + 1, 0))
-        found += bool((data.workable(c) & at_work[eligible[c]].any(axis=0))[days].any())
+    """Count the deadlines that some rep with the skills would keep, with nothing else to do."""
+    customers, found = {customer.customer_id: customer for customer in problem.customers}, 0
+    for customer_id, due in zip(unmet["customer_id"], unmet["due_day"], strict=True):
+        alone = replace(problem, customers=(replace(customers[customer_id], next_visit=due.date()),), one_offs=())
+        (eligible,) = eligible_reps(alone.customers, problem.reps)
+        plans = (engine.schedule(alone, {customer_id: rep.rep_id}) for rep in compress(problem.reps, eligible))
+        found += any(due not in deadlines_not_met(plan)["due_day"].tolist() for plan in plans)
     return found
 
 

@@ -28,13 +28,14 @@ def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
         deadlines.lengthen(np.bincount(task.kept["site"], minlength=len(task.subproblem.demand)))
         kept = _start_from(search, task.kept)
 
-    def lay_out_contracts() -> bool:
+    def lay_out_contracts(*, retry: bool = False) -> bool:
         """Long jobs come first, while whole days are free. Tell whether a visit with a deadline was placed."""
         long_jobs.drop_broken()
         long_jobs.insert(np.flatnonzero(search.solution.visits["has_deadline"] == 0))
-        return deadlines.follow(late=False) | deadlines.follow()
+        return deadlines.follow(retry=retry)
 
-    def fill_in_and_improve(budget: SearchBudget) -> None:
+    def fill_in_and_improve(budget: SearchBudget) -> Indices:
+        """Return the order in which the visits were inserted."""
         visits, order = search.solution.visits, _in_order(search)
         held = kept[:0] if free else kept[visits["route"][kept] != NONE]
         with search.holding(np.union1d(held, long_jobs.placed()).astype(np.intp)):
@@ -46,15 +47,17 @@ def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
                 visits["urgency"][search.impossible(order)] = 0  # So that the search wastes no time on them.
                 if free or len(search.unplaced(order)):
                     search.improve(task.choices, budget)
+        return order
 
     lay_out_contracts()
-    fill_in_and_improve(budget)
-    # A late visit that the search has brought forward may call for one more, and that has to find room too.
-    if lay_out_contracts() and budget.final:
+    order = fill_in_and_improve(budget)
+    # A late visit that is brought forward may call for one more, and that has to find room too.
+    if lay_out_contracts(retry=free and budget.final) and budget.final:
         fill_in_and_improve(budget.touching_up())
         lay_out_contracts()
+    long_jobs.drop_broken()
     deadlines.show_ranges()
-    order = _in_order(search)
+    order = np.append(order, np.arange(len(order), len(search.solution.visits)))
     if budget.final:
         plain = order[search.solution.visits["has_deadline"][order] == 0]
         search.insert(

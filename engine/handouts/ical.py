@@ -15,7 +15,7 @@ from engine.atlas.time_zones import usual_zone, zone_named
 from engine.calendars.futures import hash_of
 from engine.files.formats.file_names import safe_names
 from engine.model.errors import InputError
-from engine.model.job_details import job_details
+from engine.model.job_details import jobs_of
 from engine.model.names import customer_name, rep_names
 from engine.model.people import Customer
 from engine.model.plan import Plan, whole_visits
@@ -31,7 +31,7 @@ def calendars_zip(plan: Plan, time_zone: str = "") -> bytes:
     if plan.calendar is None:
         raise InputError("Calendars need a run that plans the visits. Run again with the calendar switched on.")
     reps, stops = plan.problem.reps, plan.calendar.stops
-    stops = stops.assign(job=stops["customer_id"].map(job_details(plan.problem).get("job", {})).fillna(""))
+    stops = stops.assign(job=stops["customer_id"].map(jobs_of(plan.problem)))
     customers = {customer.customer_id: customer for customer in plan.problem.customers}
     visits = dict(iter(whole_visits(stops).groupby("rep_id")))
     chosen, start, stamp = time_zone and zone_named(time_zone), plan.problem.settings.horizon.start, _now()

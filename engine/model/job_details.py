@@ -1,6 +1,7 @@
 """What a day's list says of each job, beside the customer's id and name."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from engine.basics.text import fold
@@ -17,12 +18,19 @@ def job_column(headers: Iterable[str], read: Collection[str]) -> str:
     return next((header for header in headers if header not in read and _A_JOB.fullmatch(fold(header))), "")
 
 
+def jobs_of(problem: Problem) -> defaultdict[str, str]:
+    """Return each customer's job by id. It is empty text where the file does not say."""
+    cells = problem.uploaded
+    if cells is None or not (header := job_column(cells.columns, problem.headers.values())):
+        return defaultdict(str)
+    return defaultdict(str, zip(cells.index.tolist(), cells[header].tolist(), strict=True))
+
+
 def job_details(problem: Problem) -> dict[str, dict[str, str]]:
     """Return the `address`, the `site_id` and the `job` by customer id. One that no customer has is left out."""
     details = {
         "address": {customer.customer_id: customer.full_address for customer in problem.customers},
         "site_id": {customer.customer_id: customer.site_id for customer in problem.customers},
+        "job": dict(jobs_of(problem)),
     }
-    if (cells := problem.uploaded) is not None and (header := job_column(cells.columns, problem.headers.values())):
-        details["job"] = dict(zip(cells.index, cells[header], strict=True))
     return {name: texts for name, texts in details.items() if any(texts.values())}

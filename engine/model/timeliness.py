@@ -50,9 +50,11 @@ def crowded_out(plan: Plan) -> pd.DataFrame:
 
 def covers_for(plan: Plan, rows: pd.DataFrame) -> pd.Series:
     """Return the customer's own rep for those of the visits or stops that a colleague makes, and else empty text."""
+    if not plan.problem.settings.visits.cover:
+        return pd.Series("", rows.index, "str")
     single = plan.assignments[plan.assignments["other_reps"] == ""].set_index("customer_id")["rep_id"]
     own = rows["customer_id"].map(single).fillna("")
-    return own.where((own != rows["rep_id"]) & plan.problem.settings.visits.cover, "")
+    return own.where(own != rows["rep_id"], "")
 
 
 def covered_visits(plan: Plan) -> pd.DataFrame:

@@ -11,9 +11,7 @@ note, warning = kind(Topic.VISITS), kind(Topic.VISITS, warns=True)
 
 @warning
 def overdue_at_start(customers: Sequence[str], most_days: int) -> str:
-    return (
-        f"Overdue at the start: {who(customers)}, by up to {count(most_days, 'day')}."
-    )
+    return f"Overdue at the start: {who(customers)}, by up to {count(most_days, 'day')}."
 
 
 @warning

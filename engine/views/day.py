@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from engine.atlas.home_towns import lodging_towns
-from engine.model.job_details import job_details
+from engine.model.job_details import jobs_of
 from engine.model.names import customer_name
 from engine.model.plan import Calendar
 from engine.model.problem import Problem
@@ -29,7 +29,7 @@ def day_stops(problem: Problem, calendar: Calendar, rep_id: str, day: date) -> p
         f"Night in {town}" if town else kind.capitalize() for town, kind in zip(towns, stops["kind"], strict=True)
     ]
     sites = pd.Series([c and (c.site_id or c.customer_id, c.lat, c.lon) for c in visited], dtype=object).dropna()
-    jobs = stops["customer_id"].map(job_details(problem).get("job", {})).fillna("")
+    jobs = stops["customer_id"].map(jobs_of(problem))
     return stops.assign(
         number=(sites != sites.shift()).cumsum().reindex(stops.index, fill_value=0).astype(int),
         job=jobs.where(is_visit, ""),

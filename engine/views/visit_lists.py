@@ -6,7 +6,7 @@ import pandas as pd
 
 from engine.basics.text import count
 from engine.model import timeliness
-from engine.model.job_details import job_details
+from engine.model.job_details import jobs_of
 from engine.model.names import customer_name, rep_names
 from engine.model.plan import Plan
 
@@ -53,7 +53,7 @@ def _worded(plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
     problem = plan.problem
     reps = dict(zip((rep.rep_id for rep in problem.reps), rep_names(problem.reps), strict=True))
     words = {"customer_id": {c.customer_id: customer_name(c) for c in problem.customers}, "due_rule": RULES}
-    if jobs := job_details(problem).get("job"):
+    if jobs := jobs_of(problem):
         rows = rows.assign(job=rows["customer_id"].map(jobs))
     for name, meaning in (words | {"rep_id": reps, "covers_for": reps}).items():
         rows = rows.assign(**{name: rows[name].map(meaning).fillna("")}) if name in rows else rows

@@ -65,7 +65,8 @@ def _colleagues(data: ProblemData, component: Component, outcome: Outcome) -> di
     for visit, c, may in zip(troubled, customers, eligible, strict=True):
         local = component.candidates.reps[visit["site"]]
         if np.count_nonzero(local != NONE) == 1:  # Reps who share a customer stand in for each other anyway.
-            days = slice(visit["first_day"], visit["last_day"] + 1)
+            sooner = visit["has_deadline"] * int(visit["interval"]) // 4  # A deadline may be kept by coming early.
+            days = slice(max(visit["first_day"] - sooner, 0), visit["last_day"] + 1)
             away = data.shifts.on_leave[component.reps[local[0]], days] & data.workable(c)[days]
             free = np.flatnonzero(may & at_work[:, days][:, away].any(axis=1))
             nearest = free[np.argsort(np.linalg.norm(data.homes[free] - data.points[c], axis=1), kind="stable")]

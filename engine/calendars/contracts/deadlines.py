@@ -9,6 +9,7 @@ from engine.calendars.contracts.long_jobs import LongJobs
 from engine.calendars.solving import DatedSearch
 from engine.calendars.weekday_sets import holds
 
+MOST_WALKS = 4
 FEW_DAYS = 10
 """A visit with fewer days to choose from comes before long jobs. So many days are cleared for one without room."""
 
@@ -20,6 +21,8 @@ class _Prospects(NamedTuple):
     """The deadline that follows a visit on that day."""
     latest: Indices
     """The last day up to that one on which a rep works and the customer takes visits, or NONE."""
+    soonest: Indices
+    """The first such day from that one on, or the horizon's length."""
     further: Indices
     """How many visits must follow one on that day, if each is made as late as it can be."""
     closed_from: Indices
@@ -30,6 +33,24 @@ class _Prospects(NamedTuple):
         all_days = np.arange(self.further.shape[1])
         worse = (self.further[rows] > self.further[rows, days][:, None]) & (all_days < days[:, None])
         return (worse * (all_days + 1)).max(axis=1)
+
+
+class _Turn(NamedTuple):
+    """The n-th visit of each chain that is so long."""
+
+    visits: Indices
+    rows: Indices
+    """Its customer's row of the prospects."""
+    before: Indices
+    """The day of the visit before it, or NONE."""
+    due: Indices
+    soonest_due: Indices
+    """Its deadline if the visit before were on the first day of its range."""
+    latest_due: Indices
+    """The same for the last."""
+
+    def where(self, chosen: Flags) -> "_Turn":
+        return _Turn(*(column[chosen] for column in self))
 
 
 class Deadlines:
@@ -48,58 +69,93 @@ class Deadlines:
         while (more := left > 1).any():
             chain, left = self._following(chain[more]), left[more] - 1
 
-    def follow(self, *, late: bool = True) -> bool:
+    def follow(self, *, retry: bool = False) -> bool:
         """Place the visits that are due, and drop those that no longer are. Tell whether any was placed.
 
-        Without `late`, a chain stops at the first visit that cannot be in time.
+        With `retry`, the visits that are late although a day was workable in time are placed anew.
         """
         if not len(self.firsts):
             return False
-        search, prospects, changed = self.search, self._prospects(), False
-        chain, rows, before = self.firsts, np.arange(len(self.firsts)), np.full(len(self.firsts), NONE)
-        due = soonest = last = search.solution.visits["due"][chain].astype(np.intp)
-        while len(chain):
-            visits, wanted = search.solution.visits, due < self.end
-            self._drop(np.concatenate([chain[~wanted], visits["next"][chain[visits["route"][chain] == NONE]]]))
-            chain, rows, before, due, soonest, last = (
-                each[wanted] for each in (chain, rows, before, due, soonest, last)
-            )
-            closed = prospects.closed_from[rows] <= before + 1
-            visits["due"][chain], visits["urgency"][chain] = due, self.urgency[rows] * ~closed
-            search.due.closed[chain], search.due.day[chain] = closed, due.clip(min=0)
-            tolerance, last_chance = visits["tolerance"][chain], prospects.latest[rows, due.clip(min=0)]
-            # Rather than be late, a visit may come up to half an interval before the last day that is workable.
-            earliest = np.minimum(due - tolerance, last_chance - visits["interval"][chain] // 2)
-            earliest = np.maximum(earliest, before + 1).astype(np.intp).clip(0, self.days - 1)
-            usual = np.maximum(
-                np.maximum(due - tolerance, earliest), prospects.as_good_from(rows, last_chance.clip(min=0))
-            )
-            changed |= self._insert(chain, usual, due)
-            changed |= self._insert(chain, earliest, due, thorough=True)
-            changed |= self._oust_for(chain, np.where(last_chance >= earliest, earliest, self.days), due)
-            if late:
-                changed |= self._insert(chain, earliest, np.full(len(chain), self.days - 1), thorough=True)
+        prospects = self._prospects()
+        # No visit is made late before all have had their chance to be in time.
+        placed = self._walk(prospects, late=False, retry=retry, any_rule=True)
+        # Making room may move visits that a walk has passed, so the last walk is one that changes nothing.
+        for walk in range(MOST_WALKS):
+            routes = self.search.solution.visits["route"].copy()
+            self.long_jobs.drop_broken()
+            placed |= self._walk(prospects, late=True, retry=False, any_rule=not walk)
+            if np.array_equal(routes, self.search.solution.visits["route"]):
+                break
+        return placed
 
-            visits = search.solution.visits
-            placed = visits["route"][chain] != NONE
-            day = np.where(placed, visits["day"][chain], np.maximum(due, before + 1).clip(max=self.days - 1)).astype(
-                np.intp
-            )
-            in_time = placed & (day <= due) & (day >= due - tolerance)
-            first = np.where(in_time, np.maximum(soonest - tolerance, prospects.as_good_from(rows, day)), earliest)
-            first, last = (
-                np.minimum(first, day),
-                np.where(placed, np.maximum(last, day), self.days).clip(max=self.days - 1),
-            )
-            visits["first_day"][chain], visits["last_day"][chain] = first, last
-            due, soonest, last = (prospects.deadline[rows, each].astype(np.intp) for each in (day, first, last))
-            goes_on = (placed | late) & ((due < self.end) | (visits["next"][chain] != NONE))
-            rows, before, due, soonest, last = (each[goes_on] for each in (rows, day, due, soonest, last))
-            chain = self._following(chain[goes_on])
+    def _walk(self, prospects: _Prospects, *, late: bool, retry: bool, any_rule: bool) -> bool:
+        """Go through all chains at once, a visit at a time. Without `late`, one stops where it cannot be in time."""
+        due, rows = self.search.solution.visits["due"][self.firsts].astype(np.intp), np.arange(len(self.firsts))
+        turn, changed = _Turn(self.firsts, rows, np.full(len(rows), NONE), due, due, due), False
+        while len(turn.visits):
+            self._drop(turn.visits[turn.due >= self.end])
+            turn = turn.where(turn.due < self.end)
+            changed |= self._place(turn, prospects, late=late, retry=retry, any_rule=any_rule)
+            turn = self._after(turn, prospects, late=late)
         return changed
+
+    def _place(self, turn: _Turn, prospects: _Prospects, *, late: bool, retry: bool, any_rule: bool) -> bool:
+        search, chain, due, visits = self.search, turn.visits, turn.due, self.search.solution.visits
+        earliest, last_chance = self._earliest(turn, prospects), prospects.latest[turn.rows, due.clip(min=0)]
+        keepable = (last_chance >= earliest) & (due >= 0)
+        if retry:
+            search.take_out(chain[keepable & (visits["day"][chain] > due)])
+        self._drop(visits["next"][chain[visits["route"][chain] == NONE]])
+        closed = prospects.closed_from[turn.rows] <= turn.before + 1
+        visits["due"][chain], visits["urgency"][chain] = due, self.urgency[turn.rows] * ~closed
+        search.due.closed[chain], search.due.day[chain] = closed, due.clip(min=0)
+        # After a visit that has no day at all, the later ones are only listed.
+        live = (visits["previous"][chain] == NONE) | (visits["route"][visits["previous"][chain]] != NONE)
+        turn, earliest, last_chance, keepable = turn.where(live), earliest[live], last_chance[live], keepable[live]
+        chain, due = turn.visits, turn.due
+        no_more_visits = prospects.as_good_from(turn.rows, last_chance.clip(min=0))
+        placed = self._insert(chain, np.max([due - visits["tolerance"][chain], earliest, no_more_visits], axis=0), due)
+        placed |= self._insert(chain, earliest, due, thorough=True)
+        placed |= self._oust_for(chain[keepable], earliest[keepable], due[keepable], any_rule=any_rule and not late)
+        if late:
+            # The search brings a short visit forward by itself, but a long job stays where it is put.
+            soonest = prospects.soonest[turn.rows, np.maximum(due, earliest)]
+            long = (search.solution.visits["whole"][chain] > 0) & (soonest < self.days)
+            until = (soonest[long] + FEW_DAYS).clip(max=self.days - 1)
+            placed |= self._oust_for(chain[long], soonest[long], until, any_rule=any_rule)
+            placed |= self._insert(chain, earliest, np.full(len(chain), self.days - 1), thorough=True)
+        return placed
+
+    def _earliest(self, turn: _Turn, prospects: _Prospects) -> Indices:
+        """Rather than be late, a visit may come up to half an interval before the last day that is workable."""
+        visits, last_chance = (
+            self.search.solution.visits[turn.visits],
+            prospects.latest[turn.rows, turn.due.clip(min=0)],
+        )
+        earliest = np.minimum(turn.due - visits["tolerance"], last_chance - visits["interval"].astype(np.intp) // 2)
+        return np.maximum(earliest, turn.before + 1).clip(0, self.days - 1)
+
+    def _after(self, turn: _Turn, prospects: _Prospects, *, late: bool) -> _Turn:
+        """Give the visits their ranges for the search, and return the turn of those that follow them."""
+        chain, due, visits, last_day = turn.visits, turn.due, self.search.solution.visits, self.days - 1
+        placed, tolerance = visits["route"][chain] != NONE, visits["tolerance"][chain]
+        day = np.where(
+            placed, visits["day"][chain].astype(np.intp), np.maximum(due, turn.before + 1).clip(max=last_day)
+        )
+        usual = np.maximum(turn.soonest_due - tolerance, prospects.as_good_from(turn.rows, day))
+        in_time = placed & (day <= due) & (day >= due - tolerance)
+        first = np.minimum(np.where(in_time, usual, self._earliest(turn, prospects)), day)
+        last = np.where(placed, turn.latest_due.clip(day, last_day), last_day)
+        visits["first_day"][chain], visits["last_day"][chain] = first, last
+        dues = (prospects.deadline[turn.rows, each].astype(np.intp) for each in (day, first, last))
+        turn = _Turn(chain, turn.rows, day, *dues)
+        turn = turn.where((placed | late) & ((turn.due < self.end) | (visits["next"][chain] != NONE)))
+        return turn._replace(visits=self._following(turn.visits))
 
     def show_ranges(self) -> None:
         """Replace the ranges that the search had with those that the days of the visits have led to."""
+        if not len(self.firsts):
+            return
         visits = self.search.solution.visits
         chained = np.flatnonzero((visits["has_deadline"] > 0) & (visits["due"] < self.days))
         own, before = visits[chained], visits[visits["previous"][chained]]
@@ -125,8 +181,11 @@ class Deadlines:
             search.insert(np.setdiff1d(search.unplaced(short), search.impossible(short)), persistent=True)
         return bool((search.solution.visits["route"][chain] != NONE).any())
 
-    def _oust_for(self, chain: Indices, first: Indices, last: Indices) -> bool:
-        """Insert the unplaced visits ahead of those without a deadline on their last days. Tell whether any was."""
+    def _oust_for(self, chain: Indices, first: Indices, last: Indices, *, any_rule: bool) -> bool:
+        """Insert the unplaced visits ahead of those without a deadline on their last days. Tell whether any was.
+
+        With `any_rule`, those with a deadline and many days to choose from give way too.
+        """
         search, visits = self.search, self.search.solution.visits
         waiting = (visits["route"][chain] == NONE) & (first <= last)
         wanted = np.zeros(len(search.solution.routes) + 1, np.bool_)  # The last stands for no route.
@@ -134,11 +193,16 @@ class Deadlines:
             reps = search.candidates.reps[visits["site"][v]]
             wanted[reps[reps != NONE, None] * self.days + np.arange(max(soonest, latest - FEW_DAYS), latest + 1)] = True
         jobs = np.where(visits["part_of"] == NONE, np.arange(len(visits)), visits["part_of"])
-        ousted = np.unique(jobs[wanted[visits["route"]] & (visits["has_deadline"][jobs] == 0)])
+        gives_way = (visits["has_deadline"] == 0) | (
+            any_rule & (visits["last_day"] - visits["first_day"] > 2 * FEW_DAYS)
+        )
+        gives_way &= ~np.isin(visits["site"], visits["site"][chain[waiting]])
+        ousted = np.unique(jobs[wanted[visits["route"]] & gives_way[jobs]])
         if not len(ousted):
             return False
         search.take_out(ousted)
         placed = self._insert(chain, first, last, thorough=True)
+        ousted = ousted[np.argsort(-visits["urgency"][ousted], kind="stable")]
         self.long_jobs.insert(ousted)
         search.insert(ousted)
         return placed
@@ -177,4 +241,4 @@ class Deadlines:
         further = owed.astype(np.intp)
         while (following < self.days).any():  # Each round doubles the length of the steps.
             further, following = further + further[rows, following], following[rows, following]
-        return _Prospects(deadline, latest, further[:, :-1], (workable * (days + 1)).max(axis=1))
+        return _Prospects(deadline, latest, soonest, further[:, :-1], (workable * (days + 1)).max(axis=1))

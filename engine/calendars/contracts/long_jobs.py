@@ -50,6 +50,8 @@ class LongJobs:
     def drop_broken(self) -> None:
         """Take out the jobs that have lost a part to more urgent visits."""
         visits = self.search.solution.visits
+        if not visits["whole"].any():
+            return
         parts = visits[(visits["part_of"] != NONE) & (visits["urgency"] > 0) & (visits["route"] == NONE)]
         lost = np.flatnonzero((visits["minutes"] < visits["whole"]) & (visits["route"] == NONE))
         self.search.take_out(np.union1d(parts["part_of"], lost))

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.basics.text import first_few
-from engine.model.job_details import job_details
+from engine.model.job_details import jobs_of
 from engine.model.names import customer_name
 from engine.model.plan import NOBODY
 from engine.model.rhythms import describe_visits
@@ -59,9 +59,9 @@ def customer_card(result: Result, index: int) -> None:
 
 def _others_at_the_site(result: Result, index: int) -> None:
     problem, territories = result.plan.problem, result.territories
-    jobs, names = job_details(problem).get("job", {}), [*territories.names, "no rep"]  # NOBODY indexes the last.
+    jobs, names = jobs_of(problem), [*territories.names, "no rep"]  # NOBODY indexes the last.
     others = [
-        f"{jobs.get(other.customer_id, '')} {other.customer_id}: {names[territories.rep_of[c]]}".strip()
+        f"{jobs[other.customer_id]} {other.customer_id}: {names[territories.rep_of[c]]}".strip()
         for c, other in enumerate(problem.customers)
         if other.site_id == problem.customers[index].site_id and c != index
     ]
