@@ -70,7 +70,7 @@ def sample_files() -> dict[str, bytes]:
 
 
 def _service_firm() -> dict[str, bytes]:
-    firm = service_firm(380, 4, seed=6)
+    firm = service_firm(380, 4, seed=5)
     return _files("service-firm", firm.problem, tomli_w.dumps(RULES), {"job": firm.jobs, "opening_hours": firm.hours})
 
 

@@ -31,6 +31,6 @@ SAMPLES = (
     Sample("region", "A region", "1,000 customers and 8 reps around Poznań, with skills, leave and one-off visits."),
     Sample("realignment", "Today's territories", "640 customers of 5 reps, in territories that grew over years."),
     Sample("country", "A country", "1,200 customers all over Poland and 7 reps, with revenue and nights away."),
-    Sample("service-firm", "A service firm", "594 maintenance contracts and 4 technicians for a year, with deadlines."),
+    Sample("service-firm", "A service firm", "611 maintenance contracts and 4 technicians for a year, with deadlines."),
 )
 """The first is the quickest, for a first look."""

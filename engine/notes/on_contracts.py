@@ -18,8 +18,8 @@ def overdue_at_start(customers: Sequence[str], most_days: int) -> str:
 def late_visits(causes: Sequence[tuple[Note, Sequence[str]]], most_days: int, past_deadline: int) -> str:
     """`causes` holds each reason with its customers, the most common first."""
     visits = sum(len(customers) for _, customers in causes)
-    deadlines = f" Past a deadline: {past_deadline:,}." if past_deadline else ""
-    return f"Late: {count(visits, 'visit')}, by up to {count(most_days, 'day')}.{deadlines} {by_cause(causes)}"
+    deadlines = f", and {past_deadline:,} of them past a deadline" if past_deadline else ""
+    return f"Late: {count(visits, 'visit')}, by up to {count(most_days, 'day')}{deadlines}. {by_cause(causes)}"
 
 
 @warning
@@ -40,7 +40,7 @@ def visits_before_their_tolerance(causes: Sequence[tuple[Note, Sequence[str]]]) 
 @note
 def visits_covered(pairs: Sequence[tuple[str, str, int]]) -> str:
     """Each pair is a colleague and the rep on leave, with their number of visits."""
-    listed = first_few(f"{colleague} {visits:,} for {rep}" for colleague, rep, visits in pairs)
+    listed = first_few(f"{visits:,} by {colleague} for {rep}" for colleague, rep, visits in pairs)
     return f"Colleagues make {count(sum(pair[2] for pair in pairs), 'visit')} during leave: {listed}."
 
 

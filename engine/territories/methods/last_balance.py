@@ -19,11 +19,12 @@ PlanOf = Callable[[Ints, dict[bytes, Outcome]], Plan]
 
 
 def planned_in_balance(
-    search: SearchContext, reps: Ints, plan_of: PlanOf, known: dict[bytes, Outcome]
+    search: SearchContext, reps: Ints, plan_of: PlanOf, known: dict[bytes, Outcome], plan: Plan | None = None
 ) -> tuple[Ints, Plan]:
     """Return the territories that come nearest to the band, and their plan.
 
     A calendar's long search saves more hours in some territories than in others, which short simulations cannot tell.
+    `plan` is that of `reps`, if there is one already.
     """
     data, monitor = search.data, search.monitor
     balance, team = data.settings.balance, len(data.homes)
@@ -38,7 +39,7 @@ def planned_in_balance(
         return plan.workload["missed_visits"].sum(), hours, sum(abs(each).sum() for each in others)
 
     with monitor.part(0, 0.9):
-        plan = plan_of(reps, known)
+        plan = plan or plan_of(reps, known)
     best = reps, plan
     surrogate: Surrogate | None = None  # Most plans need none.
     for attempt in range(TRIM.attempts if search.may_be_trimmed(reps) else 0):
