@@ -26,7 +26,7 @@ from engine.model.timeliness import covered_visits, deadlines_not_met
 from engine.planning import warm_up
 from sample_data.service import service_firm
 
-TECHNICIANS, SITES = 6, (560, 880)
+TECHNICIANS, SITES = 6, (560, 860)
 """The larger firm fills about 85% of its hours."""
 EVEN_WEEKS = 20
 

@@ -7,10 +7,11 @@ import numpy as np
 from engine.basics.arrays import NONE, Flags, Indices, Ints, Records
 from engine.calendars.contracts.deadlines import Deadlines
 from engine.calendars.contracts.long_jobs import LongJobs
+from engine.calendars.dated_search import DatedSearch
 from engine.calendars.due import DueVisits, due_visits
 from engine.calendars.placed_visits import load_kept
 from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask
-from engine.calendars.solving import DatedSearch, possible_alone
+from engine.calendars.solving import possible_alone
 from engine.calendars.weekday_sets import EVERY_DAY
 from engine.kernels.routing.insertion import price_delays
 

@@ -62,12 +62,12 @@ def test_the_search_is_played_from_the_full_sets_to_the_plan(planner):
 
 
 def test_the_clean_map_makes_no_outside_request_on_any_page(planner):
-    planner.paint_maps()
     planner.open("routes")
     planner.click_text("Street map")
     planner.open()
     planner.run("Run a sample")
-    for title in ("Customers", "Team", "Rules", "Export", "Routes", "Territories"):
+    planner.paint_maps()
+    for title in ("Customers", "Team", "Rules", "Run", "Export", "Routes", "Territories"):
         planner.go(title)
     expect(planner.page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first).to_be_visible()
     assert planner.requests_outside() == []

@@ -31,5 +31,5 @@ def test_so_do_trips_of_several_days(cycle, monkeypatch):
 
 
 def test_the_default_method_draws_its_starts(monkeypatch):
-    monkeypatch.setattr("engine.calendars.solving.anneal", lambda *_, **__: None)
+    monkeypatch.setattr("engine.calendars.dated_search.anneal", lambda *_, **__: None)
     replay(engine.assign(random_problem(4, customers=8, reps=2)))

@@ -4,12 +4,12 @@ import numba
 import numpy as np
 import pytest
 
+from engine.calendars.dated_search import DatedSearch
 from engine.calendars.decomposition import Component
 from engine.calendars.due import due_visits
 from engine.calendars.futures import Future
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import SearchBudget, SimulationTask
-from engine.calendars.solving import DatedSearch
 from engine.kernels.routing.departure import probe
 from engine.kernels.routing.drafts import draft_insertion, draft_removal
 from engine.kernels.routing.route_edits import commit, present_cost

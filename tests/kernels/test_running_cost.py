@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from engine.basics.arrays import NONE
-from engine.calendars import solving
+from engine.calendars import dated_search, solving
 from engine.calendars.cycles import pattern_choice
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
@@ -112,7 +112,7 @@ def changes(monkeypatch):
 
         return improve
 
-    monkeypatch.setattr(solving, "improve", checked(solving.improve))
+    monkeypatch.setattr(dated_search, "improve", checked(dated_search.improve))
     monkeypatch.setattr(pattern_choice, "improve_cycle", checked(pattern_choice.improve_cycle))
     monkeypatch.setattr(solving, "EVEN_STAGES", (3, 1))
     return seen

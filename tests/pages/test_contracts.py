@@ -1,6 +1,10 @@
 """A service firm, from its list to the report."""
 
 from engine.cli import main
+from engine.files.exports.plan_files import export_files
+from engine.projects.project_file import project_bytes
+from tests.projects.test_file import reopened
+from tests.stories import planned
 
 CONTRACTS = """Contract No;Site ID;Site name;Lat;Lon;Job;Service interval;Duration (min);Last service;Legal deadline
 K1;S1;<b>Mill</b>;52,01;21;Lift inspection;yearly;720;16.02.2026;yes
@@ -48,3 +52,16 @@ def test_the_command_line_counts_and_lists_them_too(tmp_path, capsys):
     assert "K3: due 2026-11-20, planned 2027-01-04, 45 days late: it was overdue when the period began" in said
     assert "K3,deadline,2026-11-20,45" in (tmp_path / "out" / "overdue.csv").read_text()
     assert ",2026-11-20,45," in (tmp_path / "out" / "visits.csv").read_text()
+
+
+def test_a_saved_project_keeps_the_contracts_and_what_is_late():
+    saved = planned(
+        CONTRACTS, TEAM, RULES + '[visits]\ndue_rule = "deadline"\n[periods]\nSH = "2027-02-01..2027-02-05"\n'
+    )
+    before, after = (each.scenarios[0].result.plan for each in (saved, reopened(project_bytes(saved))))
+    assert (after.problem.contracts, after.problem.settings, after.late) == (
+        before.problem.contracts,
+        before.problem.settings,
+        1,
+    )
+    assert export_files(after) == export_files(before)

@@ -29,16 +29,23 @@ def test_many_territories_are_outlines_that_say_whose_they_are_until_some_are_ch
     assert [row["i"] for row in chosen["customers"].data] == [3, 9]
 
 
+def test_the_contracts_of_a_site_are_one_dot():
+    rows = [customer(name, site_id=site) for name, site in (("A", "S"), ("B", "S"), ("C", ""), ("D", ""))]
+    dots = deck.customer_layer(rows, np.arange(4), ["#2f6fd0"] * 4, ["Gas", "Fire", "Gas", "Gas"]).data
+    assert [(dot["i"], dot["t"]) for dot in dots] == [(0, "S: 2 contracts"), (2, "C"), (3, "D")]
+
+
 def test_a_route_joins_its_stops_numbers_the_visits_and_shows_the_home_once():
-    rows = [("start", 0, 20.0), ("visit", 1, 20.1), ("break", 0, 20.1), ("visit", 2, 20.2), ("end", 0, 20.0)]
+    rows = [("start", 0, 20.0), ("visit", 1, 20.1), ("break", 0, 20.1), *[("visit", 2, 20.2)] * 2, ("end", 0, 20.0)]
     stops = pd.DataFrame(rows, columns=["kind", "number", "lon"]).assign(lat=50.0, begin=480, leave=490, place="Shop")
+    stops["customer_id"] = ["", "A", "A", "B", "C", ""]
     path = [[20.0, 50.0], [20.1, 50.0], [20.2, 50.0], [20.0, 50.0]]
     line, marks = deck.route_layers(stops, "#2f6fd0", path)
     assert [leg["a"] for leg in line.data] == path[:-1]
     assert [leg["b"] for leg in line.data] == path[1:]
     home, *visits = marks.data
     assert home["t"] == "Start and end"
-    assert len(visits) == 2
+    assert [visit["d"].endswith("2 jobs") for visit in visits] == [False, True]
     for number, visit in enumerate(visits, 1):
         assert visit["p"] == path[number]
         assert f">{number}</text>" in unquote(visit["icon"]["url"])

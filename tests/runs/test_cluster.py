@@ -21,7 +21,7 @@ from engine.cli import main
 from engine.runs import cluster
 from engine.runs.cluster import Cluster
 from engine.territories.parameters import REDRAWS, STARTS
-from tests.problems import CrookedRoads, problem_of, random_problem, rep, town, with_driving
+from tests.problems import CrookedRoads, problem_of, random_problem, rep, town, with_contracts, with_driving
 from tests.riverside import lacking
 from tests.runs.cluster_tasks import fail, square, until_halted
 
@@ -117,6 +117,11 @@ def test_so_is_one_on_learned_times_with_other_vehicles(workers):
     problem = with_driving(random_problem(500, customers=20))
     assert problem.learned
     assert_same(engine.assign(problem, workers=workers), engine.assign(problem))
+
+
+def test_so_is_one_with_contracts_and_cover(workers):
+    problem = with_contracts(random_problem(601, customers=12)).with_settings(visits={"cover": True})
+    assert_same(engine.assign(problem, method="random", workers=workers), engine.assign(problem, method="random"))
 
 
 def test_so_is_a_call_cycle(workers):

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Indices, Ints
 from engine.calendars.contracts.long_jobs import LongJobs
-from engine.calendars.solving import DatedSearch
+from engine.calendars.dated_search import DatedSearch
 from engine.calendars.weekday_sets import holds
 
 MOST_WALKS = 4

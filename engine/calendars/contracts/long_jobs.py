@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.basics.arrays import NONE, Floats, Indices, Ints, Records
+from engine.calendars.dated_search import DatedSearch
 from engine.calendars.due import new_visits
-from engine.calendars.solving import DatedSearch, may_be_split, possible_alone
+from engine.calendars.solving import may_be_split, possible_alone
 from engine.kernels.routing.steering import price_days
 from engine.kernels.structs import Candidates
 from engine.model.terms.job_parts import LEAST_PART

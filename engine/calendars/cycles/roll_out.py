@@ -5,12 +5,13 @@ import numpy as np
 from engine.basics.arrays import NONE, Flags, Indices
 from engine.calendars.contracts.in_cycles import days_in_time, keep_to_contracts, note_due_days
 from engine.calendars.cycles.series import CycleVisits
+from engine.calendars.dated_search import DatedSearch
 from engine.calendars.demand import running_count
 from engine.calendars.due import DueVisits, new_visits, one_off_visits, tile
 from engine.calendars.placed_visits import load, placed_visits
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import Outcome, SimulationTask
-from engine.calendars.solving import DatedSearch, driven_stops, lodgings_of
+from engine.calendars.solving import driven_stops, lodgings_of
 from engine.kernels.structs import Solution
 
 DETOURS = (0, 1, 2, 3, 7, 14, 366)

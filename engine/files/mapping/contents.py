@@ -61,7 +61,7 @@ def fits(table: Table[Any], column: Column, texts: pd.Series, base: Style) -> bo
         if table.kind == "reps" and words & TERRITORY:  # Several reps may share a region.
             return texts.nunique() == rows
         if table.kind == "customers" and words & (SITE | CONTRACT):  # Either may have several rows.
-            return texts.nunique() >= (rows if words & CONTRACT else _NEARLY_ALL * len(texts))
+            return texts.nunique() >= len(texts) * (1 if words & CONTRACT else _NEARLY_ALL)
         if table.kind == "customers" and "name" in (match.column for match in matches(header, table.kind)):
             texts = texts.where(texts.str.fullmatch(r"\S*\d\S*"))  # Under `Customer`, only codes are ids.
         return texts.nunique() * 2 >= len(texts)
