@@ -27,8 +27,9 @@ from engine.planning import warm_up
 from sample_data.service import service_firm
 
 TECHNICIANS, SITES = 6, (560, 860)
-"""The larger firm fills about 85% of its hours."""
-EVEN_WEEKS = 20
+"""The larger firm fills over 80% of its hours."""
+EVEN_WEEKS = 60
+"""What the switch on the Rules page fills in at the default hourly rate."""
 
 
 def keepable(problem: engine.Problem, unmet: pd.DataFrame) -> int:
@@ -114,7 +115,7 @@ def main() -> None:
     parser.add_argument(
         "--rule-column", metavar="HEADER", help="the column of the firm's contracts that holds the rule"
     )
-    parser.add_argument("--seeds", type=int, nargs="*", default=[101, 102, 103])
+    parser.add_argument("--seeds", type=int, nargs="*", default=[104, 105, 106])
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     warm_up()

@@ -18,7 +18,7 @@ from pages.components.widgets.fields import SettingWidgets, bound, show_fault
 
 _USUAL_PREFERENCES = {"even_days": 0.75, "steady_start": 0.5}
 """The prices that the switch fills in, as parts of the hourly rate."""
-_EVEN_WEEKS = 0.5
+_EVEN_WEEKS = 1.5
 
 
 def period() -> None:
