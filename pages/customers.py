@@ -8,8 +8,8 @@ from engine.files.formats.sheet import Sheet
 from engine.files.inputs import Reading
 from engine.files.intake import with_sheet
 from engine.files.mapping.input_tables import CUSTOMERS, VISITS
-from engine.model.rhythms import visits_a_week
-from pages.components.frame.layout import figures, go_button, heading
+from pages.components.frame.layout import go_button, heading
+from pages.components.inputs.as_understood import show_understood
 from pages.components.inputs.sheets import column_guide, edit_sheet, show_reading
 from pages.components.maps.preview import customer_preview
 from pages.components.places.review import review_places
@@ -34,7 +34,7 @@ def render() -> None:
         reading = inputs.read()
     with st.container():
         if not reading.tables["customers"].blocked:
-            _summary(reading)
+            show_understood(reading)
     with st.container():
         review_places("customers", reading.tables["customers"])
     show_reading(reading.tables["customers"], CUSTOMERS)
@@ -54,8 +54,8 @@ def _first_upload() -> None:
     with st.container(border=True):
         st.subheader("Upload your customer list", anchor=False)
         st.markdown(
-            "Take the export from Excel or your CRM as it is: one row for each customer, with its **address** or its "
-            "**coordinates**. Visit intervals, visit lengths and opening hours make the plan better. Your other "
+            "Take the export from Excel or your CRM as it is: one row for each customer or visit, with its **address** "
+            "or **coordinates**. Visit intervals, visit lengths and opening hours make the plan better. Your other "
             "columns come back unchanged in the export."
         )
         _upload()
@@ -67,17 +67,6 @@ def _first_upload() -> None:
 
 def _upload() -> None:
     upload("customers", "Customer list (Excel, ODS or CSV)", partial(take_table, "customers"))
-
-
-def _summary(reading: Reading) -> None:
-    customers = reading.customers
-    hours = sum(customer.visit_minutes * visits_a_week(customer) for customer in customers) / 60
-    figures(
-        ("Customers", f"{len(customers):,}", ""),
-        ("Visits a week", f"{sum(map(visits_a_week, customers)):,.0f}", ""),
-        ("Hours with customers a week", f"{hours:,.0f} h", "Without driving and waiting."),
-        ("One-off visits", f"{len(reading.one_offs):,}", "Add them below the table."),
-    )
 
 
 def _one_off_visits(sheet: Sheet | None, reading: Reading) -> None:

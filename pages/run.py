@@ -12,6 +12,7 @@ from engine.territories.constraints.hard_rules import hard_rules_of
 from pages.components.frame.layout import figures, go_button, heading, need_problem, say_if_outdated
 from pages.components.frame.running import follow, progress_bar
 from pages.components.inputs.calendar_kind import calendar_check
+from pages.components.inputs.holiday_form import holiday_check
 from pages.components.inputs.hours_check import hours_check
 from pages.components.inputs.reach import reach_check
 from pages.components.inputs.rule_forms import currency_check
@@ -89,6 +90,7 @@ def _before_the_run(problem: Problem) -> None:
         )
         calendar_check(problem)
         currency_check()
+        holiday_check(problem)
         if water := warning_on_islands(problem):
             st.warning(plain(water), icon=":material/sailing:")
             go_button("Answer on the Team page", "Team", primary=False)

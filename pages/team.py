@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from engine.basics.text import count
+from engine.atlas.home_towns import named_reps
+from engine.basics.text import count, first_few
 from engine.files.formats.sheet import Sheet
 from engine.files.inputs import Reading
-from engine.files.intake import with_sheet
+from engine.files.intake import with_sheet, with_todays_team
 from engine.files.mapping.input_tables import REPS
 from pages.components.frame.layout import go_button, heading, need_customers
 from pages.components.inputs.hours_check import hours_check
@@ -65,6 +66,15 @@ def render() -> None:
 
 def _ask(reading: Reading) -> None:
     work = workspace()
+    if named := named_reps(reading.customers):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f"**Your customers name {count(len(named), 'rep')}:** {plain(first_few(named))}. With this team, the "
+                "plan is compared with today. Homes are suggested in their territories, and you can correct them.",
+                width="stretch",
+            )
+            take = partial(work.revise, lambda now: with_todays_team(now.changed(rep_count=None)))
+            st.button("Use this team", type="secondary" if reading.reps else "primary", on_click=take)
     number, file = st.columns(2, border=True)
     with number:
         binding = bound(

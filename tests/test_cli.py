@@ -221,3 +221,19 @@ def test_a_file_with_only_a_header_gets_a_message(tmp_path, capsys):
     (path := tmp_path / "c.csv").write_text("customer_id,name,lat,lon,sales\n")
     assert main(["check", str(path)]) == 2
     assert "the table has column names, but no rows" in capsys.readouterr().err
+
+
+def test_one_file_that_names_its_reps_needs_no_team_and_says_what_was_understood(capsys):
+    lines = [
+        f"{n},{52 + n / 50},21,{day},{'Ann Roe' if n < 3 else 'Bob Poe'}" for n in range(6) for day in ("Mon", "Thu")
+    ]
+    Path("plan.csv").write_text("\n".join(["Outlet ID,Lat,Lon,Visit day,Promoter", *lines]))
+    Path("easter.toml").write_text("[horizon]\nstart = 2027-03-29\ndays = 7")
+    assert run("assign plan.csv --settings easter.toml --effort quick --out out") == 0
+    told = capsys.readouterr().err
+    assert "6 customers, with 12 visits a week" in told
+    assert "Ann Roe: 3 (6 a week)" in told
+    assert 'set holidays = "PL"' in told
+    assert {row["rep_id"] for row in rows("out/assignments.csv")} == {"Ann Roe", "Bob Poe"}
+    assert run("assign customers.csv --out out") == 2
+    assert "--rep-count" in capsys.readouterr().err

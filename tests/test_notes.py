@@ -68,5 +68,5 @@ def test_many_warnings_that_say_the_same_take_two_lines():
 
 
 def test_a_few_warnings_are_all_given_and_many_that_differ_are_capped():
-    assert len(warnings_on([30] * 3)) == 3
+    assert len(warnings_on([20, 30, 40])) == 3
     assert len(warnings_on(range(20, 60))) == MOST_ALIKE + 1

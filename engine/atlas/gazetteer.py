@@ -11,6 +11,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from engine.atlas import towns
+from engine.atlas.nations import ON_CARS
 from engine.atlas.place_names import loose_key, name_key, region_key
 from engine.atlas.postcodes import PostcodeFile, zip_codes
 from engine.atlas.regions import Region, region_keys, regions_of
@@ -19,9 +20,11 @@ from engine.geometry.sphere import EARTH_RADIUS_KM, to_space
 
 SAME_TOWN_KM = 12
 """Places of one name that lie as close as this are one."""
-_FIRST_PART = {"GB": r"(.+?)(?:\d[A-Z]{2})?", "CA": "(...).*", "IE": "(...).*", "NL": r"(\d{4}).*", "PT": r"(\d{4}).*"}
-_FIRST_PART |= {"BR": r"(\d{5}).*"}
+_FIRST_PART = {"CA": "(...).*", "IE": "(...).*", "NL": r"(\d{4}).*", "PT": r"(\d{4}).*"}
+_FIRST_PART |= {"BR": r"(\d{5}).*", "MT": "([A-Z]{3}).*", "CL": r"(\d{3}).*", "AR": r"[A-Z]?(\d{4}).*"}
+_FIRST_PART |= dict.fromkeys(("GB", "JE", "IM", "GG"), r"(.+?)(?:\d[A-Z]{2})?")
 """For these countries, GeoNames may know only the first part of a postcode."""
+_LARGER = 20_000
 _NEARLY = 86
 """How alike a misspelt name must be to a town's, in percent."""
 
@@ -68,11 +71,15 @@ class Gazetteer:
 
     def postcode(self, code: str) -> list[Spot]:
         """Return the places of a postcode that `tidy_postcode` has written."""
-        code = _bare(code)
+        code = _bare(code, self.country)
         return self._by_code.get(code) or self._by_code.get(f"{self._first_part(code)}*", [])
 
     def regions(self, label: str) -> list[Region]:
         return [self._regions[code] for code in region_keys(self.country).get(region_key(label), ())]
+
+    def province_of(self, code: str) -> Region | None:
+        """Return the province whose number begins a postcode, as a French département's does."""
+        return self._regions.get(f"FR-{code[:2]}") if self.country == "FR" and len(code) == 5 else None
 
     def is_region(self, label: str) -> bool:
         return (key := region_key(label)) in region_keys(self.country) or key in self._postal_regions
@@ -91,9 +98,16 @@ class Gazetteer:
 
     def similar(self, name: str) -> list[Spot]:
         """Return the towns whose names differ from this one by a slip of the pen."""
+        return self._most_like(name, self._keys)
+
+    def similar_larger(self, name: str) -> list[Spot]:
+        """Like `similar`, among the towns of some size only, which is also much quicker."""
+        return self._most_like(name, self._larger_keys)
+
+    def _most_like(self, name: str, keys: list[str]) -> list[Spot]:
         from rapidfuzz import fuzz, process
 
-        found = process.extract(name_key(name), self._keys, scorer=fuzz.ratio, score_cutoff=_NEARLY, limit=3)
+        found = process.extract(name_key(name), keys, scorer=fuzz.ratio, score_cutoff=_NEARLY, limit=3)
         return _merged([spot for key, score, _ in found if score == found[0][1] for spot in self.towns(key)])
 
     def _find_towns(self, name: str) -> list[Spot]:
@@ -126,6 +140,10 @@ class Gazetteer:
         return list(self._by_name | self._postal_by_name)
 
     @cached_property
+    def _larger_keys(self) -> list[str]:
+        return self._spellings.loc[self._spellings["population"] >= _LARGER, "key"].unique().tolist()
+
+    @cached_property
     def _joined(self) -> dict[str, list[str]]:
         """The keys by their letters alone, for `La Grange` and `Lagrange`."""
         found = defaultdict(list)
@@ -153,7 +171,7 @@ class Gazetteer:
         keys_of = cache(lambda names: tuple(filter(None, map(region_key, names))))
         columns = (table[name].tolist() for name in ("code", "name", "lat", "lon"))
         return [
-            (_bare(code), Spot(name, lat, lon, regions=keys_of(names)))
+            (_bare(code, self.country), Spot(name, lat, lon, regions=keys_of(names)))
             for code, name, lat, lon, names in zip(*columns, regions, strict=True)
         ]
 
@@ -187,8 +205,11 @@ class Gazetteer:
         return part[1] if (part := re.fullmatch(_FIRST_PART.get(self.country, "(.*)"), code)) else code
 
 
-def _bare(code: str) -> str:
-    return re.sub(r"\W|CEDEX.*", "", code.upper())
+def _bare(code: str, country: str) -> str:
+    """Drop what GeoNames or a planner may write or leave out: spaces, hyphens, and the country's letters in front."""
+    code = re.sub(r"\W|CEDEX.*", "", code.upper())
+    prefixed = re.fullmatch(r"([A-Z]{1,2})(\d{3,})", code)
+    return prefixed[2] if prefixed and country in (prefixed[1], ON_CARS.get(prefixed[1])) else code
 
 
 def _merged(spots: list[Spot]) -> list[Spot]:

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 import pandas as pd
 
 from engine.atlas.towns import towns_at
+from engine.basics.text import fold
 from engine.geometry.homes import suggest_homes
 from engine.geometry.sphere import points_of
 from engine.model.people import Addressed, Customer, Rep
@@ -23,6 +24,21 @@ def suggest_reps(customers: Sequence[Customer], count: int) -> tuple[Rep, ...]:
     return with_suggested_homes(
         [Rep(rep_id=f"R{q + 1:0{digits}}", lat=0, lon=0, free_home=True) for q in range(count)], customers
     )
+
+
+def named_reps(customers: Sequence[Customer]) -> dict[str, list[Customer]]:
+    """Return the customers of each of today's reps. Spellings that differ only in case or accents are one rep."""
+    spelled, found = dict[str, str](), dict[str, list[Customer]]()
+    for customer in customers:
+        if name := customer.current_rep:
+            found.setdefault(spelled.setdefault(fold(name), name), []).append(customer)
+    return dict(sorted(found.items()))
+
+
+def todays_reps(customers: Sequence[Customer]) -> tuple[Rep, ...]:
+    """Return the reps whom the customers name, each with a home amid his or her own work."""
+    homes = {name: suggest_homes(own, 1)[0] for name, own in named_reps(customers).items()}
+    return tuple(Rep(rep_id=name, lat=home.lat, lon=home.lon) for name, home in homes.items())
 
 
 def with_suggested_homes(reps: Sequence[Rep], customers: Sequence[Customer]) -> tuple[Rep, ...]:

@@ -9,11 +9,12 @@ import shapely
 from numpy.typing import NDArray
 
 from engine.atlas.kept import packaged
-from engine.basics.arrays import Floats, Indices
+from engine.basics.arrays import Flags, Floats, Indices
 
 CREDIT = "GSHHG (LGPL)"
 LAND, LAKE = 1, 2
 """The levels of shores. Islands in lakes, and ponds on those, are not used."""
+_KM_A_DEGREE = 111
 
 Box = tuple[float, float, float, float]
 """West, south, east and north."""
@@ -63,6 +64,22 @@ def shores(box: Box, level: int = LAND, least_km2: float = 0) -> pd.DataFrame:
     rings = shapely.linearrings(points, indices=owner) if len(rows) else np.array([], object)
     shapes = shapely.make_valid(_clipped(shapely.polygons(rings), box), method="structure", keep_collapsed=False)
     return rows[["mass", "area"]].assign(shape=shapes)[~shapely.is_empty(shapes)]
+
+
+def at_sea(positions: Floats, offshore_km: float) -> Flags:
+    """Tell which rows of latitude and longitude lie further than about so many km from any land."""
+    wet = np.ones(len(positions), bool)
+    for shape in shores(box_around(positions[:, ::-1], 1))["shape"] if len(positions) else ():
+        shapely.prepare(shape)
+        wet[wet] = ~shapely.intersects_xy(shape, *positions[wet, ::-1].T)
+        if not wet.any():
+            return wet
+    if wet.any():
+        degrees = offshore_km / _KM_A_DEGREE / np.cos(np.radians(positions[wet, 0])).clip(0.1)
+        coasts = shapely.STRtree(shores(box_around(positions[wet, ::-1], 1))["shape"].to_numpy())
+        near = coasts.query(shapely.points(positions[wet, ::-1]), "dwithin", degrees)[0]
+        wet[np.flatnonzero(wet)[near]] = False
+    return wet
 
 
 def lines(kind: Literal["rivers", "countries", "states"], box: Box) -> Shapes:

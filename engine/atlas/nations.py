@@ -18,6 +18,8 @@ ON_CARS = {"D": "DE", "A": "AT", "F": "FR", "I": "IT", "E": "ES", "P": "PT", "B"
 _OWN_FORMATS = {
     "US": r"\d{5}(?:-\d{4})?",
     "GB": r"[A-Z]{1,2}\d[A-Z\d]?(?: ?\d[A-Z]{2})?",
+    **{country: rf"{area}\d\d?(?: ?\d[A-Z]{{2}})?" for country, area in (("JE", "JE"), ("IM", "IM"), ("GG", "GY"))},
+    **{country: rf"(?:{country}[- ]?)?\d{{4}}" for country in ("LV", "MD", "AZ", "HT")},
     "CA": r"[A-Z]\d[A-Z](?: ?\d[A-Z]\d)?",
     "IE": r"[A-Z]\d[\dW](?: ?[A-Z\d]{4})?",
     "NL": r"\d{4} ?[A-Z]{2}",

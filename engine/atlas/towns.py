@@ -17,6 +17,7 @@ from engine.geometry.sphere import to_space
 CREDIT = "GeoNames (CC BY 4.0)"
 _COLUMNS = {"name": "name", "countrycode": "country", "admin1code": "region", "latitude": "lat", "longitude": "lon"}
 _COLUMNS |= {"population": "population"}
+_SAMPLE = 300
 
 
 @cache
@@ -40,6 +41,16 @@ def towns_at(points: Floats, within_km: float) -> pd.DataFrame:
     best = np.where(km[:, 0] <= within_km, np.where(km <= within_km, near, np.inf).argmin(axis=1), 0)
     rows = np.arange(len(points))
     return larger_towns().iloc[near[rows, best]].assign(km=km[rows, best]).reset_index(drop=True)
+
+
+def usual_country(points: Floats) -> str:
+    """Return the country in or off which most of some points in space lie."""
+    return str(towns_at(points[:: len(points) // _SAMPLE + 1], 0)["country"].mode().iloc[0])
+
+
+def km_to_a_town(points: Floats) -> Floats:
+    """Return how far each point in space lies from the nearest of the larger towns."""
+    return np.asarray(_larger_towns_tree().query(points)[0])
 
 
 def spellings_in(country: str) -> pd.DataFrame:

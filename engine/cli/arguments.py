@@ -38,8 +38,10 @@ def build_parser() -> ArgumentParser:
     _add_inputs(check)
 
     assign = command("assign", "find territories and their calendar")
-    team = assign.add_mutually_exclusive_group(required=True)
-    team.add_argument("--reps", type=Path, metavar="FILE", help="the table of reps")
+    team = assign.add_mutually_exclusive_group()
+    team.add_argument(
+        "--reps", type=Path, metavar="FILE", help="the table of reps; by default, those whom the customers name"
+    )
     team.add_argument("--rep-count", type=int, metavar="N", help="a head count, for which homes are suggested")
     _add_run(assign)
     search = assign.add_argument_group("search", "These override [search] in the settings file.")

@@ -2,10 +2,11 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
+from engine.atlas.unset_holidays import holidays_worked
 from engine.basics.text import count, money
 from engine.cli import saving
 from engine.cli.machine_flags import report_off_road
@@ -17,6 +18,7 @@ from engine.files.exports.plan_files import WORKBOOK, summary
 from engine.files.formats.csv_text import PLAIN, XLSX, Dialect, to_csv
 from engine.files.formats.sheet import open_sheet
 from engine.files.inputs import Inputs
+from engine.files.intake import with_todays_team
 from engine.files.mapping.input_tables import CUSTOMERS, REPS
 from engine.files.mapping.questions import with_options
 from engine.files.matrices import MatrixFile
@@ -24,6 +26,7 @@ from engine.files.settings_file import change_settings, open_settings
 from engine.files.street_level import to_the_street
 from engine.model.errors import InputError
 from engine.model.horizon_fit import better_horizon
+from engine.model.people import Customer
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.rhythms import visits_a_week
@@ -32,6 +35,7 @@ from engine.model.timeliness import late_visits, overdue_at_start
 from engine.travel.islands import island_advice
 from engine.travel.reach import out_of_reach, reach_warning
 from engine.travel.reliability import driving_notes, lateness, lateness_words
+from engine.views.understood import in_words
 
 MOST_TRIED = 10_000
 """With more customers, a trial run would take `check` too long."""
@@ -52,6 +56,7 @@ def check(options: Namespace) -> None:
     if reading.problem and len(reading.customers) <= MOST_TRIED:
         _try_the_team(options, reading.problem)
     report_off_road(inputs)
+    _tell_what_was_understood(reading.customers)
     print(f"Customers: {len(reading.customers):,}. Rows set aside: {len(reading.rejected):,}.", file=sys.stderr)
     shown = REPS.sheet(reading.reps) if options.show == "team" else CUSTOMERS.sheet(reading.customers)
     sys.stdout.buffer.write(to_csv(shown.cells))
@@ -145,12 +150,22 @@ def read_inputs(options: Namespace) -> Inputs:
 
 def _problem(options: Namespace) -> Problem:
     """Read the inputs for a run, and settle `options.dialect`, in which its results are written."""
-    reading = read_inputs(options).read()
+    reading = with_todays_team(read_inputs(options)).read()
+    if not (reading.reps or options.reps or options.rep_count is not None):
+        raise_errors(reading.findings)
+        raise InputError("The customers name no reps. Give a table of them with --reps, or a number with --rep-count.")
     problem = reading.require(strict=options.strict)
     remark(reading.findings)
+    if reading.tables["customers"].folded or reading.tables["customers"].guessed:
+        _tell_what_was_understood(reading.customers)
     _warn_before_the_run(problem)
     options.dialect = _dialect(options.format, reading.tables["customers"].sheet.dialect)
     return problem
+
+
+def _tell_what_was_understood(customers: Sequence[Customer]) -> None:
+    for line in in_words(customers):
+        print(line, file=sys.stderr)
 
 
 def _dialect(wanted: str, upload: Dialect) -> Dialect:
@@ -164,6 +179,10 @@ def _warn_before_the_run(problem: Problem) -> None:
         print(f"warning: {better.advice}", file=sys.stderr)
     if water := island_advice(problem):
         print(f"warning: {water}", file=sys.stderr)
+    if worked := holidays_worked(problem):
+        print(
+            f'warning: {worked} To keep them, set holidays = "{worked.facts["code"]}" under [labour].', file=sys.stderr
+        )
     from engine.calendars.workload.capacity import sure_shortage
     from engine.territories.area_notes import area_warnings
 

@@ -32,7 +32,7 @@ def read_amounts(customers: ParsedSheet[Customer], uploaded: pd.DataFrame, setti
                 found[header] = parse_amounts(uploaded[header], *style)
         return found
 
-    columns = customers.sheet.remember("amounts", (tuple(customers.rows), headers, style), read)
+    columns = customers.sheet.remember("amounts", (tuple(customers.rows), headers, style, bool(customers.folded)), read)
     values = pd.DataFrame({header: column.values for header, column in columns.items()}, uploaded.index)
     amounts = Amounts(uploaded[values.columns], values, *style)
 
@@ -56,7 +56,7 @@ def _warn_of_doubt(customers: ParsedSheet[Customer], header: str, column: Amount
     """`1.234` is beyond doubt where the file's fractions have commas. Three decimals in every amount are not."""
     if column.open_mark is None:
         return
-    row, cells = list(customers.rows)[column.open_mark], customers.sheet.cells
+    row, cells = list(customers.rows)[column.open_mark], customers.cells
     text, shown = str(cells.at[row, header]).strip(), shown_decimal_mark(cells)
     if not (column.as_thousands and shown and shown not in text):
         doubt = on_cells.mark_in_doubt(text, column.values[column.open_mark])

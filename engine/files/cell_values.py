@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from engine.basics.text import fold
+from engine.files.cells.agreed_days import doubtful_pair
 from engine.files.cells.dates import NEVER
+from engine.files.cells.intervals import PerWeek
 from engine.files.cells.numbers import plain_number
 from engine.files.cells.plain import means_nothing
 from engine.files.cells.spelling import plain_name
@@ -16,14 +17,15 @@ from engine.files.cells.split_hours import PARTS, WORKING_WEEK, FaultyPart, is_a
 from engine.files.cells.style import Ambiguous, Style, UnknownClass
 from engine.files.cells.weekdays import DAY_NAMES
 from engine.files.checks.findings import Severity
+from engine.files.layouts.marks import weeks_read
 from engine.files.mapping.contents import MOST_CLASSES
-from engine.files.mapping.questions import CELL_QUESTIONS, about_cells, answered
+from engine.files.mapping.questions import about_cells, answered
 from engine.files.mapping.schema import Column, Table
 from engine.files.parsed_sheet import ParsedSheet
-from engine.files.visit_rules import marked_visit_days, settle_months, settle_rhythms
+from engine.files.visit_rules import fill_gaps, marked_visit_days, read_week_marks, settle_months, settle_rhythms
 from engine.model.errors import InputError
 from engine.model.people import ADDRESS_FIELDS
-from engine.model.reading import ReadingRules, VisitClass
+from engine.model.reading import FileOptions, VisitClass
 from engine.model.times.hours_text import format_hours
 from engine.notes import on_cells, on_sheets
 
@@ -32,7 +34,7 @@ _NEVER_ASSUMED = (*_TAKEN_AS_IT_IS, *ADDRESS_FIELDS, "lat", "lon")
 _DEGREES = r"-?[0-9]{1,3}([.,][0-9]+)?"
 _ANSWER_FOR = {"interval_days": "interval_unit", "visit_minutes": "duration_unit", "last_visit": "date_order"}
 _ANSWER_FOR |= {"minutes": "duration_unit", "depart": "date_order", "date": "date_order"}
-_ANSWER_FOR |= {"next_visit": "date_order"}
+_ANSWER_FOR |= {"next_visit": "date_order", "visit_days": "hyphen"}
 _PARTNERS = {"first_day": "last_day", "last_day": "first_day", "arrive": "depart"}
 _PARTNERS |= {"last_visit": "next_visit", "next_visit": "last_visit"}
 
@@ -41,37 +43,30 @@ class CellValues:
     """`values` holds a list for each field of the model, with None where the default applies."""
 
     def __init__(
-        self,
-        records: ParsedSheet[Any],
-        table: Table[Any],
-        cells: pd.DataFrame,
-        rules: ReadingRules,
-        cycle_weeks: int,
-        words: Style,
+        self, records: ParsedSheet[Any], table: Table[Any], cells: pd.DataFrame, options: FileOptions, style: Style
     ) -> None:
-        self._records, self._table, self._cells = records, table, cells
-        self._options = options = getattr(rules, table.kind)
-        answers = {key: getattr(options, key) for key in CELL_QUESTIONS}
-        classes = {fold(name.strip()): meaning for name, meaning in rules.classes.items()}
-        self._style = replace(words, decimal=records.sheet.dialect.decimal, classes=classes, **answers)
+        self._records, self._table, self._cells, self._options, self._style = records, table, cells, options, style
         self.rows: list[int] = cells.index.tolist()
         self.values: dict[str, list[Any]] = {}
         self.unread: set[int] = set()
         """Rows in which a required value waits for an answer."""
+        of_customers = table.kind == "customers"
+        if weeks := weeks_read(cells, records.mapping) if of_customers else {}:
+            self.values["visit_weeks"] = []
         for column in (*table.columns, table.known.get("position")):
-            if column and column.name in records.mapping:
+            if column and column.name in records.mapping and column.name not in self.values:
                 self.values[column.name] = self._read(column)
         if (pairs := self.values.pop("position", None)) is not None:
             self.values["lat"], self.values["lon"] = ([pair and pair[side] for pair in pairs] for side in (0, 1))
-        of_customers = table.kind == "customers"
+        if weeks:
+            read_week_marks(records, cells, weeks, self.values)
         if of_customers and (marks := marked_visit_days(records, cells, options.weekday_marks)):
-            named = self.values.get("visit_days") or marks
-            self.values["visit_days"] = [days or marked for days, marked in zip(named, marks, strict=True)]
+            fill_gaps(self.values, "visit_days", marks)
         else:
             self._add_split_hours()
         self._add_classes()
         if of_customers:
-            settle_rhythms(records, self.rows, self.values, cycle_weeks)
+            settle_rhythms(records, self.rows, self.values, style.cycle_weeks, max(weeks, default=0))
             settle_months(self.values)
         self._announce_defaults()
         if NEVER in (dates := self.values.get("last_visit", [])):
@@ -105,6 +100,9 @@ class CellValues:
         parse = column.kind.parse
         values = self._parsed(name, texts, distinct, lambda text: parse(text, style), required)
         self._announce_style(name, style, values)
+        if name == "visit_days" and self._records.mapping[name] != name and (pair := doubtful_pair(distinct, style)):
+            doubt, question = on_cells.hyphen_in_doubt(pair, str(values[pair])), about_cells(self._table.kind, "hyphen")
+            self._records.report(Severity.WARNING, doubt, column=name, question=question)
         return [values.get(text) for text in texts]
 
     def _parsed(
@@ -125,16 +123,25 @@ class CellValues:
             if (len(classes) > 1 or not values) and len(classes) <= MOST_CLASSES and not self._style.classes:
                 self._ask_for_classes(Severity.ERROR, name)
                 faults = {text: fault for text, fault in faults.items() if text not in classes}
-        asked = set()
+        asked, guessed = (
+            set(),
+            name in self._records.guessed or (name == self._table.hours and "opens" in self._records.guessed),
+        )
         for row, text in zip(self.rows, texts, strict=True) if faults else ():
             if isinstance(fault := faults.get(text), Ambiguous):
                 self.unread.update([row] * required)
                 if fault.key not in asked:
                     asked.add(fault.key)
                     question = about_cells(self._table.kind, fault.key)
-                    self._records.report(Severity.ERROR, on_cells.ambiguous(fault.key, str(text)), row, name, question)
+                    optional = guessed or (name == "next_visit" and self._is_a_guess_at_a_date(name))
+                    severity = Severity.WARNING if optional and not required else Severity.ERROR
+                    self._records.report(severity, on_cells.ambiguous(fault.key, str(text)), row, name, question)
             elif fault is not None and self._is_a_guess_at_a_date(name):
                 self._records.report(Severity.WARNING, on_cells.date_not_read(), row, name)
+            elif fault is not None and guessed and not required:
+                self._records.report(
+                    Severity.WARNING, on_cells.cell_not_used(str(fault)), row, getattr(fault, "column", name)
+                )
             elif fault is not None:
                 self._records.report(
                     Severity.SET_ASIDE, on_sheets.refused(str(fault)), row, getattr(fault, "column", name)
@@ -198,12 +205,10 @@ class CellValues:
             meant = {text: classes.get(fold(text)) for text in dict.fromkeys(texts) if text and not means_nothing(text)}
             named = [text for text, meaning in meant.items() if meaning or source == "class"]
             records.classes = tuple(sorted({*records.classes, *named}))
-            for field in VisitClass.model_fields:
-                if all(getattr(meaning, field, None) is None for meaning in meant.values()):
+            for field in ("interval_days", "visit_minutes", "due_rule"):
+                if all(_stands_for(meaning, field) is None for meaning in meant.values()):
                     continue
-                given = self.values.get(field) or [None] * len(texts)
-                from_class = (getattr(meant.get(text), field, None) for text in texts)
-                self.values[field] = [b if a is None else a for a, b in zip(given, from_class, strict=True)]
+                fill_gaps(self.values, field, [_stands_for(meant.get(text), field) for text in texts])
             lacking = None in self.values.get("interval_days", [None])
             if source == "class" and lacking and not all(meant.values()):
                 lettered = all(len(text) <= 2 for text in meant)
@@ -236,6 +241,12 @@ class CellValues:
             if column.announced and (empty := [row for row, text in gaps if not text]):
                 told = on_cells.gaps_defaulted(records.sheet.rows_named(empty), default)
                 records.report(Severity.NOTE, told, column=column.name)
+
+
+def _stands_for(meaning: VisitClass | None, field: str) -> Any:
+    if meaning and meaning.visits_per_week and field == "interval_days":
+        return PerWeek(meaning.visits_per_week)
+    return getattr(meaning, field, None)
 
 
 def _is_short(hours: str) -> bool:

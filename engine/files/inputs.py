@@ -15,6 +15,7 @@ from engine.atlas.nations import country_code
 from engine.atlas.postcodes import PostcodeFile
 from engine.files.amount_columns import read_amounts
 from engine.files.area_tables import with_todays_areas
+from engine.files.cells.dates import has_dates
 from engine.files.cells.named_periods import by_spelling
 from engine.files.cells.style import Style
 from engine.files.checks import row_checks
@@ -82,7 +83,9 @@ class Reading:
         """Return the problem, or raise InputError with all that stands in its way: with `strict`, any bad row."""
         raise_errors(self.findings, strict=strict)
         if self.problem is None:
-            raise InputError("A plan needs customers, and either a table of reps or a head count.")
+            raise InputError(
+                "A plan needs customers, and a table of reps, a head count, or a column with today's reps."
+            )
         return self.problem
 
 
@@ -187,14 +190,16 @@ class _Reader:
         reps = self._reps(customers)
         if customers and reps:
             check_certificates(self.tables["customers"], reps, rules.customers.columns)
-            row_checks.check_team_fits(self.tables["customers"], reps, self._directory(reps, spellings))
+            row_checks.check_team_fits(
+                self.tables["customers"], reps, self._directory(reps, spellings), head_count=not team
+            )
             check_groups(self.tables["customers"], len(reps), rules.customers.columns)
             customers = tuple(self.tables["customers"].rows.values())
         if customers:
             sheet = self.tables["customers"]
             check_visit_days(sheet, reps, self.inputs.settings)
             check_contracts(sheet, self.inputs.settings)
-            uploaded = sheet.sheet.cells.loc[list(sheet.rows)].set_axis([c.customer_id for c in customers])
+            uploaded = sheet.cells.loc[list(sheet.rows)].set_axis([c.customer_id for c in customers])
             numbers = read_amounts(sheet, uploaded, self.inputs.settings)
         one_offs = self._one_offs(customers)
         matrices, about_roads = read_roads(self.inputs.matrices, self.inputs.settings, customers, reps)
@@ -248,10 +253,13 @@ class _Reader:
     def _records(self, sheet: Sheet, table: Table[T], naming_reps: frozenset[str] = frozenset()) -> ParsedSheet[T]:
         """Read a sheet, which the other rules do not affect, only when its own options have changed."""
         rules, weeks = self.inputs.settings.reading, self.inputs.settings.cycle.weeks
-        basis = getattr(rules, table.kind), rules.classes, weeks, naming_reps, self.inputs.postcodes, self.words
+        words = self.words
+        if sheet.remember("has dates", None, lambda: has_dates(sheet.cells)):
+            words = replace(words, first_day=self.inputs.settings.horizon.start)
+        basis = getattr(rules, table.kind), rules.classes, weeks, naming_reps, self.inputs.postcodes, words
         around = Surroundings(self.inputs.postcodes)
         records = self.tables[table.kind] = sheet.remember(
-            table.kind, basis, lambda: read_records(sheet, table, rules, around, weeks, naming_reps, self.words)
+            table.kind, basis, lambda: read_records(sheet, table, rules, around, weeks, naming_reps, words)
         ).copy()
         return records
 

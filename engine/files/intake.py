@@ -5,14 +5,17 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from engine.atlas.home_towns import todays_reps
 from engine.files.formats.sheet import Sheet, read_sheet
 from engine.files.inputs import Inputs
 from engine.files.locating.written_positions import Found, with_positions
 from engine.files.mapping.belonging import fingerprint, is_same_list, read_with_saved_answers
+from engine.files.mapping.input_tables import REPS
 from engine.files.mapping.questions import Answer, with_options
 from engine.model.errors import InputError
 from engine.model.people import ADDRESS_FIELDS, LEVELS
 from engine.model.reading import FileOptions
+from engine.notes import on_the_team
 
 
 def with_upload(inputs: Inputs, kind: str, data: bytes, name: str) -> Inputs:
@@ -27,7 +30,9 @@ def with_upload(inputs: Inputs, kind: str, data: bytes, name: str) -> Inputs:
             sheet = read_sheet(data, name, kind, options)
             if set(sheet.cells) <= set(before.cells):
                 same = is_same_list(sheet, kind, options.changed(given_for=fingerprint(before, kind, options)))
-                return with_sheet(inputs, kind, sheet, options if same else options.changed(country=None, places={}))
+                return with_sheet(
+                    inputs, kind, sheet, options if same else FileOptions(sheet=options.sheet, **options.about_columns)
+                )
     return with_sheet(inputs, kind, read_sheet(data, name, kind))
 
 
@@ -76,6 +81,7 @@ def with_settled_place(inputs: Inputs, kind: str, name: str, found: Found | None
 def with_places(inputs: Inputs, kind: str, found: Mapping[int, Found]) -> Inputs:
     """Write positions into some rows of a table."""
     records, options = inputs.read().tables[kind], getattr(inputs.settings.reading, kind)
+    found = {each: place for row, place in found.items() for each in records.rows_behind(row)}
     cells = with_positions(
         records.sheet.cells, records.mapping, found, records.sheet.dialect.decimal, swap=bool(options.swap)
     )
@@ -86,6 +92,16 @@ def with_places(inputs: Inputs, kind: str, found: Mapping[int, Found]) -> Inputs
     }
     settings = with_options(inputs.settings, kind, columns=columns)
     return inputs.changed(**{kind: records.sheet.with_cells(cells)}, settings=settings)
+
+
+def with_todays_team(inputs: Inputs) -> Inputs:
+    """Make a table of the reps whom the customers name, unless there is a team already or they name none."""
+    if inputs.reps or inputs.rep_count is not None or not (reps := todays_reps(inputs.read().customers)):
+        return inputs
+    assert inputs.customers
+    cells = REPS.sheet(reps).cells[["rep_id", "lat", "lon", "working_hours", "days_off"]]
+    sheet = Sheet(f"the reps in {inputs.customers.name}", cells, notes=(on_the_team.homes_amid_todays_work(),))
+    return with_sheet(inputs, "reps", sheet)
 
 
 def with_sheet(inputs: Inputs, kind: str, sheet: Sheet | None, options: FileOptions | None = None) -> Inputs:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Generic, Self
+from typing import TYPE_CHECKING, Generic, Self
 
 import pandas as pd
 
@@ -15,6 +15,9 @@ from engine.files.locating.survey import Survey
 from engine.files.mapping.questions import Question
 from engine.files.mapping.schema import T
 from engine.notes.note import Note
+
+if TYPE_CHECKING:
+    from engine.files.layouts.folding import Folded
 
 _STAND_INS = {
     **dict.fromkeys(("lat", "lon"), ("position",)),
@@ -35,7 +38,20 @@ class ParsedSheet(Generic[T]):
     classes: tuple[str, ...] = ()
     """The classes of customers that the sheet names, whether or not the settings say what they mean."""
     survey: Survey | None = None
-    """How the rows were located, if the sheet has addresses."""
+    """How the rows were located, if the sheet has addresses or doubtful positions."""
+    guessed: frozenset[str] = frozenset()
+    """Those of our columns whose headers were only guessed. No row is lost for what stands under them."""
+    folded: "Folded | None" = None
+    """The table with one row for each customer, if the sheet has one for each visit."""
+
+    @property
+    def cells(self) -> pd.DataFrame:
+        """The cells under the headers of `mapping`, and under the numbers of `rows`."""
+        return self.folded.cells if self.folded else self.sheet.cells
+
+    def rows_behind(self, row: int) -> list[int]:
+        """Return all rows of the sheet that a record was made from."""
+        return self.folded.members.get(row, [row]) if self.folded else [row]
 
     @property
     def blocked(self) -> bool:
@@ -73,7 +89,8 @@ class ParsedSheet(Generic[T]):
         reasons = defaultdict(list)
         for finding in self.findings:
             if finding.severity is Severity.SET_ASIDE and finding.row:
-                reasons[finding.row].append(finding.reason)
+                for row in self.rows_behind(finding.row):
+                    reasons[row].append(finding.reason)
         rows = sorted(reasons)
         numbers, told = [self.sheet.origin(row)[1] for row in rows], [" ".join(reasons[row]) for row in rows]
         why = pd.DataFrame({"file": self.sheet.name, "row": numbers, "reason": told})

@@ -1,29 +1,43 @@
 """From a sheet to model objects, with a finding for everything that stood in the way."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from engine.basics.text import fold
 from engine.files.cell_values import CellValues
 from engine.files.cells.style import Style
+from engine.files.checks.editions import offer_newer_reading
 from engine.files.checks.findings import Severity
 from engine.files.checks.positions import PositionCheck
 from engine.files.checks.references import unify_skills
-from engine.files.checks.unwanted_rows import wanted_rows
+from engine.files.checks.unwanted_rows import open_rows, wanted_rows
 from engine.files.formats import size_limits
 from engine.files.formats.grid import BEYOND_HEADER
 from engine.files.formats.sheet import Sheet
+from engine.files.layouts.folding import fold_visits
+from engine.files.layouts.repeated_rows import find_repeats
+from engine.files.layouts.spread_cells import with_clock_times, with_frequency_units
 from engine.files.locating.locator import Locator, Surroundings
 from engine.files.mapping.column_mapping import is_exported_cycle, map_columns, with_billing_positions
+from engine.files.mapping.questions import CELL_QUESTIONS, Answer, Question
 from engine.files.mapping.schema import T, Table
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
-from engine.model.reading import ReadingRules
-from engine.notes import on_cells, on_positions, on_sheets
+from engine.model.reading import FileOptions, ReadingRules
+from engine.notes import on_cells, on_layouts, on_positions, on_sheets
 
 _BLANKS = " \t\r\n\xa0\u2007\u2009\u200b\u200e\u200f\u202a\u202c\u202f\u3000\ufeff"
+_REPEATS = Question(
+    (
+        Answer("Each row is a visit", "customers", "repeated_rows", "visits"),
+        Answer("Each row is a customer", "customers", "repeated_rows", "customers"),
+    ),
+    "Are these rows visits?",
+)
 _AS_DETECTED, _NOTHING_KNOWN, _NO_WORDS = ReadingRules(), Surroundings(), Style()
 
 
@@ -40,7 +54,7 @@ def read_records(
 
     The customers `around` a team show whether its positions are swapped, and where its towns are. `cycle_weeks`
     tells how often a single agreed week comes round. Under the headers `naming_reps` stand members of the team.
-    `words` holds what the rules say that a day and the named periods stand for.
+    `words` holds what the rules say that a day and the named periods stand for, and when the plan begins.
     """
     records: ParsedSheet[T] = ParsedSheet(sheet)
     options = getattr(rules, table.kind)
@@ -50,17 +64,23 @@ def read_records(
         records.report(Severity.ERROR, on_sheets.refused(str(error)))
         return records
     for note in sheet.notes:
+        if note.kind == "answers_remembered" and not options.about_columns:
+            continue
         records.report(Severity.WARNING if note.warns else Severity.NOTE, note)
     cells = sheet.cells.apply(lambda column: column.str.strip(_BLANKS).str.replace("\xa0", " "))
     cells = wanted_rows(records, cells[(cells != "").any(axis=1)], table.kind, options)
-    map_columns(records, table, cells, options.columns, naming_reps, words)
+    answers = {key: getattr(options, key) for key in (*CELL_QUESTIONS, "edition")}
+    classes = {fold(name.strip()): meaning for name, meaning in rules.classes.items()}
+    style = replace(words, decimal=sheet.dialect.decimal, classes=classes, cycle_weeks=cycle_weeks, **answers)
+    cells = _mapped(records, table, cells, options, naming_reps, style)
     if records.blocked:
         return records
     cells = with_billing_positions(records, table, cells, options.columns)
     if not records.mapping:  # The caller knows which columns it cannot do without.
         return records
     _set_long_rows_aside(records, cells)
-    fields = CellValues(records, table, cells, rules, cycle_weeks, words)
+    cells = with_frequency_units(records, with_clock_times(records, cells, table.hours), options)
+    fields = CellValues(records, table, cells, options, style)
     if "lat" in table.known:
         _settle_positions(fields, records, table.kind, rules, around)
     if "first_day" in fields.values:
@@ -72,7 +92,46 @@ def read_records(
         _keep_reps(records, fields)
     _build(records, table, fields)
     _warn_of_rounded_ids(records, table, cells)
+    if options.edition:
+        anew = rules.changed(**{table.kind: {"edition": None}})
+        offer_newer_reading(
+            records, read_records(sheet, table, anew, around, cycle_weeks, naming_reps, words), table.kind
+        )
     return records
+
+
+def _mapped(
+    records: ParsedSheet[T],
+    table: Table[T],
+    cells: pd.DataFrame,
+    options: FileOptions,
+    naming_reps: frozenset[str],
+    style: Style,
+) -> pd.DataFrame:
+    """Map the columns, and return the rows to read. Rows that turn out to be visits are folded, and mapped again."""
+    told = len(records.findings)
+    kept = open_rows(records, cells, table.kind, options)
+    map_columns(records, table, kept, options.columns, naming_reps, style)
+    if table.kind != "customers" or options.repeated_rows == "customers" or options.edition:
+        return kept
+    if not (repeats := find_repeats(cells, records.mapping, options, style)):
+        return kept
+    facts = len(cells), repeats.customer.nunique(), repeats.id_header
+    if not (repeats.sure or options.repeated_rows):
+        records.report(Severity.WARNING, on_layouts.rows_may_be_visits(*facts), question=_REPEATS)
+        return kept
+    del records.findings[told:]
+    severity, question = (Severity.NOTE, None) if options.repeated_rows else (Severity.WARNING, _REPEATS)
+    records.report(severity, on_layouts.rows_are_visits(*facts), question=question)
+    mapping, guessed, records.mapping = records.mapping, records.guessed, {}
+    _set_long_rows_aside(records, cells)
+    cells = cells[cells.pop(BEYOND_HEADER) == ""] if BEYOND_HEADER in cells else cells
+    folded = records.folded = fold_visits(records, cells, mapping, repeats, style)
+    kept = open_rows(records, folded.cells, table.kind, options)
+    chosen = {name: header for name, header in options.columns.items() if not header or header in kept}
+    map_columns(records, table, kept, {**folded.columns, **chosen}, naming_reps, style)
+    records.guessed |= guessed
+    return kept
 
 
 def _set_long_rows_aside(records: ParsedSheet[T], cells: pd.DataFrame) -> None:
@@ -91,12 +150,11 @@ def _settle_positions(
     shifted = [finding.row or 0 for finding in records.findings if finding.column == BEYOND_HEADER]
     positions[np.isin(rows, shifted)] = np.nan
     headers = {BEYOND_HEADER, *map(records.mapping.get, ("lat", "lon", "position"))}
-    locator, wanted = None, np.zeros(len(rows), bool)
+    locator, wanted = Locator(records, kind, fields.rows, values, around), np.zeros(len(rows), bool)
     free = np.array(values.get("free_home") or [False] * len(rows), bool)
     if len(around.positions):  # A free home needs no position. Any will do until one is suggested.
         positions[free] = around.positions[0]
     if records.mapping.keys() & {"address", "postcode", "town"}:
-        locator = Locator(records, kind, fields.rows, values, around)
         usable = ~np.isin(rows, [f.row or 0 for f in records.findings if f.column in headers])
         lacking, addressed = np.isnan(positions).any(axis=1) & usable, np.array(locator.has_address(), bool)
         wanted = (lacking | (positions == 0).all(axis=1)) & addressed  # 0, 0 is a CRM's way to say "not found".
@@ -109,7 +167,7 @@ def _settle_positions(
             records.report(Severity.SET_ASIDE, on_positions.no_position(may_be_free=True), row, "lat")
     check = PositionCheck(records, kind, rules, around.positions if len(around.positions) else None)
     positions = check.mend(fields.rows, positions)
-    if locator and not any(f.severity is Severity.ERROR and f.column in headers for f in records.findings):
+    if not any(f.severity is Severity.ERROR and f.column in headers for f in records.findings):
         locator.locate(positions, np.flatnonzero(wanted).tolist(), options)
     values["lat"], values["lon"] = positions.T.tolist()
     fields.unread.update(rows[np.isnan(positions).any(axis=1)].tolist())

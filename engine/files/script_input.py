@@ -8,6 +8,7 @@ from engine.atlas.geocoder import Geocoder
 from engine.files.checks.findings import Severity, describe
 from engine.files.formats.sheet import FilePath
 from engine.files.inputs import Inputs
+from engine.files.intake import with_todays_team
 from engine.files.matrices import MatrixFile
 from engine.files.street_level import to_the_street
 from engine.model.problem import Problem
@@ -37,7 +38,8 @@ def load(
     Args:
         customers: The table of customers.
         reps: The table of reps.
-        rep_count: A head count in place of `reps`. Homes are then suggested.
+        rep_count: A head count in place of `reps`. Homes are then suggested. With neither, the team is the reps whom
+            the customers name.
         settings: The rules, or a TOML file that holds them.
         visits: The table of one-off visits.
         matrices: Tables of driving times or distances, in place of straight lines.
@@ -74,6 +76,7 @@ def load(
         if service.warning:
             warn(service.warning, stacklevel=2)
         inputs = to_the_street(inputs, service)[0]
+    inputs = with_todays_team(inputs)
     problem = inputs.read().require(strict=strict)
     if lines := describe(finding for finding in inputs.read().findings if finding.severity is not Severity.NOTE):
         warn("\n".join(lines), stacklevel=2)

@@ -47,7 +47,7 @@ def wanted_addresses(inputs: Inputs) -> list[Wanted]:
         doubted = {row for doubt in records.survey.doubts if doubt.level != "given" for row in doubt.rows}
         rough = {row for row, place in records.rows.items() if place.is_rough}
         headers = {name: records.mapping[name] for name in ADDRESS_FIELDS if name in records.mapping}
-        for row, cells in records.sheet.cells.loc[sorted(doubted | rough)].to_dict("index").items():
+        for row, cells in records.cells.loc[sorted(doubted | rough)].to_dict("index").items():
             texts = {name: "" if means_nothing(text := cells[h].strip()) else text for name, h in headers.items()}
             place = records.rows.get(number := int(str(row)))
             texts |= {"address": _FLAT.sub("", texts["address"])} | (

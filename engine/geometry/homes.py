@@ -22,6 +22,7 @@ DRIVE_MINUTES = 10
 
 def suggest_homes(customers: Sequence[Customer], count: int, fixed: Sequence[Rep] = ()) -> list[Customer]:
     """Return `count` customers, from north to south, who each lie amid a share of the work that `fixed` reps leave."""
+    customers = [customer for customer in customers if not customer.stray] or customers
     points, parts = points_of(customers), count + len(fixed)
     weights = np.array([(c.visit_minutes + DRIVE_MINUTES) * visits_a_week(c) for c in customers])
     centres = np.tile(points.mean(axis=0), (parts, 1))

@@ -91,6 +91,8 @@ class Customer(Addressed):
     """Whether it is known to have had no visit yet, and so is due at once."""
     site_id: str = ""
     """Customers with the same one are contracts at one place."""
+    stray: bool = False
+    """Whether the position seems wrong. It is planned as it is, but no home is put there."""
 
     def __post_init__(self) -> None:
         if self.due_rule not in (None, *get_args(DueRule)):

@@ -1,6 +1,6 @@
 """The settings that say how the planner's files are meant: columns, answers to questions, and classes."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -50,6 +50,12 @@ class FileOptions(Section):
     """After a longitude, O is Ost in German, but oeste or ouest in Spanish, Portuguese and French."""
     weekday_marks: Literal["visit days", "open days"] | None = None
     """What crosses or ticks under the names of weekdays stand for."""
+    repeated_rows: Literal["visits", "customers"] | None = None
+    """Whether rows with one id, or with one name and place, are the visits to one customer."""
+    hyphen: Literal["list", "range"] | None = None
+    """Whether Mo-Th is two visit days, or four."""
+    frequency_counts: bool | None = None
+    """Whether 2 beside the unit `month` is two visits a month, and not one in two months."""
     swap: bool | None = None
     """Whether latitude and longitude change places in the whole file."""
     swap_strays: bool | None = None
@@ -62,8 +68,16 @@ class FileOptions(Section):
     """The same for rows whose status is closed or inactive."""
     places: dict[str, Settled] = Field(default_factory=dict)
     """Where the planner has put each doubtful place, by the name under which it is flagged."""
+    edition: Literal[1] | None = None
+    """1 keeps the reading of a project that was stored before rows were folded and columns guessed from their cells."""
     given_for: str = ""
     """In saved rules, a fingerprint of the list that these answers are about."""
+
+    @property
+    def about_columns(self) -> dict[str, Any]:
+        """The answers that hold for another list with the same headers."""
+        of_this_file = {"sheet", "encoding", "swap", "swap_strays", "country", "places", "edition", "given_for"}
+        return self.model_dump(exclude_defaults=True, exclude=of_this_file)
 
 
 class VisitClass(Section):
@@ -72,6 +86,8 @@ class VisitClass(Section):
     interval_days: int | None = Field(default=None, ge=1, le=MAX_INTERVAL_DAYS)
     visit_minutes: float | None = Field(default=None, ge=0, le=MAX_VISIT_MINUTES)
     due_rule: DueRule | None = None
+    visits_per_week: int | None = Field(default=None, ge=1, le=7)
+    """It wins over `interval_days`."""
 
 
 class ReadingRules(Section):

@@ -100,6 +100,21 @@ def weekday_marks_assumed(visit_days: bool) -> str:
 
 
 @finding
+def hyphens_list(example: str) -> str:
+    return f"Hyphens list the days, as '{example}' shows, so two days with a hyphen are those two."
+
+
+@finding
+def hyphen_in_doubt(text: str, days: str) -> str:
+    return f"Is '{text}' these two days, or all from the first to the second? For now it is {days}."
+
+
+@finding
+def cell_not_used(why: str) -> str:
+    return f"{why} Until then, the cell counts as empty."
+
+
+@finding
 def classes_undefined(classes: Sequence[str]) -> str:
     return (
         f"These are classes without an interval: {first_few(classes, len(classes))}. Give them one on the Customers "

@@ -112,6 +112,11 @@ def rows_located(wanted: int, found: Iterable[tuple[str, int]]) -> str:
 
 
 @finding
+def towns_from_addresses(rows: int) -> str:
+    return f"This column names the province, so the town is taken from the address in {count(rows, 'row')}."
+
+
+@finding
 def namesakes_settled(by: str, towns: Iterable[str]) -> str:
     return f"Among towns of one name, one is chosen by {by}: {first_few(towns)}."
 
@@ -155,12 +160,27 @@ def place_not_found(cause: Note) -> str:
     return f"{cause} Correct it, add coordinates, or place it on the table's page."
 
 
-# The causes for the last three.
+@finding
+def coordinates_repairable(cause: Note, lat: float, lon: float, slip: str) -> str:
+    return f"{cause} If {slip}, they are {lat:.7g}, {lon:.7g}. Correct the row, or take that on the table's page."
+
+
+# The causes for the last four.
+
+
+@finding
+def coordinates_at_sea() -> str:
+    return "The coordinates are kept, but lie in the sea."
+
+
+@finding
+def coordinates_far_from_like_postcodes(km: float) -> str:
+    return f"The coordinates are kept, but lie {km:,.0f} km from the rows with postcodes that begin alike."
 
 
 @finding
 def coordinates_far_from_address(km: float, postcode: str, town: str) -> str:
-    return f"The coordinates are kept, but lie {km:,.0f} km from {postcode} {town}."
+    return f"The coordinates are kept, but lie {km:,.0f} km from {f'{postcode} {town}'.strip()}."
 
 
 @finding
@@ -171,6 +191,11 @@ def town_too_small(town: str, people: int) -> str:
 @finding
 def town_not_in_region(town: str, region: str) -> str:
     return f"No town called {town} is known in {region}."
+
+
+@finding
+def placed_in_province(town: str, postcode: str, province: str) -> str:
+    return f"No town called {town} is known in {province}, where {postcode} lies. This is placed in the middle of that."
 
 
 @finding

@@ -149,3 +149,8 @@ def cost_of_preferences(
 def _spread(short: float, long: float, earliest: float, latest: float) -> tuple[str, str]:
     early, late = clock(earliest), clock(latest)
     return f"{short:.1f} to {long:.1f} hours", f"at {early}" if early == late else f"between {early} and {late}"
+
+
+@warning
+def holidays_not_set(code: str, country: str, holidays: Iterable[str]) -> str:
+    return f"No public holidays are set, so reps work on these of {country}: {first_few(holidays, 3)}."

@@ -54,6 +54,14 @@ def rows_padded(row_numbers: Iterable[int]) -> str:
     return f"Check that no cells have slipped in these rows, which have too many: {first_few(map(str, row_numbers))}."
 
 
+@kind(Topic.FILES, warns=True)
+def formulas_unsaved(columns: Sequence[str], rows: str) -> str:
+    return (
+        f"The formulas in column{'s' * (len(columns) > 1)} {first_few(columns)}, {rows}, have no saved values, and so "
+        "count as empty. Open the workbook in a spreadsheet, save it again, and use that file."
+    )
+
+
 @finding
 def on_one_sheet(sheet: str, note: Note) -> str:
     return f"{sheet}: {note}"

@@ -1,6 +1,6 @@
 """The table of reps, and the cells of other tables that name reps, customers, skills or groups."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from engine.basics.text import count, first_few
 from engine.notes.note import Topic, kind
@@ -17,6 +17,22 @@ def homes_suggested(only_free: bool) -> str:
     homes = "Free homes" if only_free else "The reps' homes"
     return (
         f"{homes} are suggested from where the work is. Over a wide area, the run moves them to suit the territories."
+    )
+
+
+@kind(Topic.FILES, warns=True)
+def homes_amid_todays_work() -> str:
+    return (
+        "These are the reps whom the customers name. Each home is only suggested, amid the rep's customers. "
+        "With the real homes, today's cost and the saving are more exact."
+    )
+
+
+@finding
+def todays_reps_passed_over(reps: Sequence[str]) -> str:
+    return (
+        f"The customers name {count(len(reps), 'rep')} ({first_few(reps)}), but a head count makes a new team. "
+        "To plan with today's reps and compare with today, leave the head count out, or take them on the Team page."
     )
 
 

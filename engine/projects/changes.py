@@ -77,6 +77,29 @@ def _content(scenario: Scenario, part: Part) -> object:
     return scenario.result and scenario.result.plan, scenario.choices, scenario.pins
 
 
+def with_ids_followed(scenario: Scenario, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """If a change reads the same table of customers under other ids, let what was chosen by hand follow its rows."""
+    before, after = scenario.inputs, values.get("inputs")
+    if after is None or not (scenario.choices or scenario.pins or scenario.start) or before.customers is None:
+        return values
+    if after.customers is not before.customers or after.settings.reading.customers == before.settings.reading.customers:
+        return values
+    old, new = (inputs.read().tables["customers"] for inputs in (before, after))
+    id_in = {each: customer.customer_id for row, customer in new.rows.items() for each in new.rows_behind(row)}
+    becomes = {
+        customer.customer_id: list(dict.fromkeys(id_in[each] for each in old.rows_behind(row) if each in id_in))
+        for row, customer in old.rows.items()
+    }
+
+    def followed(chosen: Mapping[str, Any]) -> dict[str, Any]:
+        return {now: value for was, value in chosen.items() for now in becomes.get(was) or [was]}
+
+    if all(ids in ([], [was]) for was, ids in becomes.items()):
+        return values
+    moved = {name: followed(getattr(scenario, name)) for name in ("choices", "pins", "start")}
+    return {**moved, "undo": (), **values}
+
+
 def replacing(scenario: Scenario, part: str, what: str, inputs: Inputs) -> dict[str, Any]:
     """Take new inputs, and keep the way back for a `part`: `rules`, or the name of a table."""
     lost = part == "rules" or getattr(scenario.inputs, part)

@@ -11,7 +11,7 @@ from uuid import uuid4
 from engine.files.inputs import Inputs
 from engine.model.errors import InputError
 from engine.projects.autosave import Autosave
-from engine.projects.changes import Basis, Change, OutOfDate, Part
+from engine.projects.changes import Basis, Change, OutOfDate, Part, with_ids_followed
 from engine.projects.project import Project, free_name
 from engine.projects.project_file import read_project
 from engine.projects.store import Slot, Store
@@ -71,7 +71,7 @@ class OpenProject:
             change.basis.require(now, change.rests_on)
             if Part.PLAN in change.rests_on and key in self.jobs and self.jobs[key].run.active:
                 raise OutOfDate("A run of this scenario is under way, and would undo the change.")
-            values = change.make(now.scenario)
+            values = with_ids_followed(now.scenario, change.make(now.scenario))
             self.rearrange(partial(Project.changed, key=key, **values))
             return change.basis.after(now, values)
 

@@ -5,6 +5,7 @@ where the driving costs most, and kept there if the whole is better. Simulated h
 and simulation has the last word among a few good homes for each territory.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
@@ -20,6 +21,7 @@ from engine.calendars.solving import within_reach
 from engine.calendars.workload.capacity import visit_hours
 from engine.geometry.bisection import bisect
 from engine.model.fairness import work_hours
+from engine.model.people import Customer
 from engine.model.problem import Problem
 from engine.territories.constraints.balance import Band
 from engine.territories.constraints.move_cap import MoveCap
@@ -48,6 +50,8 @@ class _Housing:
     band: Band
     free: Indices
     cap: MoveCap | None
+    habitable: Flags
+    """For each unit, whether a home may lie there."""
 
     def at(self, sites: Indices) -> Surrogate:
         homes, shores = self.surrogate.terms.homes.copy(), self.surrogate.terms.shores.copy()
@@ -84,7 +88,7 @@ class _Housing:
         for home, rep in enumerate(self.free):
             if not len(units := territories[rep]):
                 continue
-            tried = np.append(sites[home], rng.permutation(units)[: HOMES.sites])
+            tried = np.append(sites[home], rng.permutation(units[self.habitable[units]])[: HOMES.sites])
             local = surrogate.only(units, np.full(len(tried), rep))
             local = local.with_terms(homes=(points := surrogate.points[tried]), shores=surrogate.shores[tried])
             cost = local.cost_and_hours(np.tile(np.arange(len(tried), dtype=np.int32), (len(units), 1)))[0].sum(axis=0)
@@ -118,7 +122,7 @@ def _search(start: _Task, halt: Flags) -> _Layout:
         load = leader.partition.hours(housing.at(sites)) / (basic + 1e-9)
         # The least busy of a few reps moves, and the costlier a customer is for its work, the likelier the move to it.
         mover = min(rng.choice(len(sites), 3), key=lambda k: load[housing.free[k]])
-        sites[mover] = rng.choice(len(cost), p=(chance := cost**2 / surrogate.work) / chance.sum())
+        sites[mover] = rng.choice(len(cost), p=(chance := cost**2 / surrogate.work * housing.habitable) / chance.sum())
         moved = housing.at(sites)
         rep_of = np.where(leader.partition.rep_of == housing.free[mover], NONE, leader.partition.rep_of)
         nearest = KDTree(moved.terms.homes).query(moved.points)[1]
@@ -139,8 +143,9 @@ def place_homes(simulator: Simulator) -> tuple[Problem, Ints | None]:
     surrogate = replace(build_surrogate(simulator.data, units), points=simulator.data.as_driven[0][examples])
     free = np.flatnonzero([rep.free_home for rep in problem.reps])
     cap = None if units.most_moves is None else MoveCap.of(units, units.most_moves)
-    housing = _Housing(surrogate, Band.target(problem.settings.balance, surrogate, HOMES.inside), free, cap)
-    sites = KDTree(surrogate.points).query(surrogate.terms.homes[free])[1]
+    habitable = _habitable([problem.customers[c] for c in examples])
+    housing = _Housing(surrogate, Band.target(problem.settings.balance, surrogate, HOMES.inside), free, cap, habitable)
+    sites = np.flatnonzero(habitable)[KDTree(surrogate.points[habitable]).query(surrogate.terms.homes[free])[1]]
     starts = [_Task(housing, sites, int(rng.integers(2**63)), effort.relocations) for _ in range(HOMES.starts)]
     layout = min(simulator.workers.map(_search, starts, monitor), key=lambda layout: layout.score)
 
@@ -170,6 +175,11 @@ def place_homes(simulator: Simulator) -> tuple[Problem, Ints | None]:
     return housed(sites), units.per_customer(layout.partition.rep_of)
 
 
+def _habitable(customers: Sequence[Customer]) -> Flags:
+    stray = np.array([customer.stray for customer in customers])
+    return np.asarray(~stray | stray.all())
+
+
 def with_fixed_homes(problem: Problem) -> Problem:
     if not any(rep.free_home for rep in problem.reps):
         return problem
@@ -183,5 +193,6 @@ def homes_are_worth_moving(data: ProblemData) -> bool:
     points, homes, crossings = data.as_driven
     nearest = KDTree(homes).query(points)[1]
     minutes = crossings.legs(homes[nearest], data.home_shores[nearest], points, data.shores)[0]
+    minutes = minutes * _habitable(data.problem.customers)
     far = np.average(minutes > HOMES.near_minutes, weights=visit_hours(data) + 1e-9)
     return bool(far > HOMES.far_share or minutes.max() > 3 * HOMES.near_minutes)

@@ -1,7 +1,7 @@
 """The land masses on which a problem's places lie, and how the planner says that they are linked."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -9,8 +9,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from engine.atlas import land
-from engine.atlas.towns import larger_towns
+from engine.atlas.towns import larger_towns, towns_at
 from engine.basics.arrays import NONE, Floats, Indices, Ints
+from engine.basics.text import first_few
 from engine.geometry.sphere import to_space
 from engine.model.problem import Problem
 from engine.model.settings import IslandRule, Settings
@@ -23,6 +24,8 @@ OFFSHORE_KM = 10
 """A place in the sea belongs to the nearest coast within this distance, and else to the mainland."""
 BEYOND_A_DAY_KM = 400
 """Nobody would drive across more water than this, so there is nothing to ask."""
+_CONTINENT_KM2 = 3e6
+"""More than Greenland. Such a land is no island, and is called after the places on it."""
 _COAST_STEP = 0.01
 """Degrees between the points of a coast."""
 
@@ -87,11 +90,13 @@ def _archipelago(packed: bytes) -> Archipelago:
     shores = land.shores(land.box_around(positions[:, ::-1], 2))
     whole = shores.groupby("mass").agg(area=("area", "max"), shape=("shape", shapely.union_all))
     masses = whole.sort_values("area", ascending=False, kind="stable")["shape"].to_numpy()
-    used = np.unique(_holding(masses, positions))
-    if len(shapes := masses[used[used != NONE]]) < 2:
+    holding = _holding(masses, positions)
+    used = np.unique(holding[holding != NONE])
+    if len(shapes := masses[used]) < 2:
         return Archipelago(())
     coasts = list(map(_coast, shapes))
     trees = [KDTree(coast) for coast in coasts]
+    areas = whole["area"].sort_values(ascending=False).to_numpy()[used]
     lands = [_land(shapes[0], NONE, np.zeros((2, 3)))]
     for k in range(1, len(shapes)):
         own = coasts[k][:: len(coasts[k]) // 3000 + 1]
@@ -99,6 +104,9 @@ def _archipelago(packed: bytes) -> Archipelago:
         other = int(np.argmin([km.min() for km, _ in gaps]))
         km, opposite = gaps[other]
         lands.append(_land(shapes[k], other, np.array([own[km.argmin()], coasts[other][opposite[km.argmin()]]])))
+        if areas[k] > _CONTINENT_KM2:
+            near = towns_at(to_space(*positions[holding == used[k]].T), OFFSHORE_KM)
+            lands[k] = replace(lands[k], name=f"the land around {first_few(near['name'].value_counts().index, 3)}")
     return Archipelago(tuple(lands))
 
 

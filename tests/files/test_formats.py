@@ -15,6 +15,7 @@ from engine.files.formats.csv_text import Dialect
 from engine.files.formats.file_names import safe_names
 from engine.files.formats.sheet import read_sheet
 from engine.files.formats.xlsx_writer import to_xlsx
+from engine.files.inputs import Inputs
 from engine.model.errors import InputError
 from engine.model.reading import FileOptions
 
@@ -225,3 +226,40 @@ def test_a_written_workbook_keeps_text_as_text_and_numbers_as_numbers():
 
 def test_file_names_are_harmless_and_distinct():
     assert safe_names(["../Rep Süd", "rep süd", "CON", "?"]) == ["Rep-Süd", "rep-süd-2", "CON_", "unnamed"]
+
+
+def edited(change):
+    """Return a workbook with two customers of one chain, after a change to it."""
+    book = openpyxl.Workbook()
+    for row in (["Chain", "lat", "lon", "Closes"], ["Corner", 52.1, 21.0, None], [None, 52.2, 21.1, None]):
+        book.active.append(row)
+    change(book, book.active)
+    book.save(buffer := io.BytesIO())
+    return read_sheet(buffer.getvalue(), "list.xlsx")
+
+
+@pytest.mark.parametrize("careful", ["error", "zeros"])
+def test_merged_cells_survive_beside_errors_and_padded_ids(careful):
+    def change(_, sheet):
+        sheet.merge_cells("A2:A3")
+        sheet["D2"], sheet["D2"].number_format = ("#N/A", "General") if careful == "error" else (7, "00000")
+
+    assert edited(change).cells["Chain"].tolist() == ["Corner", "Corner"]
+
+
+@pytest.mark.parametrize("error", [None, "#N/A"])
+def test_midnight_in_a_workbook_that_counts_from_1904_is_a_time(error):
+    def change(book, sheet):
+        book.epoch = datetime(1904, 1, 1)
+        sheet["D2"], sheet["D2"].number_format, sheet["D3"] = 1, "hh:mm", error
+
+    assert edited(change).cells.at[2, "Closes"] == "24:00:00"
+
+
+def test_formulas_without_values_are_named_even_if_nothing_can_be_planned():
+    def change(_, sheet):
+        sheet["B2"] = sheet["B3"] = "=50+2"
+
+    with pytest.raises(InputError, match="formulas in column B, rows 2, 3, have no saved values"):
+        Inputs(edited(change), rep_count=1).read().require()
+    assert edited(lambda *_: None).notes == ()

@@ -29,6 +29,7 @@ def places(reading, severity):
 def test_every_field_of_the_model_has_a_column(table):
     assert {column.name for column in table.columns} == {field.name for field in fields(table.record)} - {
         "stretched_from",
+        "stray",
         "never_visited",  # It is written under last_visit.
     }
 

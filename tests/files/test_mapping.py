@@ -90,7 +90,7 @@ def test_the_settings_choose_columns_and_leave_some_unused(read):
 def test_a_header_that_is_too_little_to_go_by_gives_a_warning(read):
     reading = read("lat,lon,Agreed frequency level\n52,21,weekly")
     assert reading.customers[0].interval_days == 28
-    assert (reading.findings[0].severity, "Agreed" in reading.findings[0].remedy) == (Severity.WARNING, True)
+    assert (reading.findings[0].severity, "Agreed" in reading.findings[0].reason) == (Severity.WARNING, True)
 
 
 def test_a_table_with_no_place_at_all_is_told_what_to_add(read):

@@ -30,7 +30,7 @@ def table(header, cells):
     ("header", "cells", "label", "field", "values"),
     [
         ("Frequency", ["2", "weekly"], "Weeks apart", "interval_days", [14, 7]),
-        ("Frequency", ["2", "4"], "Visits a month", "interval_days", [15, 8]),
+        ("Frequency", ["2", "4"], "Visits a month", "interval_days", [15, 7]),
         ("Frequency", ["7", "14"], "Days apart", "interval_days", [7, 14]),
         ("Frequency (per 4 weeks)", ["2"], "Visits a month", "interval_days", [15]),
         ("Frequency (1=weekly, 2=monthly)", ["1"], "Weeks apart", "interval_days", [7]),

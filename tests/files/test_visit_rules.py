@@ -53,7 +53,7 @@ def test_so_are_weeks(text):
     ("parse", "texts"),
     [
         (parse_visit_days, ["3", "not Monday", "Mon-", "Tue 10:00", "north"]),
-        (parse_visit_weeks, ["0", "53", "3-1", "A"]),
+        (parse_visit_weeks, ["0", "53", "3-1", "C"]),
     ],
 )
 def test_what_is_neither_is_refused(parse, texts):
@@ -127,7 +127,7 @@ def test_what_cannot_be_kept_is_a_warning_on_its_row(headers, row, words):
 
 
 def test_an_unread_column_of_weekdays_is_pointed_out():
-    assert "name weekdays, but are not read: Plan" in warnings(read("Plan", "Tuesday", "Mon/Thu"))[0].remedy
+    assert "looks like the weekdays for visits: 'Tuesday'" in warnings(read("Plan", "Tuesday", "Mon/Thu"))[0].remedy
 
 
 def test_numbers_under_visit_days_cost_no_row():

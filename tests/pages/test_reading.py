@@ -12,7 +12,7 @@ def test_a_question_and_a_changed_mapping_end_up_in_the_settings_file(visitor):
     visitor.upload("customers", "export.csv", "\n".join(rows))
     visitor.sees("Is 2 days, weeks or months between visits")
     visitor.click("Weeks apart")
-    assert visitor.figure("Hours with customers a week") == "0 h"
+    assert visitor.figure("Hours with customers a week") == "0.5 h"
 
     visitor.choose("Visit length", "Zeit vor Ort")
     assert visitor.figure("Hours with customers a week") == "1 h"

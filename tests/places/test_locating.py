@@ -80,7 +80,7 @@ def test_coordinates_are_kept_and_only_the_gaps_are_filled(inputs_of):
         (51.1, "town"),
         (52.5, "town"),
     ]
-    assert doubts(reading) == [(5, "set aside"), (6, "set aside")]
+    assert doubts(reading) == [(5, "set aside"), (6, "set aside"), (2, "warning")]
 
 
 def test_a_country_that_is_not_plain_is_asked_for(inputs_of):

@@ -25,10 +25,14 @@ _NAMED_LAT, _NAMED_LON = rf"lat(?:itude)?\W*?{_LAT}", rf"(?:lng|lon|long|longitu
 _MARKED = [
     re.compile(pattern)
     for pattern in (
-        rf"!3d{_LAT}!4d{_LON}",  # The pin of a map link, which comes before the middle of its view.
+        rf".*!3d{_LAT}!4d{_LON}",  # A map link's last pin. Those before it are places that were looked at earlier.
+        rf"[?&](?:destination|daddr)={_LAT}(?:,|%2c)\+?{_LON}",
+        rf"/dir/(?:[^/@]*/)+{_LAT},\+?{_LON}/?(?:@|data=|\?|$)",  # The end of a route.
+        rf"/dir/.*!1d{_LON}!2d{_LAT}",
+        rf"(?:/(?:place|search)/|[?&](?:q|query)=(?:loc:)?){_LAT}(?:,|%2c)\+?{_LON}",
         rf"{_NAMED_LAT}\W+m?{_NAMED_LON}",
         rf"{_NAMED_LON}\W+m?{_NAMED_LAT}",
-        rf"(?:@|[?&](?:q|ll|query)=|geo:|#map=\d+/){_LAT}(?:,|%2c|/)\+?{_LON}",
+        rf"^(?!.*/dir/).*?(?:@|[?&]ll=|geo:|#map=\d+/){_LAT}(?:,|%2c|/)\+?{_LON}",  # The middle of the view.
         rf'"coordinates": ?\[ ?{_LON}, ?{_LAT}',
     )
 ]
@@ -79,6 +83,8 @@ def parse_position(text: str, style: Style) -> tuple[float, float]:
     text = _tidy(text)
     if marked := next((found for pattern in _MARKED if (found := pattern.search(text))), None):
         return float(marked["lat"]), float(marked["lon"])
+    if "/dir/" in text:
+        raise InputError("This link is a route, and does not show where it ends. Paste a link to the place itself.")
     if point := _WELL_KNOWN_TEXT.fullmatch(text):
         return parse_lat(point[2], style), parse_lon(point[1], style)
     for first, second in _halves(text.strip("()[] ")):

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+import pandas as pd
+
 from engine.basics.text import fold
 from engine.files.cells.named_periods import dates_for_names
 from engine.files.cells.spelling import word_set
-from engine.files.cells.style import Ambiguous, Style
+from engine.files.cells.style import Ambiguous, Style, is_readable
 from engine.files.cells.weekdays import LANGUAGES
 from engine.model.errors import InputError
 from engine.model.times.days import WEEKDAYS, Days, parse_days
@@ -115,6 +117,16 @@ def _month(word: str) -> int:
         return _ROMAN.index(word) + 1
     months = [m for m, names in enumerate(_MONTH_NAMES, 1) if len(word) > 2 and any(n.startswith(word) for n in names)]
     return months[0] if len(months) == 1 else 0
+
+
+def has_dates(cells: pd.DataFrame) -> bool:
+    """Whether the first texts of some column may be dates. Excel's day numbers only count under a header for dates."""
+    for header, column in cells.items():
+        for text in column[column != ""].head(3).str.strip().tolist():
+            dated = not text.isdecimal() or re.search("dat|fecha", fold(str(header)))
+            if dated and len(text) < 40 and is_readable(parse_date, text, Style()):
+                return True
+    return False
 
 
 def settle_dates(style: Style, header: str, texts: Sequence[str]) -> Style:

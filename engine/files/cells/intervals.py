@@ -1,16 +1,20 @@
-"""How often a customer is visited: `14`, `weekly`, `every 2 weeks`, `2x per month`, or a class such as `A`."""
+"""How often a customer is visited: `14`, `weekly`, `every 2 weeks`, `2x per month`, `every Monday`, or a class."""
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from engine.basics.text import fold
+from engine.basics.text import fold, weeks_named
+from engine.files.cells.agreed_days import days_named, parse_visit_weeks
 from engine.files.cells.numbers import parse_number, plain_number, settle_numbers
 from engine.files.cells.spelling import meanings, word_set, words_of
 from engine.files.cells.style import Ambiguous, Style, UnknownClass
 from engine.files.cells.time_units import ADVERBS, DAYS_IN, LONG_UNITS, PER, interval_unit_in
+from engine.files.cells.weekdays import LANGUAGES
 from engine.files.mapping.vocabulary import FREQUENCY_WORDS
 from engine.model.errors import InputError
+from engine.model.times.days import Weekdays
 from engine.notes import on_cells
 
 _PHRASES = {
@@ -50,6 +54,9 @@ _CLASS = re.compile(r"((class|klasa|klasse|clase|classe|cat|tier) ?)?([a-z]{1,3}
 _REMEDY = "Write a number of days, or words such as weekly, every 2 weeks or 2x per month."
 _COUNTED_IN_ENGLISH = ("monthly", "yearly")
 """`6 monthly` is every six months, whereas `2 mensual` is twice a month and `2 weekly` may be either."""
+_EVERY = word_set("every each co jeden jede alle cada todos todas toda tous chaque")
+_ALTERNATE = word_set("alternate alternating alt other alterno alternos alternada alternadas alternado alternados")
+_BESIDE_DAYS = word_set("on the am w we el los les le na nas as os feira feiras of im des del de du do")
 _NEAR_A_COUNT = 0.09
 """A rate this near to a whole number of visits a week means that number, as 8 a month means 2 a week."""
 
@@ -64,23 +71,39 @@ class PerWeek:
         return f"{self.visits} a week"
 
 
+@dataclass(frozen=True, slots=True)
+class OnDays:
+    """A rhythm whose text names its weekdays too, and perhaps its weeks."""
+
+    rhythm: int | PerWeek | None
+    days: Weekdays
+    weeks: frozenset[int] = frozenset()
+
+    def __str__(self) -> str:
+        return f"{self.rhythm or weeks_named(self.weeks)} on {self.days}"
+
+
 class Months(int):
     """An interval's days, which still know the calendar `months` that they were given as."""
 
     months: int
 
 
-def parse_interval(text: str, style: Style) -> int | PerWeek:
+def parse_interval(text: str, style: Style) -> int | PerWeek | OnDays:
     """Return whole days, or a count. A month is a twelfth of a year, and what a rate leaves over is rounded."""
     folded = fold(text)
-    if (known := style.classes.get(folded)) and known.interval_days:
+    if (known := style.classes.get(folded)) and known.visits_per_week:
+        return PerWeek(known.visits_per_week)
+    if known and known.interval_days:
         return known.interval_days
     if (style.interval_unit or "").startswith("per "):
         folded = re.sub(r"(?<=\d) ?x$", "", folded)
     if not re.search(r"[^\d\s.,'+-]", folded) or plain_number(folded) is not None:
-        return _from_number(parse_number(folded, style), style.interval_unit)
+        return _from_number(parse_number(folded, style), style.interval_unit, style)
     if (meant := _from_words(folded, style)) is not None:
         return meant
+    if len(folded) > 2 and (on_days := _with_weekdays(folded, style)):
+        return on_days
     if re.search("bi-? ?(monthly|annual|mensual|mensal|semanal)", folded):
         raise InputError("People use this word for two things. Write every 2 months or 2x per month, for example.")
     if _CLASS.fullmatch(folded):
@@ -88,7 +111,7 @@ def parse_interval(text: str, style: Style) -> int | PerWeek:
     raise InputError(f"This cannot be read as an interval. {_REMEDY}")
 
 
-def _from_number(number: float, unit: str | None) -> int | PerWeek:
+def _from_number(number: float, unit: str | None, style: Style) -> int | PerWeek:
     if number <= 0:
         raise InputError("This must be more than 0. For a customer who gets no visits, remove the row.")
     if unit is None:
@@ -96,15 +119,15 @@ def _from_number(number: float, unit: str | None) -> int | PerWeek:
     if unit == "days" and not number.is_integer():
         raise InputError("This is not a whole number. Round it to whole days.")
     days = DAYS_IN[unit.removeprefix("per ").removesuffix("s")]
-    return _from_rate(number, days) if unit.startswith("per ") else _rounded(days * number, in_days=days <= 7)
+    return _from_rate(number, days, style) if unit.startswith("per ") else _rounded(days * number, in_days=days <= 7)
 
 
-def _from_rate(visits: float, days: float) -> int | PerWeek:
+def _from_rate(visits: float, days: float, style: Style) -> int | PerWeek:
     a_week = 7 * visits / days
     whole = round(min(a_week, 8))
     if (2 <= whole <= 7 and abs(a_week / whole - 1) <= _NEAR_A_COUNT) or (visits, days) == (1, 7):
         return PerWeek(whole)
-    return _rounded(days / visits)
+    return 7 if abs(a_week - 1) <= _NEAR_A_COUNT and not style.edition else _rounded(days / visits)
 
 
 def _rounded(days: float, *, in_days: bool = False) -> int:
@@ -143,8 +166,38 @@ def _from_words(text: str, style: Style) -> int | PerWeek | None:
     if re.fullmatch("x?n", shape) and (words[-1] not in ADVERBS or counted or numbers == [1]):
         return _rounded(DAYS_IN[unit] * numbers[0], in_days=DAYS_IN[unit] <= 7)
     if re.fullmatch("nx+n?", shape):
-        return _from_rate(numbers[0], DAYS_IN[unit] * (numbers[1] if len(numbers) > 1 else 1))
+        return _from_rate(numbers[0], DAYS_IN[unit] * (numbers[1] if len(numbers) > 1 else 1), style)
     return None
+
+
+def _with_weekdays(text: str, style: Style) -> OnDays | None:
+    """Read `every Monday`, `alternate Wed`, `fortnightly (Tue)` or `1st and 3rd Friday`."""
+    for language in LANGUAGES:
+        named = [word for word in re.finditer(r"[a-z]{2,}", text) if word[0] in language.days]
+        if not named or not (days := days_named(text[named[0].start() : named[-1].end()], language)):
+            continue
+        rest = re.findall(r"\d+[a-z]*|[a-z]+", f"{text[: named[0].start()]} {text[named[-1].end() :]}")
+        rest = [word for word in rest if word not in _BESIDE_DAYS]
+        own = [word for word in rest if word not in _EVERY]
+        if not own:
+            return OnDays(PerWeek(len(days)), days)
+        if _ALTERNATE.issuperset(own) or own == ["sur", "deux"]:
+            return OnDays(14, days)
+        in_a_month = LONG_UNITS.get(own[-1]) == "month"
+        # "Every 2nd Tuesday" is every two weeks, and "2nd Tuesday of the month" is in week 2.
+        for words in [*[[*rest, "weeks"]] * (own != rest and not in_a_month), rest]:
+            nth = in_a_month and not words[0].isdecimal() and _weeks_in(own[:-1], style)
+            if not nth and (rhythm := _from_words(" ".join(words), style)):
+                return OnDays(PerWeek(len(days)) if rhythm == 7 else rhythm, days)
+        if weeks := _weeks_in(own[:-1] if in_a_month else own, style):
+            return OnDays(None, days, weeks)
+    return None
+
+
+def _weeks_in(words: list[str], style: Style) -> frozenset[int]:
+    with suppress(InputError):
+        return parse_visit_weeks(" ".join(words), style)
+    return frozenset()
 
 
 def settle_interval(style: Style, header: str, texts: Sequence[str]) -> Style:
@@ -159,7 +212,7 @@ def settle_interval(style: Style, header: str, texts: Sequence[str]) -> Style:
     return style
 
 
-def parse_count(text: str, style: Style) -> int | PerWeek:
+def parse_count(text: str, style: Style) -> int | PerWeek | OnDays:
     """Read a cell under `visits_per_week`, where 0.5 means every two weeks."""
     return parse_interval(text, replace(style, interval_unit="per week", classes={}))
 
@@ -168,7 +221,7 @@ def parse_tolerance(text: str, style: Style) -> int:
     text = re.sub(r"^(±|\+/?-) ?", "", fold(text))
     if (number := plain_number(text)) is not None and number <= 0:
         return int(number)
-    if isinstance(days := parse_interval(text, replace(style, classes={})), PerWeek):
+    if not isinstance(days := parse_interval(text, replace(style, classes={})), int):
         raise InputError("This is a number of visits. Write a number of days.")
     return days
 

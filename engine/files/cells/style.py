@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from engine.model.errors import InputError
 from engine.model.reading import VisitClass
@@ -18,6 +19,8 @@ class Style:
     duration_unit: str | None = None
     date_order: str | None = None
     letter_o: str | None = None
+    hyphen: str | None = None
+    edition: int | None = None
     lon_first: bool = False
     language: int = 0
     """Which of `LANGUAGES` names the weekdays."""
@@ -27,6 +30,10 @@ class Style:
     """The dates of each named period, by folded name."""
     day_minutes: float | None = None
     """What a day of work stands for in a duration."""
+    cycle_weeks: int = 0
+    """The length of the call cycle, if there is one."""
+    first_day: date = date.max
+    """The plan's first day, which tells the visits that were made from those to come."""
     assumed: Note | None = None
     """What was taken for granted, for the planner."""
     doubts: tuple[Note, ...] = ()

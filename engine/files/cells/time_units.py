@@ -52,6 +52,11 @@ PER = word_set("per a an na pro je im al por ao par sur")
 UNIT_WORDS = frozenset((*SHORT_UNITS, *LONG_UNITS, *ADVERBS, *PER, "hh", "mm", "ss", "x")) - {"lat"}
 
 
+def is_plural(unit: str) -> bool:
+    """Whether a word such as `months` can only mean several of a long unit."""
+    return unit in _SEVERAL and unit not in _ONE_OR_SEVERAL and len(unit) > 1
+
+
 def rate_in(header: str) -> str | None:
     """Return the rate that a header such as `Visits per month` or `Frecuencia mensual` states."""
     for before, word in pairwise(["", *words_of(header.replace("/", " per "))]):

@@ -86,13 +86,13 @@ def alike(findings: Iterable[Finding]) -> list[list[Finding]]:
 def describe(findings: Iterable[Finding], most: int | None = MOST_ALIKE) -> list[str]:
     """Return a line for each finding, but for no more than `most` that are alike. The others are counted.
 
-    Rows with a warning are planned all the same. Where they are many, each sentence is therefore given once, and
-    there are never more than MOST_ALIKE.
+    Rows with a warning are planned all the same. From three on, each sentence is therefore given once, and there are
+    never more than MOST_ALIKE.
     """
     lines = []
     for group in alike(findings):
         first, shown = group[0], group[:most]
-        if first.severity in (Severity.WARNING, Severity.NOTE) and len(group) > MOST_ALIKE:
+        if first.severity in (Severity.WARNING, Severity.NOTE) and len(group) > 2:
             examples: dict[str, Finding] = {}
             shown = [each for each in group if examples.setdefault(each.remedy, each) is each][:MOST_ALIKE]
         lines += [f"{first.severity}: {finding}" for finding in shown]
@@ -106,8 +106,10 @@ def describe(findings: Iterable[Finding], most: int | None = MOST_ALIKE) -> list
 
 def raise_errors(findings: Iterable[Finding], *, strict: bool = False) -> None:
     """Raise InputError if there are errors, or with `strict` if rows were set aside. It names both."""
-    grave = in_order(f for f in findings if f.severity in (Severity.ERROR, Severity.SET_ASIDE))
+    told = in_order(findings)
+    grave = [f for f in told if f.severity in (Severity.ERROR, Severity.SET_ASIDE)]
     if grave and grave[0].severity is Severity.ERROR:
-        raise InputError("\n".join(line.removeprefix(f"{Severity.ERROR}: ") for line in describe(grave)))
+        causes = [f for f in told if f.remedy.kind == "formulas_unsaved"]  # They explain why cells seem empty.
+        raise InputError("\n".join(line.removeprefix(f"{Severity.ERROR}: ") for line in describe(grave + causes)))
     if grave and strict:
         raise InputError("\n".join(["Some rows cannot be used, and none may be left out.", *describe(grave, None)]))

@@ -1,4 +1,4 @@
-"""Positions that can be read but are not right: 0, 0, metres of a map grid, swapped, or far from all others."""
+"""Positions that can be read but are not right: 0, 0, metres of a map grid, or swapped."""
 
 from typing import Any, TypeAlias
 
@@ -49,7 +49,6 @@ class PositionCheck:
         self._set_aside((self._all == 0).all(axis=1), on_positions.position_zero())
         if self._usable.any() and not (self._in_a_grid() or self._all_swapped()):
             self._mend_strays()
-            self._warn_of_loners()
             self._warn_if_deserted()
         return self._all
 
@@ -125,15 +124,6 @@ class PositionCheck:
         )
         self._records.report(Severity.WARNING, on_positions.rows_seem_swapped(rows), question=Question(tuple(answers)))
 
-    def _warn_of_loners(self) -> None:
-        on_the_map = (np.abs(self._all) <= (90, 180)).all(axis=1)
-        if self._kind != "customers" or on_the_map.sum() < 3:
-            return
-        km = _km_from_middle(self._all[on_the_map])
-        far = km > max(FAR_KM, CLOSER * np.quantile(km, 0.95, method="lower"))
-        for row, distance in zip(self._rows[on_the_map][far].tolist(), km[far], strict=True):
-            self._records.report(Severity.WARNING, on_positions.far_from_the_others(distance), row, "lat")
-
     def _warn_if_deserted(self) -> None:
         if self._customers is not None or self._options.swap is not None or not self._usable.any():
             return
@@ -150,7 +140,7 @@ def _only_when_swapped(positions: Positions) -> Mask:
     return np.asarray(((lat < low) | (lat > high)) & (np.abs(lat) <= 180) & (low <= lon) & (lon <= high))
 
 
-def _km_from_middle(positions: Positions) -> NDArray[np.float64]:
+def km_from_middle(positions: Positions) -> NDArray[np.float64]:
     points = to_space(*positions.T)
     return np.asarray(np.linalg.norm(points - np.median(points, axis=0), axis=1))
 
@@ -164,5 +154,5 @@ def _mirrored(positions: Positions, others: Positions) -> Mask:
     others = others[:: len(others) // _SAMPLE + 1]
     tree = KDTree(to_space(*others.T))
     as_given, swapped = (tree.query(to_space(*sides))[0] for sides in (positions.T, positions.T[::-1]))
-    far = np.clip(3 * np.quantile(_km_from_middle(others), 0.9), _LEAST_KM, FAR_KM)
+    far = np.clip(3 * np.quantile(km_from_middle(others), 0.9), _LEAST_KM, FAR_KM)
     return np.asarray((as_given > far) & (swapped < np.minimum(as_given / CLOSER, FAR_KM)))

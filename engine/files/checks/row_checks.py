@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.basics.text import fold
+from engine.files.cells.numbers import plain_number
 from engine.files.cells.spelling import word_set
+from engine.files.cells.time_units import duration_unit_in
 from engine.files.checks.findings import Severity
 from engine.files.checks.references import Directory
 from engine.files.parsed_sheet import ParsedSheet
@@ -21,6 +23,8 @@ _EVERY_REP = word_set("all any * wszyscy alle todos tous")
 
 def check_customers(customers: ParsedSheet[Customer], settings: Settings) -> None:
     longest: dict[int, float] = {}  # By identity: customers with the same text share their Hours.
+    header = customers.mapping.get("visit_minutes", "")
+    unit_stated = duration_unit_in(header) or settings.reading.customers.duration_unit
     for row, customer in list(customers.rows.items()):
         if customer.penalty_curve and customer.penalty_curve not in settings.penalty.curves:
             customers.report(Severity.SET_ASIDE, on_cells.curve_unknown(), row, "penalty_curve")
@@ -31,7 +35,8 @@ def check_customers(customers: ParsedSheet[Customer], settings: Settings) -> Non
             customers.report(
                 Severity.WARNING, on_cells.visit_fits_no_window(customer.visit_minutes), row, "opening_hours"
             )
-        if 0 < customer.visit_minutes < _SHORTEST_MINUTES:
+        short = 0 < customer.visit_minutes < _SHORTEST_MINUTES and header and not unit_stated
+        if short and plain_number(str(customers.cells.at[row, header]).strip()) is not None:
             customers.report(Severity.WARNING, on_cells.visit_very_short(customer.visit_minutes), row, "visit_minutes")
         if customer.locked and not customer.current_rep:
             customers.report(Severity.WARNING, on_the_team.locked_without_rep(), row, "locked")
@@ -41,7 +46,7 @@ def check_customers(customers: ParsedSheet[Customer], settings: Settings) -> Non
             )
 
 
-def check_team_fits(customers: ParsedSheet[Customer], reps: Sequence[Rep], team: Directory) -> None:
+def check_team_fits(customers: ParsedSheet[Customer], reps: Sequence[Rep], team: Directory, head_count: bool) -> None:
     _respell(customers, reps, team)
     rep_ids = {rep.rep_id for rep in reps}
     skill_sets = {frozenset(rep.skills) for rep in reps}
@@ -51,7 +56,9 @@ def check_team_fits(customers: ParsedSheet[Customer], reps: Sequence[Rep], team:
         if customer.skills and not any(skills.issuperset(customer.skills) for skills in skill_sets):
             customers.report(Severity.WARNING, on_the_team.skills_unmet(), row, "skills")
     if gone := [c.current_rep for c in customers.rows.values() if c.current_rep and c.current_rep not in rep_ids]:
-        customers.report(Severity.WARNING, on_the_team.reps_have_left(dict.fromkeys(gone)), column="current_rep")
+        strangers = head_count and not any(c.current_rep in rep_ids for c in customers.rows.values())
+        remedy = on_the_team.todays_reps_passed_over if strangers else on_the_team.reps_have_left
+        customers.report(Severity.WARNING, remedy(list(dict.fromkeys(gone))), column="current_rep")
 
 
 def _respell(customers: ParsedSheet[Customer], reps: Sequence[Rep], team: Directory) -> None:

@@ -41,29 +41,41 @@ _OF_SOMETHING_ELSE = word_set("deal opportunity order ticket case invoice paymen
 
 
 def wanted_rows(records: ParsedSheet[Any], cells: pd.DataFrame, kind: str, options: FileOptions) -> pd.DataFrame:
-    """Return the rows to read. Totals are set aside; hidden and closed rows stay until the planner says otherwise."""
+    """Return the rows to read. Totals are set aside; hidden rows stay until the planner says otherwise."""
     _tell_of_other_sheets(records, kind, options)
     _warn_of_joined_rows(records, cells)
     totals = _totals(cells)
     for row, header in totals.items():
         records.report(Severity.SET_ASIDE, on_sheets.row_of_totals(), row, header)
     cells = cells.drop(index=list(totals))
-
-    def settled(rows: list[int], key: str, column: str = "") -> pd.DataFrame:
-        which = key, len(rows), records.sheet.rows_named(rows)
-        if rows and getattr(options, key) == "leave out":
-            records.report(Severity.NOTE, on_sheets.unwanted_rows_left_out(*which), column=column)
-            return cells.drop(index=rows)
-        if rows and getattr(options, key) is None:
-            remedy = on_sheets.unwanted_rows_included(*which)
-            answers = Answer("Leave them out", kind, key, "leave out"), Answer("Plan them too", kind, key, "plan")
-            records.report(Severity.WARNING, remedy, column=column, question=Question(answers, "Plan these rows?"))
-        return cells
-
     hidden = sorted(records.sheet.hidden.intersection(cells.index)) if records.sheet.hidden else []
-    cells = settled(hidden, "hidden_rows")
+    return _settled(records, cells, hidden, kind, "hidden_rows", options.hidden_rows)
+
+
+def open_rows(records: ParsedSheet[Any], cells: pd.DataFrame, kind: str, options: FileOptions) -> pd.DataFrame:
+    """Return the rows to read. Those marked as closed stay until the planner says otherwise."""
     header, closed = _closed(cells) if kind in ("customers", "reps") else ("", [])
-    return settled(closed, "closed_rows", header)
+    return _settled(records, cells, closed, kind, "closed_rows", options.closed_rows, header)
+
+
+def _settled(
+    records: ParsedSheet[Any],
+    cells: pd.DataFrame,
+    rows: list[int],
+    kind: str,
+    key: str,
+    answer: str | None,
+    column: str = "",
+) -> pd.DataFrame:
+    which = key, len(rows), records.sheet.rows_named(rows)
+    if rows and answer == "leave out":
+        records.report(Severity.NOTE, on_sheets.unwanted_rows_left_out(*which), column=column)
+        return cells.drop(index=rows)
+    if rows and answer is None:
+        remedy = on_sheets.unwanted_rows_included(*which)
+        answers = Answer("Leave them out", kind, key, "leave out"), Answer("Plan them too", kind, key, "plan")
+        records.report(Severity.WARNING, remedy, column=column, question=Question(answers, "Plan these rows?"))
+    return cells
 
 
 def _tell_of_other_sheets(records: ParsedSheet[Any], kind: str, options: FileOptions) -> None:

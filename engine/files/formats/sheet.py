@@ -126,7 +126,13 @@ def _from_workbook(book: Workbook, data: bytes, name: str, kind: str, wanted: st
     alike = [t for t in tops if t == best or (column_names(tops[t]) == columns and not names_another_table(t, kind))]
 
     def read(tab: str) -> Sheet:
+        unsaved = book.unsaved_formulas(tab)
         sheet = _sheet(chain(tops[tab], rows[tab]), name, kind, XLSX)
+        if unsaved:
+            note = on_sheets.formulas_unsaved(
+                [*dict.fromkeys(c for c, _ in unsaved)], sheet.rows_named(sorted({r for _, r in unsaved}))
+            )
+            sheet = replace(sheet, notes=(*sheet.notes, note))
         return replace(sheet, tab=tab, hidden=book.hidden_rows(tab).intersection(sheet.cells.index))
 
     sheet = _together(list(map(read, alike))) if wanted == ALL_ALIKE and len(alike) > 1 else read(best)
@@ -145,7 +151,9 @@ def _together(sheets: list[Sheet]) -> Sheet:
         table = table.set_axis(distinct([*headers, "sheet"]), axis=1)
         tables.append(table.set_axis(table.index + offset))
         hidden.update(row + offset for row in sheet.hidden)
-    notes = [on_sheets.on_one_sheet(sheet.tab, note) for sheet in sheets for note in sheet.notes]
+    notes = [
+        note if note.warns else on_sheets.on_one_sheet(sheet.tab, note) for sheet in sheets for note in sheet.notes
+    ]
     notes.append(on_sheets.sheets_read_together(sheet.tab for sheet in sheets))
     cells = _as_text(pd.concat(tables))
     return replace(

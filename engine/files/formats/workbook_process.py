@@ -62,6 +62,9 @@ class Workbook:
     def hidden_rows(self, tab: str) -> frozenset[int]:
         return frozenset(self._ask("hidden rows", tab))
 
+    def unsaved_formulas(self, tab: str) -> list[tuple[str, int]]:
+        return list(self._ask("unsaved formulas", tab))
+
     def _ask(self, *request: object) -> Any:
         assert self._child.stdin
         assert self._child.stdout
@@ -103,8 +106,8 @@ def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
     _send(answers, (book.tabs, book.visible))
     while True:
         wanted, tab = pickle.load(requests)
-        if wanted == "hidden rows":
-            _send(answers, book.hidden_rows(tab))
+        if wanted != "rows":
+            _send(answers, book.hidden_rows(tab) if wanted == "hidden rows" else book.unsaved_formulas(tab))
             continue
         batch, size = [], 0
         for row in sheets[tab]:

@@ -4,16 +4,17 @@ import io
 import re
 import unicodedata
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from typing import Any
 from warnings import catch_warnings
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from engine.files.formats import size_limits
-from engine.files.formats.hidden_rows import hidden_rows
+from engine.files.formats.sheet_xml import hidden_rows, merged_downwards, unsaved_formulas
 from engine.model.errors import InputError
 
 _PIECE_BYTES = 2**24
@@ -42,7 +43,7 @@ class WorkbookReader:
                 yield from self._formatted_rows(tab)
             elif (sheet := self._book.get_sheet_by_name(tab)).start is not None:
                 rows = sheet.to_python(skip_empty_area=False)
-                for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():  # Each row keeps what it shows.
+                for (top, left), (bottom, _) in _merged(sheet):  # Each row keeps what it shows.
                     for row in rows[top + 1 : bottom + 1]:
                         row[left : left + 1] = rows[top][left : left + 1]
                 for row in rows:
@@ -51,6 +52,10 @@ class WorkbookReader:
     def hidden_rows(self, tab: str) -> frozenset[int]:
         with self._explained():
             return hidden_rows(self._data, tab)
+
+    def unsaved_formulas(self, tab: str) -> list[tuple[str, int]]:
+        with self._explained():
+            return unsaved_formulas(self._data, tab)
 
     def _inspect(self) -> bool:
         """Refuse an archive that is too large, and tell whether it needs the careful reader."""
@@ -72,12 +77,24 @@ class WorkbookReader:
 
     def _formatted_rows(self, tab: str) -> Iterator[list[str]]:
         from openpyxl import load_workbook
+        from openpyxl.utils import column_index_from_string
 
         with catch_warnings(action="ignore"):
             sheet = load_workbook(io.BytesIO(self._data), read_only=True, data_only=True)[tab]
         sheet.reset_dimensions()
-        for row in sheet.iter_rows():
-            yield [_shown(cell) for cell in row]
+        starting, running = defaultdict(list), dict[int, tuple[int, str]]()
+        for letters, top, bottom in merged_downwards(self._data, tab):
+            starting[top].append((column_index_from_string(letters) - 1, bottom))
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            texts = [_shown(cell) for cell in row]
+            running = {column: merged for column, merged in running.items() if number <= merged[0]}
+            for column, (_, text) in running.items():
+                texts += [""] * (column + 1 - len(texts))
+                texts[column] = text
+            running |= {
+                column: (bottom, texts[column]) for column, bottom in starting.pop(number, ()) if column < len(texts)
+            }
+            yield texts
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -91,6 +108,14 @@ class WorkbookReader:
             raise InputError(
                 f"{self._name} is damaged or is not a workbook. Open it in a spreadsheet, and save it as XLSX or CSV."
             ) from None
+
+
+def _merged(sheet: Any) -> list[Any]:
+    """Calamine knows no merged cells in ODS. It gives None for them, or from version 0.12 on an error."""
+    try:
+        return sheet.merged_cell_ranges or []
+    except CalamineError:
+        return []
 
 
 def _shown(cell: Any) -> str:
@@ -108,7 +133,8 @@ def _text(value: object) -> str:
             return f"{value:.0f}" if value.is_integer() and abs(value) < 1e21 else f"{value:.15g}"
         case None:
             return ""
-        case date() if value.year <= 1900:  # 24:00 and later, in a format that shows no date.
+        case date() if value.year <= 1900 or (value.year, value.month, value.day) == (1904, 1, 2):
+            # 24:00 and later, in a format that shows no date. A workbook counts its days from 1900 or from 1904.
             return _text(timedelta(hours=24 + getattr(value, "hour", 0), minutes=getattr(value, "minute", 0)))
         case datetime():
             return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")

@@ -20,7 +20,12 @@ _SEPARATORS = re.compile(r"[,;\n|()]| [-–/] ")
 _PREFIX = re.compile(r"\b(?:[A-Z]{1,2}-|C\.? ?P\.?:? ?|CEP:? ?|CAP:? ?)$")
 _LOST_ZERO = re.compile(r"(?:(?<=, )|^)\d{4}(?= \D+$)|(?<=[A-Z]{2} )\d{3,4}$")
 _CEDEX = re.compile(r"\bcedex\b.*", re.IGNORECASE)
+_DISTRICT = re.compile(
+    r"(\D{3,}?)[ -]+\(?\d\d?(?:e|er|ème|eme|\.)?(?: +(?:arr\w*|bezirk|kerület|distrit\w+)\.?)?\)?", re.IGNORECASE
+)
+"""`Lyon 3e Arrondissement`, `Wien 10. Bezirk`."""
 _MOST_WORDS = 5
+_PROVINCE_KM = 120
 
 
 class Address(NamedTuple):
@@ -47,6 +52,8 @@ class Locality(NamedTuple):
     region: str = ""
     passed_over: str = ""
     """An unknown name before `town`, which may be the true town in the region of that name."""
+    shortened: str = ""
+    """The unknown name of which `town` is only the first part, as `Berlin` is of `Berlin-Mitte`."""
 
 
 def country_at_end(text: str) -> tuple[str, str]:
@@ -69,12 +76,37 @@ def names_in(address: Address) -> list[str]:
 def locality_of(address: Address, known: Gazetteer) -> Locality:
     """A town's own cell wins. It may hold more than the town, as in `20021 Bollate (MI)`."""
     code, town, region, passed_over = address.postcode, address.town, address.region, ""
+    if town and not known.towns(town) and (city := _DISTRICT.fullmatch(town)) and known.towns(city[1]):
+        town = city[1]
     if not (town and known.towns(town)) and (text := town or address.address):
         found, name, label, passed_over = _taken_apart(text, known, has_street=not town)
         code, town, region = code or found, name or town, region or label
     if not code and address.town and address.address:
         code = _without_postcode(address.address, known, beside_a_town=True)[0]
-    return Locality(known.country, code and tidy_postcode(code, known.country), town, region, passed_over)
+    whole = re.search(rf"{re.escape(town)}-[^\W\d][^,;(]+", address.town or address.address) if town else None
+    code = code and tidy_postcode(code, known.country)
+    return Locality(known.country, code, town, region, passed_over, whole[0].strip() if whole else "")
+
+
+def town_within(address: Address, known: Gazetteer) -> Address | None:
+    """Return the address with the town that its long form names, if the town's own cell holds the province."""
+    if not (provinces := known.regions(address.town)):
+        return None
+    own = name_key(address.town)
+    _, before, after = _without_postcode(address.address, known, beside_a_town=True)
+    for name in map(str.strip, reversed(_pieces(f"{before},{after}"))):
+        if not name or re.search(r"\d", name) or _is_street(name) or name_key(name) == own or known.is_region(name):
+            continue
+        if any(town.km_to(province) < _PROVINCE_KM for town in known.towns(name) for province in provinces):
+            return address._replace(town=name, region=address.town)
+    return None
+
+
+def up_to_province(address: Address) -> Address:
+    """Return an address in one cell that ends with the province which stands in the town's cell."""
+    pieces, own = _pieces(address.address), name_key(address.town)
+    end = next((k for k, piece in enumerate(pieces) if name_key(piece) == own), len(pieces))
+    return address._replace(address=", ".join(map(str.strip, (*pieces[:end], address.town))), town="", region="")
 
 
 def postcode_in(address: Address, country: str) -> str:

@@ -1,4 +1,4 @@
-"""Gives a position to each row that has only an address, and tells the planner how."""
+"""Gives a position to each row that has only an address, has the others checked, and tells the planner."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -12,15 +12,29 @@ from engine.atlas.nations import country_code, country_name
 from engine.atlas.postcodes import DOWNLOADS, PostcodeFile
 from engine.basics.arrays import Floats
 from engine.files.checks.findings import Severity
-from engine.files.locating.addresses import Address, Locality, country_at_end, locality_of, postcode_in
+from engine.files.locating.addresses import (
+    Address,
+    Locality,
+    country_at_end,
+    locality_of,
+    postcode_in,
+    town_within,
+    up_to_province,
+)
 from engine.files.locating.country_guess import country_of_positions, guess_country
-from engine.files.locating.placing import FAR_KM, Placing, place_all
+from engine.files.locating.given_positions import Suspect, find_suspects
+from engine.files.locating.placing import Placing, place_all
+from engine.files.locating.repairs import Repair
 from engine.files.locating.survey import WORDS, Doubt, Survey
 from engine.files.mapping.questions import Answer, Question
 from engine.files.parsed_sheet import ParsedSheet
 from engine.model.people import ADDRESS_FIELDS, LEVELS, ROUGH_LEVELS
 from engine.model.reading import FileOptions
 from engine.notes import on_positions
+
+_MOST = 0.75
+_FEW_ROWS = 3
+"""A doubted town with more rows than this may still need a rep of its own."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +56,7 @@ class Locator:
         self._records, self._kind, self._rows, self._values, self._around = records, kind, rows, values, around
         columns = ([text or "" for text in values.get(name) or [""] * len(rows)] for name in ADDRESS_FIELDS)
         self._addresses = list(map(Address._make, zip(*columns, strict=True)))
-        self._column = next(name for name in ("town", "address", "postcode") if name in records.mapping)
+        self._column = next((name for name in ("town", "address", "postcode") if name in records.mapping), "lat")
         self._survey = records.survey = Survey()
 
     def has_address(self) -> list[bool]:
@@ -60,7 +74,9 @@ class Locator:
         if wanted and not self._survey.country and not len(given) and self._records.blocked:
             return
         self._values.setdefault("located_by", [None] * len(self._rows))
-        self._check_given(positions)
+        self._tidy_postcodes(positions)
+        self._take_provinces_for_regions()
+        self._check_given(positions, country or "")
         if wanted:
             self._fill(positions, wanted)
 
@@ -136,48 +152,90 @@ class Locator:
                 self._flag(self._label(locality, rows_of[locality][0]), locality, placing, rows_of[locality])
         self._sum_up(placings, wanted, known)
 
-    def _check_given(self, positions: Floats) -> None:
-        """Tidy the postcodes of rows with coordinates, and flag those that lie far from both postcode and town."""
-        for i in np.flatnonzero(~np.isnan(positions).any(axis=1)).tolist():
+    def _tidy_postcodes(self, positions: Floats) -> None:
+        """Write those of the rows with coordinates as their country does."""
+        for i in np.flatnonzero(~np.isnan(positions).any(axis=1)).tolist() if self._column != "lat" else ():
             address = self._addresses[i]
-            if not (country := country_code(address.country) if address.country else self._survey.country):
+            country = country_code(address.country) if address.country else self._survey.country
+            if country and (code := postcode_in(address, country)):
+                self._values.setdefault("postcode", [None] * len(self._rows))[i] = code
+
+    def _take_provinces_for_regions(self) -> None:
+        """Some systems export the province as the city. The town is then in the long form of the address."""
+        both = [i for i, address in enumerate(self._addresses) if address.town and "," in address.address]
+        if not both or not self._survey.country:
+            return
+        known = self._gazetteer(self._survey.country)
+        provinces = [i for i in both if known.is_region(self._addresses[i].town)]
+        whole_column = len(provinces) >= _MOST * len(both)
+        tried = provinces if whole_column else [i for i in provinces if not known.towns(self._addresses[i].town)]
+        found = {i: address for i in tried if (address := town_within(self._addresses[i], known))}
+        if not found:
+            return
+        self._records.report(Severity.NOTE, on_positions.towns_from_addresses(len(found)), column="town")
+        for i in tried if whole_column and 4 * len(found) >= len(tried) else found:
+            # Without a known town, the address is taken apart as if it stood alone, which flags an unknown one.
+            self._addresses[i] = found.get(i) or up_to_province(self._addresses[i])
+            self._values["town"][i] = self._addresses[i].town or None
+
+    def _check_given(self, positions: Floats, country: str) -> None:
+        """Flag the coordinates that seem wrong, unless the planner has settled them."""
+        levels = self._values["located_by"]
+        free = self._values.get("free_home") or [False] * len(self._rows)
+        on_the_map = np.flatnonzero((np.abs(positions) <= (90, 180)).all(axis=1)).tolist()
+        if not (given := [i for i in on_the_map if levels[i] in (None, "given") and not free[i]]):
+            return
+        addresses = [self._addresses[i] for i in given]
+        suspects = find_suspects(
+            positions[given], addresses, country, self._around.postcodes, self._kind == "customers"
+        )
+        labelled: dict[str, tuple[Suspect, list[int]]] = {}
+        for k, suspect in suspects.items():
+            lat, lon = positions[i := given[k]]
+            label = f"{self._label(suspect.locality, i)} at {lat:.4f}, {lon:.4f}".removeprefix(" at ")
+            labelled.setdefault(label, (suspect, []))[1].append(i)
+        for label, (suspect, indices) in labelled.items():
+            if (chosen := self._settled(label, indices, exact=True)) and chosen.spot:
+                positions[indices] = chosen.spot.lat, chosen.spot.lon
+                for i in indices:
+                    levels[i] = chosen.level
                 continue
-            code = postcode_in(address, country)
-            if not code:
-                continue
-            self._values.setdefault("postcode", [None] * len(self._rows))[i] = code
-            here, known = Spot("the given position", *positions[i].tolist()), self._gazetteer(country)
-            places = known.postcode(code) if known.has_postcodes else []
-            if not places or (km := min(map(here.km_to, places))) <= FAR_KM:
-                continue
-            locality = locality_of(address, known)
-            if (towns := known.towns(locality.town)) and min(map(here.km_to, towns)) > FAR_KM:
-                label = f"{self._label(locality, i)} at {here.lat:.4f}, {here.lon:.4f}"
-                if (chosen := self._settled(label, [i])) and chosen.spot:
-                    positions[i], self._values["located_by"][i] = (chosen.spot.lat, chosen.spot.lon), chosen.level
-                    continue
-                doubt = on_positions.coordinates_far_from_address(km, code, locality.town)
-                self._flag(label, locality, Placing(here, "given", doubt, (min(places, key=here.km_to),)), [i], "lat")
+            here = Spot("the given position", *positions[indices[0]].tolist())
+            placing = Placing(here, "given", suspect.cause, suspect.choices)
+            self._flag(label, suspect.locality, placing, indices, "lat", suspect.repair)
 
     def _label(self, locality: Locality, index: int) -> str:
         label = ", ".join(filter(None, (f"{locality.postcode} {locality.town}".strip(), locality.region)))
         return label or str(self._addresses[index])
 
-    def _settled(self, label: str, indices: list[int]) -> Placing | None:
+    def _settled(self, label: str, indices: list[int], *, exact: bool = False) -> Placing | None:
         """Return the planner's choice for a place. Several rows at one spot still lie all over their town."""
         if label not in self._choices:
             return None
         lat, lon, level = self._choices[label]
         self._survey.settled.setdefault(label, []).extend(self._rows[i] for i in indices)
-        return Placing(Spot("", lat, lon), level if len(indices) == 1 or level in ROUGH_LEVELS else "town")
+        return Placing(Spot("", lat, lon), level if exact or len(indices) == 1 or level in ROUGH_LEVELS else "town")
 
-    def _flag(self, label: str, locality: Locality, placing: Placing, indices: list[int], column: str = "") -> None:
+    def _flag(
+        self,
+        label: str,
+        locality: Locality,
+        placing: Placing,
+        indices: list[int],
+        column: str = "",
+        repair: Repair | None = None,
+    ) -> None:
         assert placing.doubt
         rows, known = [self._rows[i] for i in indices], self._gazetteer(locality.country)
         self._survey.doubts.append(
-            Doubt(label, rows, placing.doubt, locality.country, placing.spot, placing.level, placing.choices)
+            Doubt(label, rows, placing.doubt, locality.country, placing.spot, placing.level, placing.choices, repair)
         )
-        if placing.spot:
+        if placing.spot and self._kind == "customers" and (column == "lat" or len(indices) <= _FEW_ROWS):
+            for i in indices:
+                self._values.setdefault("stray", [None] * len(self._rows))[i] = True
+        if repair:
+            remedy = on_positions.coordinates_repairable(placing.doubt, *repair)
+        elif placing.spot:
             remedy = on_positions.place_in_doubt(placing.doubt)
         elif placing.choices:
             offered = placing.choices[:3] if len(self._survey.doubts) < 100 else ()

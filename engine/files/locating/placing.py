@@ -11,9 +11,12 @@ from scipy.spatial import KDTree
 from engine.atlas.gazetteer import SAME_TOWN_KM, Gazetteer, Spot, middle_of
 from engine.atlas.nations import country_name
 from engine.atlas.place_names import name_key, region_key
+from engine.atlas.regions import Region
+from engine.atlas.towns import towns_at
 from engine.basics.arrays import Floats
 from engine.files.locating.addresses import Locality
-from engine.geometry.sphere import to_space
+from engine.files.locating.postcode_order import ask_neighbours
+from engine.geometry.sphere import points_of, to_space
 from engine.notes import on_positions
 from engine.notes.note import Note
 
@@ -56,6 +59,8 @@ def place_all(
         placing = placings[locality] = _by_itself(locality, known := gazetteers[locality.country])
         if locality.town and not (placing.spot or placing.choices) and (allowance := allowance - 1) > 0:
             placings[locality] = _misspelt(locality, known) or placing
+        if not known.has_postcodes and (province := known.province_of(locality.postcode)):
+            placings[locality] = _within(province, locality, placings[locality])
     others = _OtherRows({locality: p.spot for locality, p in placings.items() if p.spot and not p.doubt}, given)
     for locality, placing in placings.items():
         if placing.spot is None and placing.choices and not placing.doubt:
@@ -63,11 +68,24 @@ def place_all(
     by_town = {locality: p.spot for locality, p in placings.items() if p.spot and not p.doubt and p.level == "town"}
     rates = {locality: localities[locality] / max(spot.population, _VILLAGE) for locality, spot in by_town.items()}
     usual = median(rates.values()) if rates else 0
-    for locality, spot in by_town.items():
-        doubt = others.contradict(locality, spot)
-        if spot.population and localities[locality] >= _CROWD and rates[locality] > _CROWD * usual:
+    sure = {locality: p.spot for locality, p in placings.items() if p.spot and not p.doubt}
+    neighbours = ask_neighbours(
+        [locality.postcode for locality in sure],
+        [name_key(locality.town) for locality in sure],
+        points_of(sure.values()),
+        np.array([not locality.shortened for locality in sure], bool),
+    )
+    for (locality, spot), km, against, near in zip(sure.items(), *neighbours, strict=True):
+        if locality not in by_town or near:
+            continue
+        doubt = others.contradict(locality, spot) if spot.population < _CITY else None
+        if against and (spot.population < _CITY or km > _PROVINCE_KM):
+            doubt = on_positions.town_far_from_other_rows(locality.town, km, "postcodes that begin alike")
+        elif locality.shortened and spot.population < _CITY:
+            doubt = on_positions.town_passed_over(locality.shortened, spot.name)
+        elif localities[locality] >= _CROWD and rates[locality] > _CROWD * usual and _is_a_village(spot):
             doubt = on_positions.town_too_small(locality.town, spot.population)
-        if doubt and spot.population < _CITY:
+        if doubt:
             placings[locality] = replace(placings[locality], doubt=doubt, choices=(spot,))
     others = _OtherRows({locality: p.spot for locality, p in placings.items() if p.spot and not p.doubt}, given)
     return {
@@ -76,11 +94,30 @@ def place_all(
     }
 
 
+def _within(province: Region, locality: Locality, placing: Placing) -> Placing:
+    """Keep the towns that lie in the province which a postcode names. If none does, its middle is the best guess."""
+    named = [placing.spot] if placing.spot and not placing.choices else placing.choices
+    if inside := [spot for spot in named if spot.km_to(province) < _PROVINCE_KM * 2 / 3]:
+        if len(inside) == len(named):
+            return placing
+        return replace(placing, spot=inside[0] if len(inside) == 1 else None, choices=tuple(inside))
+    if placing.spot and not locality.shortened and placing.spot.population >= _CITY / 10:
+        return placing  # The postcode is the more easily mistyped.
+    middle = Spot(province.name, province.lat, province.lon)
+    doubt = on_positions.placed_in_province(locality.shortened or locality.town, locality.postcode, province.name)
+    return Placing(middle, "town", doubt, (middle, *named)) if locality.town else placing
+
+
+def _is_a_village(spot: Spot) -> bool:
+    """Whether a place is small, and no quarter of a city either."""
+    return spot.population > 0 and bool(towns_at(points_of([spot]), SAME_TOWN_KM)["population"].iloc[0] < _CITY)
+
+
 def _by_itself(locality: Locality, known: Gazetteer) -> Placing:
     """Return a placing, or only the choices if the town has namesakes."""
     name, code = locality.town, locality.postcode
     named = known.towns(name) if name else []
-    towns = _in_region(named, locality.region, known)
+    towns = in_region(named, locality.region, known)
     if code and (places := known.postcode(code)):
         return _by_postcode(locality, places, towns or named, known)
     if named and not towns:
@@ -105,27 +142,31 @@ def _by_postcode(locality: Locality, places: list[Spot], towns: list[Spot], know
         if near and spot.km_to(middle) > FAR_KM >= near.km_to(middle):
             spot = near
         twin = min((town for town in towns if town.population), key=spot.km_to, default=None)
-        if twin and spot.km_to(twin) > 2 * FAR_KM + _radius(twin) and set(twin.regions) >= set(spot.regions):
+        if twin and spot.km_to(twin) > 2 * FAR_KM + radius_of(twin) and set(twin.regions) >= set(spot.regions):
             doubt = on_positions.tables_disagree(locality.town, spot.km_to(twin))
             return Placing(spot, "postcode", doubt, (spot, twin))
         if len(places) > 2 and spot.km_to(middle) > 2 * FAR_KM:
             doubt = on_positions.town_far_from_its_postcode(locality.town, spot.km_to(middle))
             return Placing(middle, "postcode", doubt, (middle, spot))
         return Placing(spot, "postcode")
-    if near and min(map(near.km_to, places)) <= FAR_KM + _radius(near):
+    if near and min(map(near.km_to, places)) <= FAR_KM + radius_of(near):
         # Where a postcode covers several villages, the one that is named is the more exact.
         several = any(place.km_to(middle) > 1 for place in places) and near.km_to(middle) < SAME_TOWN_KM
         return Placing(near if several and near.population < 20_000 else middle, "postcode")
     if near:
         # A postcode is the more easily mistyped, unless the town has namesakes or is so small that it may have one.
         trusted = len(towns) == 1 and near.population >= 20_000
-        trusted |= bool(locality.region) and len(towns) == 1 and not _in_region([middle], locality.region, known)
+        trusted |= bool(locality.region) and len(towns) == 1 and not in_region([middle], locality.region, known)
         level = "town" if trusted else "postcode"
         doubt = on_positions.postcode_of_another_town(
             locality.postcode, middle.name, near.km_to(middle), locality.town, level
         )
         return Placing(near if trusted else middle, level, doubt, (middle, *towns))
-    if locality.region and known.is_region(locality.region) and not _in_region(places, locality.region, known):
+    similar = known.similar_larger(locality.town) if key else []  # A hamlet is often like some village by chance.
+    if similar and (km := min(middle.km_to(town) - radius_of(town) for town in similar)) > 2 * FAR_KM:
+        doubt = on_positions.postcode_of_another_town(locality.postcode, middle.name, km, similar[0].name, "postcode")
+        return Placing(middle, "postcode", doubt, (middle, *similar))
+    if locality.region and known.is_region(locality.region) and not in_region(places, locality.region, known):
         doubt = on_positions.postcode_of_another_region(locality.postcode, middle.name, locality.region)
         return Placing(middle, "postcode", doubt, (middle,))
     if sum(place.km_to(middle) > FAR_KM for place in places) * 4 > len(places):
@@ -134,12 +175,12 @@ def _by_postcode(locality: Locality, places: list[Spot], towns: list[Spot], know
     return Placing(middle, "postcode")
 
 
-def _radius(town: Spot) -> float:
+def radius_of(town: Spot) -> float:
     """Return how many km a city reaches from its middle."""
     return float(town.population**0.5 / 150)
 
 
-def _in_region(spots: list[Spot], label: str, known: Gazetteer) -> list[Spot]:
+def in_region(spots: list[Spot], label: str, known: Gazetteer) -> list[Spot]:
     """Return the spots that may lie in a region. A label that is no known region, such as `North`, rules none out."""
     if not label or not spots or not known.is_region(label):
         return spots
@@ -164,7 +205,7 @@ def _in_region(spots: list[Spot], label: str, known: Gazetteer) -> list[Spot]:
 
 
 def _misspelt(locality: Locality, known: Gazetteer) -> Placing | None:
-    if not (similar := _in_region(known.similar(locality.town), locality.region, known)):
+    if not (similar := in_region(known.similar(locality.town), locality.region, known)):
         return None
     spot = similar[0] if len(similar) == 1 else None
     return Placing(spot, "town", on_positions.town_misspelt(locality.town, spot.name if spot else ""), tuple(similar))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from engine.atlas.gazetteer import Spot
+from engine.files.locating.repairs import Repair
 from engine.model.people import LEVELS, Addressed
 from engine.notes.note import Note
 
@@ -20,7 +21,7 @@ WORDS = {
 
 @dataclass(frozen=True)
 class Doubt:
-    """Rows with one town and postcode that were not found, or not for certain."""
+    """Rows with one town and postcode that were not found for certain, or with coordinates that seem wrong."""
 
     label: str
     """Also its key in `FileOptions.places`."""
@@ -31,6 +32,8 @@ class Doubt:
     level: str
     choices: tuple[Spot, ...]
     """The nearest to the other rows first."""
+    repair: Repair | None = None
+    """For given coordinates, what they were probably meant to be."""
 
 
 @dataclass

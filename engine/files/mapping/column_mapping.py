@@ -10,6 +10,8 @@ from engine.files.cells.split_hours import BY_WEEKDAY
 from engine.files.cells.style import Style
 from engine.files.checks.findings import Severity
 from engine.files.formats.grid import BEYOND_HEADER
+from engine.files.layouts.marks import are_stop_numbers, weeks_read
+from engine.files.mapping.clues import Clue, find_clues
 from engine.files.mapping.contents import doubt, fits, holds_hours, is_for_invoices
 from engine.files.mapping.hints import hint
 from engine.files.mapping.questions import about_column
@@ -48,7 +50,9 @@ def map_columns(
     candidates = [(column, header) for column, header in table.candidates(headers) if column not in chosen]
     if "current_rep" not in chosen:
         candidates += [("current_rep", h) for h in headers if h in naming_reps and TERRITORY & set(words_of(h))]
-    if not any(holds_hours(column, cells[header]) for column, header in candidates if column in BY_WEEKDAY):
+    weekdays = {column: header for column, header in candidates if column in BY_WEEKDAY}
+    numbered = table.kind == "customers" and not words.edition and are_stop_numbers(cells[list(weekdays.values())])
+    if not numbered and not any(holds_hours(column, cells[header]) for column, header in weekdays.items()):
         candidates = [(column, header) for column, header in candidates if column not in BY_WEEKDAY]
     filled = {header: (cells[header] != "").mean() if len(cells) else 0 for _, header in candidates}
     unfit = {}
@@ -64,6 +68,7 @@ def map_columns(
             else:
                 unfit[column] = header
     _drop_idle(mapping, chosen)
+    clues = _follow_clues(records, table, cells[headers], mapping, chosen, words)
     mapping = records.mapping = dict(sorted(mapping.items(), key=lambda pair: headers.index(pair[1])))
     for name in (column.name for column in table.columns):
         rivals = [header for column, header in candidates if column == name and header not in mapping.values()]
@@ -75,20 +80,42 @@ def map_columns(
             records.report(Severity.WARNING, on_sheets.column_unfit(name), column=unfit[name])
         elif _is_decisive(table, name, mapping) and (rivals := [header for header in rivals if filled[header]]):
             records.report(Severity.WARNING, on_sheets.column_has_rivals(name, rivals), column=name)
-    _require(records, table, headers)
+    _require(records, table, headers, any(clue.columns.keys() & {"lat", "lon"} for clue in clues))
+    in_use = {*mapping.values(), *weeks_read(cells, mapping).values()}
     unread = [header for header in headers if header in naming_reps and header not in mapping.values()]
     if unread and "current_rep" not in (*mapping, *chosen):
         question = about_column("current_rep", unread[0], "It is today's rep", "It is something else")
         records.report(Severity.WARNING, on_sheets.column_names_reps(), column=unread[0], question=question)
-    warned = {finding.column for finding in records.findings}
-    hint(records, table, cells[[header for header in headers if header not in (*mapping.values(), *warned)]], chosen)
+        clues = [clue for clue in clues if "current_rep" not in clue.columns]
+    settled = {*in_use, *(finding.column for finding in records.findings), *_per_visit(records)}
+    hint(records, table, cells[[header for header in headers if header not in settled]], chosen, clues)
     if renamed := [(header, name) for name, header in mapping.items() if plain_name(header) != plain_name(name)]:
         records.report(Severity.NOTE, on_sheets.columns_read(renamed))
     shown = []
     if table.kind == "customers":
         shown = [revenue_column(cells, mapping.values(), Amounts()), job_column(headers, mapping.values())]
-    if unused := [header for header in headers if header not in (*mapping.values(), *shown)]:
+    if unused := [header for header in headers if header not in (*in_use, *shown)]:
         records.report(Severity.NOTE, on_sheets.columns_unused(unused, table.kind == "customers"))
+
+
+def _per_visit(records: ParsedSheet[Any]) -> frozenset[str]:
+    return records.folded.per_visit if records.folded else frozenset()
+
+
+def _follow_clues(
+    records: ParsedSheet[Any],
+    table: Table[Any],
+    cells: pd.DataFrame,
+    mapping: dict[str, str],
+    chosen: Mapping[str, str],
+    words: Style,
+) -> list[Clue]:
+    """Add the sure guesses at the unused columns to the mapping, and return those to ask about."""
+    clues = find_clues(table, cells.drop(columns=list(set(mapping.values()))), mapping, chosen, words)
+    sure = {} if words.edition else {name: h for clue in clues if clue.sure for name, h in clue.columns.items()}
+    mapping |= sure
+    records.guessed = frozenset(sure)
+    return [clue for clue in clues if not clue.sure and _per_visit(records).isdisjoint(clue.columns.values())]
 
 
 def with_billing_positions(
@@ -168,11 +195,11 @@ def _drop_idle(mapping: dict[str, str], chosen: Mapping[str, str]) -> None:
         mapping.pop(name, None)
 
 
-def _require(records: ParsedSheet[Any], table: Table[Any], headers: list[str]) -> None:
+def _require(records: ParsedSheet[Any], table: Table[Any], headers: list[str], position_asked: bool) -> None:
     given = records.mapping.keys()
     for column in (column for column in table.columns if column.required and column.name not in given):
         records.report(Severity.ERROR, on_sheets.column_missing(column.name, headers, column.help))
-    if "lat" not in table.known or given & {"position", "address", "postcode", "town"}:
+    if "lat" not in table.known or given & {"position", "address", "postcode", "town"} or position_asked:
         return
     if len(lacking := [name for name in ("lat", "lon") if name not in given]) == 1:
         records.report(Severity.ERROR, on_sheets.column_missing(lacking[0], headers, table.known[lacking[0]].help))

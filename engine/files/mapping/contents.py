@@ -13,6 +13,7 @@ from engine.files.cells.spelling import plain_name, word_set, words_of
 from engine.files.cells.split_hours import BY_WEEKDAY, is_a_time, parse_time
 from engine.files.cells.style import Style, is_readable
 from engine.files.cells.typed_hours import parse_typed_hours
+from engine.files.layouts.clock_numbers import clock_unit
 from engine.files.mapping.headers import matches
 from engine.files.mapping.schema import Column, Table
 from engine.files.mapping.vocabulary import BARE_TIME, CERTIFICATES, CONTRACT, SITE, TERRITORY, WORKPLACE
@@ -24,6 +25,9 @@ _NEARLY_ALL = 0.9
 _ONLY_IF_ALL_FIT = ("travel_mode", "due_rule")
 """A file that plans without these columns must not lose a row to a guess at one of them."""
 _INVOICES = word_set("billing mailing")
+_OUR_PLACES = word_set(
+    "depot warehouse hub dc distributor base home start origin lager magazyn almacén depósito entrepôt"
+)
 _OF_OUR_FIRM = word_set("account sales territory current assigned")
 
 
@@ -41,7 +45,11 @@ def doubt(table: Table[Any], column: str, texts: pd.Series, naming_reps: frozens
         numbered = column in ("town", "region") and bool(filled.head(_SAMPLE).str.isdecimal().all())
         return filled.empty or numbered, is_for_invoices(header), not WORKPLACE & words, plain_name(header) == "region"
     if column in ("lat", "lon", "position"):  # Goods go to the shipping address; one point for all is a depot's.
-        return filled.empty or _is_constant(filled), is_for_invoices(header)
+        return (
+            filled.empty or _is_constant(filled),
+            table.kind == "customers" and bool(_OUR_PLACES & words),
+            is_for_invoices(header),
+        )
     if column == "site_id":  # Where it is the only id, it is the customer's.
         return True, True, True
     if plain_name(header) == plain_name(column):
@@ -82,6 +90,8 @@ def fits(table: Table[Any], column: Column, texts: pd.Series, base: Style) -> bo
         return sum(bool(re.search(r"[^\W\d_]{2}", text)) for text in sample) * 2 >= len(sample)
     if column.name == "visit_minutes" and words <= BARE_TIME:  # It may as well be a time of day.
         return bool(sample) and all(5 <= (plain_number(text) or 0) <= 300 for text in sample)
+    if column.name == table.hours and not base.edition and clock_unit([header], texts.unique().tolist()):
+        return all("-" in text for text in sample)
     style = column.kind.settle(base, header, sample)
     if column.name in _ONLY_IF_ALL_FIT:
         cells = (text for text in texts.unique().tolist() if not means_nothing(text))

@@ -101,7 +101,7 @@ def _usual(column: str, kind: str) -> list[tuple[int, frozenset[str]]]:
 
 
 @cache
-def _known() -> frozenset[str]:
+def known_words() -> frozenset[str]:
     usual = (name for kind, table in VOCABULARY.items() for column in table for _, name in _usual(column, kind))
     return frozenset().union(*usual, *(names.beside for table in VOCABULARY.values() for names in table.values()))
 
@@ -112,11 +112,11 @@ def _parts(header: str) -> list[str]:
 
 def _split(word: str, depth: int = 2) -> list[str]:
     """Take a word such as `storenum` or `Besuchsdauer` apart into known words, if that can be done."""
-    if word in _known():
+    if word in known_words():
         return [word]
     for cut in range(len(word) - 2, 1, -1) if depth else ():
-        head = word[:cut] if word[:cut] in _known() else word[:cut].removesuffix("s")
-        if len(head) > 1 and head in _known() and head not in SMALL_WORDS:
+        head = word[:cut] if word[:cut] in known_words() else word[:cut].removesuffix("s")
+        if len(head) > 1 and head in known_words() and head not in SMALL_WORDS:
             tail = _split(word[cut:], depth - 1)
             if tail and len(word) > 4 and not SMALL_WORDS & set(tail):
                 return [head, *tail]

@@ -61,10 +61,11 @@ _ADDRESS = (
     Column("located_by", LEVEL, "How lat and lon were found: given, address, street, postcode or town.", "given"),
 )
 _CLASS = Column("class", TEXT, "A class such as A, which stands for an interval and a duration.", "")
+_UNIT = Column("frequency_unit", TEXT, "The unit of the number under the interval, such as week or months.", "")
 
 # fmt: off
 CUSTOMERS = Table("customers", "customers", Customer, key="customer_id", hours="opening_hours",
-                  stand_ins=(_CLASS, *_STAND_INS), columns=(
+                  stand_ins=(_CLASS, _UNIT, *_STAND_INS), columns=(
     Column("customer_id", TEXT, "Any text that no other customer has; 007 stays 007.",
            "the row's number, from 1", ("C001", "C002"), announced=True),
     Column("name", TEXT, "Shown on maps and in exports.",

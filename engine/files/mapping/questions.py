@@ -13,13 +13,21 @@ class Answer:
     kind: str
     """The table of `[reading]` that holds `key`."""
     key: str
-    value: str | bool
+    value: str | bool | None
+    also: tuple[tuple[str, str], ...] = ()
+    """Further keys and values, for columns that go together."""
+
+    @property
+    def keys(self) -> dict[str, str | bool | None]:
+        return {self.key: self.value, **dict(self.also)}
 
     def given(self, settings: Settings) -> Settings:
         """Return the settings with this answer in them. A key such as `columns.group` adds to that table."""
-        table, _, key = self.key.partition(".")
-        value = getattr(getattr(settings.reading, self.kind), table) | {key: self.value} if key else self.value
-        return with_options(settings, self.kind, **{table: value})
+        for name, value in self.keys.items():
+            table, _, key = name.partition(".")
+            whole = getattr(getattr(settings.reading, self.kind), table) | {key: value} if key else value
+            settings = with_options(settings, self.kind, **{table: whole})
+        return settings
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,9 +37,16 @@ class Question:
     """Shown above a question that does not hold up the plan."""
 
     def how_to_answer(self) -> str:
-        lines = [
-            f"{a.kind}.{a.key} = {json.dumps(a.value, ensure_ascii=False)} ({a.label.lower()})" for a in self.answers
-        ]
+        def line(answer: Answer) -> str:
+            keys = (
+                f"{answer.kind}.{key} = {json.dumps(value, ensure_ascii=False)}"
+                if value is not None
+                else f"no {answer.kind}.{key}"
+                for key, value in answer.keys.items()
+            )
+            return f"{' and '.join(keys)} ({answer.label.lower()})"
+
+        lines = map(line, self.answers)
         return f"Answer on the table's page, or in the settings file under [reading] with one of: {'; '.join(lines)}."
 
 
@@ -49,12 +64,14 @@ _ABOUT_CELLS: dict[str, dict[Any, str]] = {
     "date_order": {"day first": "Day first", "month first": "Month first"},
     "thousands": {False: "A decimal mark", True: "Thousands"},
     "letter_o": {"east": "East", "west": "West"},
+    "hyphen": {"list": "These two days", "range": "All days between"},
 }
 """For each option that settles an ambiguous cell, the label of each value."""
 
 
 def about_cells(kind: str, key: str) -> Question:
-    return Question(tuple(Answer(label, kind, key, value) for value, label in _ABOUT_CELLS[key].items()))
+    answers = tuple(Answer(label, kind, key, value) for value, label in _ABOUT_CELLS[key].items())
+    return Question(answers, "How is this meant?")
 
 
 def answered(key: str, value: Any) -> str:

@@ -6,6 +6,7 @@ from engine.atlas.postcodes import PostcodeFile
 from engine.files.formats.csv_text import Dialect
 from engine.files.formats.sheet import Sheet
 from engine.files.inputs import Inputs
+from engine.files.mapping.questions import with_options
 from engine.files.matrices import MatrixFile
 from engine.model.settings import Settings
 from engine.projects.project import on_this_machine
@@ -39,6 +40,10 @@ def unpack_inputs(unpacker: Unpacker, about: Json) -> Inputs:
         today=unpacker.shared(about.get("today"), _unpack_sheet),
         drives=unpacker.shared(about.get("drives"), _unpack_sheet),
     )
+    for kind in ("customers", "reps"):
+        # Every key is written, so a file without this one is from before the reader's second edition.
+        if getattr(inputs, kind) and "edition" not in about["settings"].get("reading", {}).get(kind, {}):
+            inputs = inputs.changed(settings=with_options(inputs.settings, kind, edition=1))
     return on_this_machine(inputs)
 
 

@@ -105,7 +105,7 @@ CUSTOMERS = RecordCodec(
     (_NAMES, "allowed_reps skills"),
     (_HOURS, "opening_hours"),
     (_DATE, "last_visit next_visit"),
-    (_FLAG, "locked never_visited"),
+    (_FLAG, "locked never_visited stray"),
 )
 REPS = RecordCodec(
     Rep,

@@ -5,8 +5,11 @@ from functools import partial
 
 import streamlit as st
 
+from engine.atlas.unset_holidays import holidays_worked
 from engine.basics.text import day_name
+from engine.model.problem import Problem
 from engine.model.times.public_holidays import countries, local_holidays, parts_of, public_holidays, split_region
+from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.fields import SettingWidgets, bound
@@ -24,6 +27,20 @@ def holiday_place(labour: SettingWidgets) -> None:
         parts = {"": "Whole country"} | parts
         binding = bound("holiday-region", part, lambda code: labour.set("holidays", f"{country}-{code}".strip("-")))
         st.selectbox("Region", list(parts), format_func=parts.__getitem__, **binding)
+
+
+def holiday_check(problem: Problem) -> None:
+    """Say if the period has public holidays that the rules do not know, and set them with a click."""
+    if worked := _worked(problem):
+        work, code = workspace(), worked.facts["code"]
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f":orange[:material/event_busy:] {plain(worked)}", width="stretch")
+            st.button(
+                "Keep them free", on_click=lambda: work.set_rules("labour", work.rules("labour") | {"holidays": code})
+            )
+
+
+_worked = once(holidays_worked)
 
 
 def holiday_list(labour: SettingWidgets) -> None:

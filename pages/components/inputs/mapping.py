@@ -37,6 +37,7 @@ _LABELS = {
     "interval_days": "Visit interval",
     "tolerance_days": "Tolerance",
     "visit_minutes": "Visit length",
+    "frequency_unit": "Unit of the interval",
     "max_visits_day": "Most visits a day",
     "opens": "Hours from",
     "closes": "Hours until",
@@ -99,7 +100,7 @@ def column_mapping(records: ParsedSheet[Any], table: Table[Any]) -> None:
 
 
 def _choices(records: ParsedSheet[Any], table: Table[Any], columns: list[Column]) -> None:
-    cells = records.sheet.cells
+    cells = records.cells
     headers = ["", *(header for header in cells.columns if header != BEYOND_HEADER)]
     for start in range(0, len(columns), _ACROSS):
         for place, column in zip(st.columns(_ACROSS), columns[start : start + _ACROSS], strict=False):

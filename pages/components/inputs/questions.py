@@ -54,7 +54,9 @@ def class_table(records: ParsedSheet[Any]) -> None:
 
     def put(name: str, field: str, value: float | str | None) -> None:
         classes = known | {name: known.get(name, {}) | {field: value}}
-        meant = {name: c for name, c in classes.items() if c.get("interval_days") or c.get("due_rule")}
+        meant = {
+            name: c for name, c in classes.items() if any(map(c.get, ("interval_days", "visits_per_week", "due_rule")))
+        }
         work.set_rules("reading", {"classes": meant}, Part.FILES)
 
     headers = {records.mapping.get("class"), records.mapping.get("interval_days")}
@@ -68,11 +70,16 @@ def class_table(records: ParsedSheet[Any]) -> None:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 st.markdown(f"**{plain(name)}**", width=120)
                 days = bound(f"class-days-{number}", meaning.get("interval_days"), partial(put, name, "interval_days"))
-                st.number_input("Days between visits", 1, MAX_INTERVAL_DAYS, None, width=220, **days)
+                weekly = meaning.get("visits_per_week")
+                st.number_input(
+                    "Days between visits", 1, MAX_INTERVAL_DAYS, None, width=190, disabled=bool(weekly), **days
+                )
+                visits = bound(f"class-visits-{number}", weekly, partial(put, name, "visits_per_week"))
+                st.number_input("Or visits a week", 1, 7, None, width=190, **visits)
                 minutes = bound(
                     f"class-min-{number}", meaning.get("visit_minutes"), partial(put, name, "visit_minutes")
                 )
                 limits: Any = (0.0, float(MAX_VISIT_MINUTES), None, 5.0, "%g")
-                st.number_input("Minutes a visit", *limits, width=220, disabled=not meaning, **minutes)
+                st.number_input("Minutes a visit", *limits, width=190, disabled=not meaning, **minutes)
                 rule = bound(f"class-rule-{number}", meaning.get("due_rule"), partial(put, name, "due_rule"))
-                st.selectbox("Due", RULES, None, RULES.__getitem__, placeholder="As in the rules", width=220, **rule)
+                st.selectbox("Due", RULES, None, RULES.__getitem__, placeholder="As in the rules", width=190, **rule)

@@ -8,9 +8,11 @@ import streamlit as st
 
 from engine.atlas.gazetteer import gazetteer
 from engine.basics.text import count, first_few
+from engine.files.inputs import Inputs
 from engine.files.intake import with_settled_place
 from engine.files.locating.survey import Doubt
 from engine.files.locating.written_positions import Found
+from engine.files.mapping.questions import with_options
 from engine.files.parsed_sheet import ParsedSheet
 from engine.geometry.plane import Points, flatten, frame, unflatten
 from engine.views.backdrop import degrees_a_pixel
@@ -39,6 +41,15 @@ def doubtful_places(kind: str, records: ParsedSheet[Any]) -> None:
         st.markdown(plain(doubt.reason))
         st.caption(plain(_rows_in_words(records, doubt.rows)))
         known, choices = gazetteer(doubt.country, workspace().inputs.postcodes), doubt.choices[:_MOST_CHOICES]
+        if repair := doubt.repair:
+            label = f"Repair to {repair.lat:.7g}, {repair.lon:.7g}"
+            st.button(
+                label,
+                type="primary",
+                help=f"If {repair.slip}.",
+                on_click=_place,
+                args=(kind, doubt, (*repair[:2], "given")),
+            )
         for number, spot in enumerate(choices, 1):
             found = spot.lat, spot.lon, "town" if spot.population else "postcode"
             label = f"{number} · {plain(known.describe(spot))}"
@@ -95,6 +106,27 @@ def _map(kind: str, records: ParsedSheet[Any], doubt: Doubt, offered: Points, cl
 def _place(kind: str, doubt: Doubt, found: Found) -> None:
     workspace().revise(lambda inputs: with_settled_place(inputs, kind, doubt.label, found))
     st.toast(f"Placed: {plain(doubt.label)}", icon=":material/check:")
+
+
+def offer_repairs(kind: str, doubts: list[Doubt]) -> None:
+    """One click for all coordinates whose slip is plain. Each can be undone among the settled places."""
+    repaired = {doubt.label: (*doubt.repair[:2], "given") for doubt in doubts if doubt.repair}
+
+    def take(inputs: Inputs) -> Inputs:
+        places = getattr(inputs.settings.reading, kind).places | repaired
+        return inputs.changed(settings=with_options(inputs.settings, kind, places=places))
+
+    if rows := sum(len(doubt.rows) for doubt in doubts if doubt.repair):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                f"Repair {count(rows, 'row')}",
+                key=key(f"repair-{kind}"),
+                icon=":material/build:",
+                on_click=workspace().revise,
+                args=(take,),
+            )
+            slips = first_few((doubt.repair.slip for doubt in doubts if doubt.repair), 3)
+            st.caption(f"Their coordinates fit their town or the other rows if {slips}.")
 
 
 def settled_places(kind: str, records: ParsedSheet[Any]) -> None:

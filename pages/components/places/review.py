@@ -13,7 +13,7 @@ from engine.files.parsed_sheet import ParsedSheet
 from engine.model.errors import InputError
 from engine.projects.changes import Part
 from pages.components.inputs.questions import set_options
-from pages.components.places.doubts import doubtful_places, settled_places
+from pages.components.places.doubts import doubtful_places, offer_repairs, settled_places
 from pages.components.places.street_search import street_search
 from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
@@ -53,6 +53,7 @@ def review_places(kind: str, records: ParsedSheet[Any]) -> None:
             )
         for country in survey.postcodes_wanted[:3]:
             _offer_postcodes(kind, country)
+        offer_repairs(kind, survey.doubts)
         street_search(kind)
         if survey.doubts and st.toggle("Check the doubtful places", key=key(f"doubts-{kind}")):
             doubtful_places(kind, records)

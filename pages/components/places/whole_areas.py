@@ -45,7 +45,7 @@ def _columns(reading: Reading) -> dict[str, str]:
     parts = [name for name in ("postcode", "town", "region") if any(getattr(c, name) for c in reading.customers)]
     first = {records.mapping.get(name, name): records.mapping.get(name, name.capitalize()) for name in parts}
     positions = [records.mapping.get(name) for name in ("lat", "lon", "position", "customer_id")]
-    return first | {header: header for header in records.sheet.cells.columns if header not in positions}
+    return first | {header: header for header in records.cells.columns if header not in positions}
 
 
 def todays_areas(reading: Reading) -> None:

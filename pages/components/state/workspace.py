@@ -19,6 +19,7 @@ from engine.planning.trial import Fit, trial
 from engine.projects.changes import Basis, Change, OutOfDate, Part, replacing, restored
 from engine.projects.choices import held_problem
 from engine.projects.project import Project, Result, Scenario
+from engine.projects.remembered_answers import RememberedAnswers
 from engine.projects.session import ProjectSession, ScenarioRun
 from engine.projects.store import Store
 from engine.projects.work import Work, planning
@@ -44,6 +45,7 @@ class Workspace:
     def __init__(self, session: ProjectSession, *, basemap: bool) -> None:
         self.session = session
         self.basemap = basemap
+        self.answers = RememberedAnswers(session.store.folder)
         self._invalid_rules: dict[str, dict[str, InvalidRules]] = {}
         self._trial: tuple[Problem, Run[Fit]] | None = None
 
@@ -97,12 +99,13 @@ class Workspace:
 
     def apply(self, rests_on: Part, make: Callable[[Scenario], Mapping[str, Any]]) -> None:
         """Change the scenario that this tab shows. If the page is out of date, it is drawn anew and says so."""
-        tab = this_tab(self.basis)
+        tab, before = this_tab(self.basis), self.inputs
         try:
             after = self.session.open.apply(Change(tab.seen, rests_on, make))
         except OutOfDate as error:
             tab.refuse(str(error))
         tab.seen, tab.showing, tab.acted = after, self.basis, True
+        self.answers.note(before, self.inputs)
 
     def set(self, **values: Any) -> None:
         """Set some fields of the scenario that nothing else bears on."""

@@ -48,7 +48,7 @@ def take_table(kind: str, data: bytes, name: str) -> None:
     if kind == "customers" and work.project.sample is not None:
         with_upload(Inputs(), kind, data, name)  # A file that is refused leaves the sample open.
         work.leave_sample()
-    work.overwrite(kind, "replacing the file", lambda inputs: with_upload(inputs, kind, data, name))
+    work.overwrite(kind, "replacing the file", lambda now: work.answers.given(with_upload(now, kind, data, name), kind))
 
 
 def undo_replacement(part: str) -> None:

@@ -56,3 +56,22 @@ def test_a_damaged_latitude_is_refused(text):
 def test_a_position_needs_exactly_two_coordinates(text):
     with pytest.raises(InputError):
         parse_position(text, Style())
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "place/Shop/@50.1,8.1,11z/data=!4m14!8m2!3d50.9!4d8.9!3m5!8m2!3d50.5!4d8.5",
+        "dir/50.9,8.9/50.5,8.5/@50.7,8.7,12z",
+        "dir/Home/Shop/@50.7,8.7,12z/data=!4m8!2m2!1d8.9!2d50.9!1m5!2m2!1d8.5!2d50.5",
+        "dir/?api=1&origin=50.9,8.9&destination=50.5,8.5",
+        "place/50.5,8.5/@50.1,8.1,11z",
+    ],
+)
+def test_a_map_link_gives_its_last_pin_or_its_destination(link):
+    assert parse_position(f"https://maps.example/maps/{link}", Style()) == (50.5, 8.5)
+
+
+def test_the_middle_of_a_route_is_no_position():
+    with pytest.raises(InputError, match="route"):
+        parse_position("https://maps.example/maps/dir/Home/Shop/@50.7,8.7,12z", Style())
