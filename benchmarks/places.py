@@ -18,7 +18,6 @@ import engine
 from benchmarks.common import START, change, header, measured, row
 from engine.atlas.postcodes import zip_codes
 from engine.files.inputs import Inputs
-from engine.files.locating.placing import FAR_KM
 from engine.geometry.sphere import points_of
 from engine.model.people import ADDRESS_FIELDS
 
@@ -57,7 +56,6 @@ def accuracy(options: Namespace) -> None:
         "From",
         "Located",
         "Median km off",
-        f"Over {FAR_KM} km off, unflagged",
         "Steerable cost",
         "Missed visits",
         "Promised km",
@@ -66,8 +64,6 @@ def accuracy(options: Namespace) -> None:
         hidden = {"lat", "lon", *ADDRESS_FIELDS} - set(using.split(","))
         cells = sheet.sheet.cells.drop(columns=[name for ours, name in sheet.mapping.items() if ours in hidden])
         found = inputs.changed(customers=sheet.sheet.with_cells(cells.loc[list(exact)])).read().tables["customers"]
-        assert found.survey
-        flagged = np.isin(list(found.rows), [number for doubt in found.survey.doubts for number in doubt.rows])
         true = tuple(exact[number] for number in found.rows)
         rough = tuple(
             replace(c, lat=at.lat, lon=at.lon, located_by=at.located_by)
@@ -81,7 +77,6 @@ def accuracy(options: Namespace) -> None:
             using.replace(",", ", "),
             f"{len(true) / len(exact):.1%}",
             f"{np.median(off):.1f}",
-            f"{np.mean((off > FAR_KM) & ~flagged):.2%}",
             change(driven.cost.steerable, best.cost.steerable),
             f"{driven.workload['missed_visits'].sum()}, not {best.workload['missed_visits'].sum()}",
             change(promised.workload["km"].sum(), driven.workload["km"].sum()),

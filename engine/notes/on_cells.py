@@ -105,6 +105,11 @@ def hyphens_list(example: str) -> str:
 
 
 @finding
+def weeks_by_digit() -> str:
+    return "Each digit is taken to be a week, so 13 and 1-3 are the weeks 1 and 3."
+
+
+@finding
 def hyphen_in_doubt(text: str, days: str) -> str:
     return f"Is '{text}' these two days, or all from the first to the second? For now it is {days}."
 

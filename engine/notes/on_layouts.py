@@ -67,6 +67,14 @@ def rhythms_from_dates(first: date, last: date, seen_once: int) -> str:
 
 
 @finding
+def days_only_counted() -> str:
+    return (
+        "Systems number the weekdays in different ways, so these only give the visits a week. To keep the days, "
+        "write their names."
+    )
+
+
+@finding
 def times_counted(unit: str, text: str, clock: str) -> str:
     return f"The times are taken to be {unit} after midnight, so {text} is {clock}."
 

@@ -39,7 +39,7 @@ def in_words(customers: Sequence[Customer]) -> list[str]:
 
 
 def per_week(amount: float) -> str:
-    return f"{amount:,.0f}" if amount >= 10 else f"{amount:.2g}"
+    return f"{amount:,.0f}" if amount >= 10 else f"{round(amount, 1):g}"
 
 
 def _rhythm(customer: Customer) -> str:

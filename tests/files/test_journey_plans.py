@@ -131,6 +131,16 @@ def test_days_in_different_weeks_are_not_multiplied():
     assert [4 * visits_a_week(shop) for shop in customers(inputs)] == [2, 4]
 
 
+def test_numbered_weekdays_are_counted_and_never_taken_for_weeks():
+    assert rhythms(inputs_of("Day of week", "1;1", "1;4", "2;2")) == [(7, 2, ""), (7, 1, "")]
+
+
+def test_a_log_folds_under_any_name_for_its_dates_and_with_positions_in_one_cell():
+    rows = [f'{FEBRUARY + timedelta(7 * n)},K{k}0,"52.2{k}0{n}, 21.1"' for k in range(3) for n in range(4)]
+    inputs = whole("\n".join(["Created at,CD_CLIENTE,GPS", *rows]))
+    assert [(c.customer_id, c.interval_days) for c in customers(inputs)] == [("K00", 7), ("K10", 7), ("K20", 7)]
+
+
 def test_each_weekday_keeps_its_own_hours():
     inputs = inputs_of("Weekday;Opens;Closes", "1;Mon;08:00;12:00", "1;Thu;13:00;17:00")
     assert format_hours(customers(inputs)[0].opening_hours) == "Mo 08:00-12:00; Th 13:00-17:00"
@@ -167,6 +177,8 @@ def test_all_rows_of_a_customer_that_is_set_aside_are_listed():
             "Día de visita;Sem 1;Sem 2;Sem 3;Sem 4",
             ["Lunes;x;;x;", "Martes;;x;;x", "Miércoles;x;x;x;x", "Jueves;x;;;", "Viernes;;;x;"],
         ),
+        ("Visit day;Semanas", ["Mon;1-3", "Tue;2-4", "Wed;1-2-3-4", "Thu;1", "Fri;3"]),
+        ("Visit day;Wk", ["Mon;13", "Tue;24", "Wed;1234", "Thu;1", "Fri;3"]),
         ("W1;W2;W3;W4", ["Mon;;Mon;", ";Tue;;Tue", "Wed;Wed;Wed;Wed", "Thu;;;", ";;Fri;"]),
         (
             "Frequency",
@@ -180,8 +192,9 @@ def test_visits_fall_in_the_weeks_that_the_file_gives(header, cells):
 
 
 @pytest.mark.parametrize("cycle", [0, 4])
-def test_in_a_plan_of_two_weeks_week_1_is_every_other_week(cycle):
-    inputs = one_each("Day;Week", "Mon;1", "Tue;2", settings=MARCH.changed(cycle={"weeks": cycle}))
+@pytest.mark.parametrize("table", [("Day;Week", "Mon;1", "Tue;2"), ("Day;Odd week;Even week", "Mon;x;", "Tue;;x")])
+def test_in_a_plan_of_two_weeks_week_1_is_every_other_week(cycle, table):
+    inputs = one_each(*table, settings=MARCH.changed(cycle={"weeks": cycle}))
     assert visit_dates(inputs) == {"1": [1, 15], "2": [9, 23]}
 
 
@@ -206,6 +219,7 @@ def test_in_a_plan_of_two_weeks_week_1_is_every_other_week(cycle):
             [(7, 2, ""), (30, 1, ""), (91, 1, ""), (15, 1, "")],
         ),
         ("Frequency;UoM", ["2;Weeks", "1;Month", "10;Days"], [(14, 1, ""), (30, 1, ""), (10, 1, "")]),
+        ("Visits;Per", ["2;week", "1;month"], [(7, 2, ""), (30, 1, "")]),
         ("Intervall;Einheit", ["2;Woche", "3;Monat"], [(14, 1, ""), (91, 1, "")]),
         ("Visitas por mes", ["4", "8", "2"], [(7, 1, ""), (7, 2, ""), (15, 1, "")]),
         ("Dias de visita", ["Lu-Mi-Vi", "Lu-Ju"], [(7, 3, "Mo, We, Fr"), (7, 2, "Mo, Th")]),

@@ -99,6 +99,25 @@ def doubtful_pair(texts: Sequence[str], style: Style) -> str:
     return next((text for text in _pairs(texts, style) if days_named(text, language) not in _WHOLE_WEEKS), "")
 
 
+def settle_visit_weeks(style: Style, header: str, texts: Sequence[str]) -> Style:
+    """Beside `1-2-3-4` or `2-4`, `1-3` is two weeks. So is `13` beside `1234` or `24`."""
+    digits = {text: re.sub(r"\D", "", text) for text in texts}
+    rising = all(re.fullmatch("1?2?3?4?5?", own) for own in digits.values())
+    run_together = {
+        own for text, own in digits.items() if re.search(r"\d-?\d", text.replace(" ", "")) and "," not in text
+    }
+    if rising and not style.edition and (run_together >= {"13", "24"} or any(len(own) > 2 for own in run_together)):
+        return replace(style, weeks_by_digit=True, assumed=on_cells.weeks_by_digit())
+    return style
+
+
+def week_in_turn(header: str) -> int | None:
+    """Return 1 for a header such as `Odd weeks` or `Week A`, and 2 for its counterpart."""
+    words = [word for word in re.findall("[a-z]+", fold(header)) if word not in WEEK_WORDS]
+    first, step = _TURNS.get(" ".join(words), (0, 0))
+    return first if step == 2 and len(header) > 1 else None
+
+
 def parse_visit_weeks(text: str, style: Style) -> frozenset[int]:
     if fold(text) in _ANY:
         return frozenset()
@@ -106,9 +125,13 @@ def parse_visit_weeks(text: str, style: Style) -> frozenset[int]:
     bare = re.sub(
         r"[a-z]+", lambda word: " " if word[0] in WEEK_WORDS | _AND else _ORDINALS.get(word[0], word[0]), text
     )
-    if turn := _TURNS.get(bare.strip()):
-        first, step = turn
-        return frozenset(range(first, max(style.cycle_weeks or USUAL_WEEKS, first) + 1, step))
+    if (words := re.findall(r"\w+", bare)) and _TURNS.keys() >= set(words):
+        length = max(style.cycle_weeks or USUAL_WEEKS, 2)
+        return frozenset(
+            week for first, step in map(_TURNS.__getitem__, words) for week in range(first, length + 1, step)
+        )
+    if style.weeks_by_digit:
+        bare = " ".join(bare.replace("-", ""))
     # A spreadsheet that takes `1,3` for a number may save it as 1.3.
     parts = re.sub(r"\s*-\s*", "-", re.sub(r"[,;/+&.|]", " ", bare)).split()
     found = [re.fullmatch(r"(\d\d?)(?:-(\d\d?))?", part) for part in parts]

@@ -21,6 +21,7 @@ class Style:
     letter_o: str | None = None
     hyphen: str | None = None
     edition: int | None = None
+    weeks_by_digit: bool = False
     lon_first: bool = False
     language: int = 0
     """Which of `LANGUAGES` names the weekdays."""

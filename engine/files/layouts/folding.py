@@ -59,6 +59,7 @@ class _Folder:
         self._columns: dict[str, str] = {}
         self._owner = cells.index.to_series().groupby(repeats.customer).transform("first")
         self._cells = cells
+        self._days_are_numbers = bool(repeats.day) and bool(cells[repeats.day].str.isdecimal().all())
         self._dates = self._parsed("next_visit", repeats.date)
         self._called_off: list[int] = []
         if status := status_header(cells.columns) if self._dates else "":
@@ -90,7 +91,7 @@ class _Folder:
 
     def _parsed(self, name: str, header: str) -> dict[int, Any]:
         """Return the value in each row that has one. A row without still counts for its customer."""
-        if not header:
+        if not header or (name == "visit_days" and self._days_are_numbers):
             return {}
         kind, texts = CUSTOMERS.known[name].kind, self._cells[header]
         distinct_texts = [text for text in texts.unique().tolist() if text and not means_nothing(text)]
@@ -193,6 +194,10 @@ class _Folder:
             self._table = self._table.drop(columns=self._repeats.day)
         elif days:
             self._put("visit_days", every, self._repeats.day)
+        elif self._days_are_numbers and self._mapping.keys().isdisjoint(("interval_days", "visits_per_week")):
+            self._put("visits_per_week", self._cells[self._repeats.day].groupby(self._owner).nunique().tolist())
+            self._records.report(Severity.WARNING, on_layouts.days_only_counted(), column=self._repeats.day)
+            self._table = self._table.drop(columns=self._repeats.day)
         if weeks:
             own = [[weeks.get(row, frozenset()) for row in rows] for rows in self._rows.values()]
             self._put(

@@ -7,7 +7,7 @@ from contextlib import suppress
 import pandas as pd
 
 from engine.basics.text import fold
-from engine.files.cells.agreed_days import WEEK_WORDS, parse_visit_days, settle_visit_days
+from engine.files.cells.agreed_days import WEEK_WORDS, parse_visit_days, settle_visit_days, week_in_turn
 from engine.files.cells.plain import YES_OR_NO, means_nothing
 from engine.files.cells.style import Style
 from engine.model.errors import InputError
@@ -52,6 +52,8 @@ def week_columns(cells: pd.DataFrame) -> dict[int, str]:
         )
         if found and (found[1] or found[4]) in WEEK_WORDS | {"t"}:
             headers.setdefault(int(found[2] or found[3]), header)
+        elif week := week_in_turn(header):
+            headers.setdefault(week, header)
     if len(headers) < 2 or sorted(headers) != list(range(1, len(headers) + 1)):
         return {}
     below = cells[list(headers.values())]

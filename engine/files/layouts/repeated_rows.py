@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from engine.basics.text import fold
+from engine.files.cells.coordinates import parse_position, settle_coordinates
 from engine.files.cells.spelling import word_set, words_of
 from engine.files.cells.style import Style, is_readable
 from engine.files.formats.grid import distinct
@@ -17,6 +17,7 @@ from engine.files.mapping.headers import matches
 from engine.files.mapping.input_tables import CUSTOMERS
 from engine.files.mapping.vocabulary import CONTRACT, CUSTOMER, SMALL_WORDS
 from engine.geometry.sphere import to_space
+from engine.model.errors import InputError
 from engine.model.job_details import job_column
 from engine.model.reading import FileOptions
 
@@ -24,7 +25,7 @@ _SAME_ID_KM, _SAME_NAME_KM = 2, 0.1
 """How far the positions of one customer may scatter, where a phone has recorded one for each visit."""
 _MOST, _SOME = 0.8, 0.2
 """Shares of the rows or of the customers."""
-_SAMPLE = 40
+_SAMPLE, _MOST_YEARS = 40, 2
 _A_DATE = word_set("date day datetime timestamp time dt data datum tag fecha dia jour hora")
 _A_VISIT = word_set(
     "visit visited call activity checkin check start service appointment planned scheduled wizyty besuch besuchs "
@@ -53,13 +54,14 @@ def find_repeats(cells: pd.DataFrame, mapping: Mapping[str, str], options: FileO
     place = [mapping[name] for name in ("lat", "lon", "position", "address", "postcode", "town") if name in mapping]
     if not place or (own_id and _says_whose(own_id) and not _repeated(cells[own_id]).any()):
         return None
-    date = date_header(cells, style) if "last_visit" not in options.columns or options.repeated_rows else ""
+    date = date_header(cells, style)
     day, week = (_header_of(name, cells, mapping, style) for name in ("visit_days", "visit_weeks"))
+    day = day or _numbered_days(cells)
     occasion = list(filter(None, (date, day, week)))
     points, names = _points(cells, mapping), cells[mapping["name"]].map(fold) if "name" in mapping else None
-    spelled = cells[place].agg("|".join, axis=1) if points is None else None
+    where = pd.Series(list(map("|".join, cells[place].to_numpy().tolist())), cells.index) if points is None else points
     for id_header in _id_headers(cells, options):
-        if (customer := _by_id(cells[id_header], names, points, spelled)) is not None:
+        if (customer := _by_id(cells[id_header], names, where)) is not None:
             break
     else:
         id_header = ""
@@ -68,6 +70,10 @@ def find_repeats(cells: pd.DataFrame, mapping: Mapping[str, str], options: FileO
         customer = _by_name_and_place(cells, names, points if occasion else None, place)
     if not (again := customer.duplicated()).any():
         return None
+
+    # Rows with ids of their own and some date may as well be a register of lifts.
+    if not occasion and (options.repeated_rows or (again.mean() >= 0.5 and id_header and own_id in ("", id_header))):
+        occasion += filter(None, [date := _any_date(cells, mapping, style)])
 
     def varies(headers: list[str]) -> float:
         """Return the share of the customers with several rows whose rows differ under these headers."""
@@ -101,6 +107,22 @@ def date_header(cells: pd.DataFrame, style: Style) -> str:
     return min(found, key=lambda header: _A_VISIT.isdisjoint(words_of(header)), default="")
 
 
+def _any_date(cells: pd.DataFrame, mapping: Mapping[str, str], style: Style) -> str:
+    """Return a header such as `Created at`, if its dates lie as close together as those of a log, not of a register."""
+    for header in (header for header in cells.columns if header not in mapping.values()):
+        if _holds("next_visit", cells[header], style):
+            years = cells[header].str.extract(r"\b(20\d\d|19\d\d)")[0].dropna().astype(int)
+            if len(years) and years.max() - years.min() <= _MOST_YEARS:
+                return header
+    return ""
+
+
+def _numbered_days(cells: pd.DataFrame) -> str:
+    """Return the header of weekdays that are given as numbers."""
+    named = (header for header in cells.columns if "visit_days" in suggested_by(header, "customers"))
+    return next((header for header in named if cells[header].str.fullmatch("[0-7]").all()), "")
+
+
 def _holds(name: str, texts: pd.Series, style: Style) -> bool:
     kind, sample = CUSTOMERS.known[name].kind, texts[texts != ""].unique()[:_SAMPLE].tolist()
     style = kind.settle(style, str(texts.name), sample)
@@ -125,6 +147,12 @@ def _repeated(ids: pd.Series) -> pd.Series:
 def _id_headers(cells: pd.DataFrame, options: FileOptions) -> Iterator[str]:
     """Yield the headers of ids that repeat, the finest first: a contract's before its customer's."""
     headers = [header for name, header in CUSTOMERS.candidates(list(cells.columns)) if name == "customer_id"]
+    codes = (
+        h
+        for h in cells.columns
+        if not matches(h, "customers") and len(words_of(h)) == 2 and CUSTOMER & set(words_of(h))
+    )
+    headers += [h for h in codes if cells[h].str.fullmatch(r"[A-Z_-]*\d{2,}").all()]  # As in CD_CLIENTE.
     if "customer_id" in options.columns:
         headers = [header for header in cells.columns if header == options.columns["customer_id"]]
     for header in sorted(headers, key=lambda header: -cells[header].nunique()):
@@ -135,23 +163,32 @@ def _id_headers(cells: pd.DataFrame, options: FileOptions) -> Iterator[str]:
 
 
 def _points(cells: pd.DataFrame, mapping: Mapping[str, str]) -> pd.DataFrame | None:
-    """Return each row's point in space, which is NaN where it has none, if most rows have plain degrees."""
-    with suppress(KeyError):
-        lat, lon = (
-            pd.to_numeric(cells[mapping[axis]].str.replace(",", "."), errors="coerce") for axis in ("lat", "lon")
-        )
-        if (known := lat.notna() & lon.notna() & (lat != 0)).mean() >= 0.5:
-            return pd.DataFrame(to_space(lat.where(known), lon), cells.index)
-    return None
-
-
-def _by_id(ids: pd.Series, names: pd.Series | None, points: pd.DataFrame | None, spelled: Any) -> pd.Series | None:
-    """Return each row's customer, unless the rows of one id mostly lie apart, as those of a chain or a route do."""
-    ids = ids.where(ids != "", "row " + ids.index.astype(str))
-    if points is None:
-        apart = (spelled != spelled.groupby(ids).transform("first")) & (spelled.str.strip("|") != "")
+    """Return each row's point in space, which is NaN where it has none, if most rows have coordinates."""
+    if "position" in mapping:
+        texts, found = cells[mapping["position"]], {}
+        style = settle_coordinates(Style(letter_o="east"), mapping["position"], ())
+        for text in texts.unique().tolist():
+            with suppress(InputError):
+                found[text] = parse_position(text, style)
+        lat, lon = (texts.map({text: at[axis] for text, at in found.items()}).astype(float) for axis in (0, 1))
+    elif {"lat", "lon"} <= mapping.keys():
+        lat, lon = (pd.to_numeric(cells[mapping[a]].str.replace(",", "."), errors="coerce") for a in ("lat", "lon"))
     else:
-        apart = np.square(points - points.groupby(ids).transform("first")).sum(axis=1) > _SAME_ID_KM**2
+        return None
+    known = lat.notna() & lon.notna() & (lat != 0)
+    return pd.DataFrame(to_space(lat.where(known), lon), cells.index) if known.mean() >= 0.5 else None
+
+
+def _by_id(ids: pd.Series, names: pd.Series | None, where: pd.DataFrame | pd.Series) -> pd.Series | None:
+    """Return each row's customer, unless the rows of one id mostly lie apart, as those of a chain or a route do.
+
+    `where` holds their points in space or, for lack of those, their addresses.
+    """
+    ids = ids.where(ids != "", "row " + ids.index.astype(str))
+    if isinstance(where, pd.Series):
+        apart = (where != where.groupby(ids).transform("first")) & (where.str.strip("|") != "")
+    else:
+        apart = np.square(where - where.groupby(ids).transform("first")).sum(axis=1) > _SAME_ID_KM**2
     renamed = ids != ids if names is None else (names != names.groupby(ids).transform("first")) & (names != "")
     if (apart | renamed)[ids.duplicated()].mean() > 0.5:
         return None

@@ -59,7 +59,7 @@ def find_suspects(
 
     Homes are held only against their addresses here, and against the customers by `check_reps`.
     """
-    points, spots = to_space(*positions.T), [Spot("", *position) for position in positions.tolist()]
+    points = to_space(*positions.T)
     usual = country or towns.usual_country(points)
     accounts = _accounts(addresses, usual, files)
     named = [account for account in accounts if account.locality.town]
@@ -67,7 +67,9 @@ def find_suspects(
     unknown = len(named) > max(_ENOUGH_ROWS / 4, 4 * sum(bool(account.towns) for account in named))
     if unknown and not country and (other := guess_country(list(dict.fromkeys(addresses))).country):
         accounts = _accounts(addresses, other, files)
-    causes, confirmed = _against_addresses(spots, accounts, points, files)
+    causes, confirmed = dict[int, Note](), np.zeros(len(points), bool)
+    if any(account.locality.town or account.locality.postcode for account in accounts):
+        causes, confirmed = _against_addresses([Spot("", *at) for at in positions.tolist()], accounts, points, files)
     for i in np.flatnonzero(_at_sea(positions, points)).tolist() if of_customers else ():
         causes.setdefault(i, on_positions.coordinates_at_sea())
     doubted = np.isin(np.arange(len(points)), list(causes))
@@ -75,19 +77,13 @@ def find_suspects(
         causes = _loners(positions, points, confirmed, doubted) | causes
     sound = np.delete(points, list(causes), axis=0)
     others = KDTree(sound) if causes and len(sound) else None
-    return {
-        i: Suspect(
-            cause,
-            accounts[i].locality,
-            tuple(
-                sorted(accounts[i].postcode or accounts[i].towns, key=spots[i].km_to)[
-                    : 1 if accounts[i].postcode else 8
-                ]
-            ),
-            _repair(spots[i], accounts[i], others) if number < _MOST_REPAIRED else None,
-        )
-        for number, (i, cause) in enumerate(sorted(causes.items()))
-    }
+    suspects = {}
+    for i, cause in sorted(causes.items()):
+        here, account = Spot("", *positions[i].tolist()), accounts[i]
+        choices = sorted(account.postcode, key=here.km_to)[:1] or sorted(account.towns, key=here.km_to)
+        repair = _repair(here, account, others) if len(suspects) < _MOST_REPAIRED else None
+        suspects[i] = Suspect(cause, account.locality, tuple(choices), repair)
+    return suspects
 
 
 def _accounts(addresses: Sequence[Address], usual: str, files: tuple[PostcodeFile, ...]) -> list[_Account]:

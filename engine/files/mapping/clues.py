@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
 from statistics import median
 from typing import Any
 
@@ -25,6 +26,7 @@ from engine.files.layouts.clock_numbers import clock_unit
 from engine.files.layouts.marks import week_columns
 from engine.files.mapping.header_parts import suggested_by
 from engine.files.mapping.schema import Table
+from engine.files.mapping.vocabulary import SMALL_WORDS, VISIT_COUNTS
 from engine.model.errors import InputError
 
 _SAMPLE = 60
@@ -44,6 +46,7 @@ _OTHER_PEOPLE = re.compile(
     r"name|nombre|nazwa|\bnom|street|addr|town|city|local|region|chain|brand|"
     r"other reps|rep id|new|proposed"
 )
+_IN_CHARGE = re.compile(r"assign|asignad|respons|bearbeiter|zustandig|encargad|\buser\b|usuario|employee|emplead|staff")
 _PLAIN_BESIDE_A_DAY = word_set(
     "day days dia dias tag tage jour jours dzień dni giorno dow name of de the visit call route beat pjp plan "
     "ruta rota tour tournée visita atención atendimento recorrido"
@@ -108,6 +111,7 @@ def find_clues(
     if table.kind == "customers":
         found += [Clue({"visit_weeks": weeks[1]}, sure=True)] if weeks else []
         found += [] if mapping.keys() & {"opening_hours", *PARTS} else _windows(columns)
+        found += _counts_with_units(columns)
         found += [clue for column in columns for clue in _of_a_customer(column, mapping, style.first_day)]
     else:
         found += [clue for column in columns for clue in _of_a_rep(column)]
@@ -157,6 +161,13 @@ def _windows(columns: list[_Unused]) -> Iterator[Clue]:
             yield Clue({"opens": first.header, "closes": last.header}, sure=False)
 
 
+def _counts_with_units(columns: list[_Unused]) -> Iterator[Clue]:
+    """Find a number of `Visits` with the period in which they fall in the next column."""
+    for counts, units in pairwise(columns):
+        if counts.numbers and set(counts.words) <= VISIT_COUNTS | SMALL_WORDS and units.all_are(_is_a_unit):
+            yield Clue({"interval_days": counts.header, "frequency_unit": units.header}, sure=True)
+
+
 def _of_a_customer(column: _Unused, mapping: Mapping[str, str], first_day: date) -> Iterator[Clue]:
     def clue(name: str, sure: bool = False) -> Clue:
         return Clue({name: column.header}, sure)
@@ -164,8 +175,9 @@ def _of_a_customer(column: _Unused, mapping: Mapping[str, str], first_day: date)
     repeats = column.distinct * 2 < column.rows + 2 * (column.rows < _SAMPLE)
     if "current_rep" in column.suggests and repeats and not column.readable_as("locked"):
         yield clue("current_rep", sure=not column.numbers)
-    elif repeats and column.distinct > 1 and not column.named(_OTHER_PEOPLE) and are_people(column.texts):
-        yield clue("current_rep")
+    elif repeats and column.distinct > 1 and not column.named(_OTHER_PEOPLE):
+        in_charge = column.named(_IN_CHARGE) and not column.numbers and not column.readable_as("locked")
+        yield from [clue("current_rep")] * (in_charge or are_people(column.texts))
 
     if (column.distinct > 1 or column.rows < 3) and not column.numbers and column.readable_as("visit_days"):
         named = "visit_days" in column.suggests

@@ -21,16 +21,18 @@ class _Parts(NamedTuple):
 
 _WINDOW = (
     r"window|\btw\b|fenster|ventana|janela|creneau|plage|okno|okienk|franja|horari|deliver|liefer|receiv|annahme|"
-    r"entrega|livraison|dostaw|\bslot|earliest|latest|\bready|opening|business hour"
+    r"entrega|livraison|dostaw|\bslot|earliest|latest|\bready|due time|opening|business hour"
 )
 _FROM = r"\b(from|start|begin|open|earliest|ready|von|od\b|desde|ini|debut|abertura|apertura)|(start|beginn|anfang)\b"
-_UNTIL = r"\b(to|until|till|bis|do|hasta|ate|fin|fim|final|latest|koniec|cierre)\b|\bclos|ende?\b"
+_UNTIL = r"\b(to|until|till|bis|do|hasta|ate|fin|fim|final|latest|due|koniec|cierre)\b|\bclos|ende?\b"
 _NO_VISIT = (
     r"pay|invoice|bill|order|purchase|contract|renew|expir|birth|creat|modif|updat|sale|zahl|rechnung|bestell|vertrag|"
     r"pago|factur|pedido|compra|venta|paiement|commande|platn|faktur|zamowien"
 )
 _WEEK = r"\b(weeks?|wks?|semanas?|sem|semaines?|tydzien|tygodnie|kw)\b|wochen?\b"
-_A_COUNT = r"\b(per|por|pro|par|since|ago|between|entre|visits|hours?|horas|sales|days|dias|supply|lead|last)\b"
+_A_COUNT = (
+    r"\b(per|por|pro|par|since|ago|between|entre|visits|hours?|horas|sales|days?|dias?|jour|dzien|supply|lead|last)\b"
+)
 _OTHER_DAY = r"clos|rest|off\b|ruhe|cierre|descanso|ferm|deliver|liefer|entrega|livr|order|pedido|pay|open|funcion"
 _REP = (
     r"promot(or|er|eur|rice)|intervenant|merchandis|mercaderista|repositor|reponedor|impulsador|gestor|delega(te|do|da)|"

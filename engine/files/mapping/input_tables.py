@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from engine.files.cells.agreed_days import parse_visit_days, parse_visit_weeks, settle_visit_days
+from engine.files.cells.agreed_days import parse_visit_days, parse_visit_weeks, settle_visit_days, settle_visit_weeks
 from engine.files.cells.coordinates import parse_lat, parse_lon, parse_position, settle_coordinates
 from engine.files.cells.dates import parse_date, parse_days_off, parse_known_date, parse_last_visit, settle_dates
 from engine.files.cells.durations import parse_duration, settle_duration
@@ -32,7 +32,7 @@ NUMBER, MONEY, HOURS_WORKED = Kind(parse_number), Kind(parse_money), Kind(parse_
 LAT, LON, POSITION = (Kind(parse, settle_coordinates) for parse in (parse_lat, parse_lon, parse_position))
 INTERVAL, TOLERANCE = Kind(parse_interval, settle_interval), Kind(parse_tolerance, settle_tolerance)
 COUNT, WHOLE = Kind(parse_count), Kind(parse_whole)
-WEEKDAY_LIST, WEEK_LIST = Kind(parse_visit_days, settle_visit_days), Kind(parse_visit_weeks)
+WEEKDAY_LIST, WEEK_LIST = Kind(parse_visit_days, settle_visit_days), Kind(parse_visit_weeks, settle_visit_weeks)
 LEVEL, MODE, END = Kind(parse_level), Kind(parse_mode), Kind(parse_end, TEXT.settle)
 MOMENT, NEXT_VISIT, DUE_RULE = (
     Kind(parse_moment, settle_dates),
