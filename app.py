@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages import by_hand, compare, customers, export, routes, rules, run, scenarios, start, team, territories, what_if
 from pages.components.frame import shell
+from pages.in_use import progress, replan, visits_done, what_changed
 
 
 def main() -> None:
@@ -27,7 +28,16 @@ def main() -> None:
                 st.Page(what_if.render, title="What if", icon=":material/alt_route:", url_path="what_if"),
                 st.Page(scenarios.render, title="Scenarios", icon=":material/stacks:", url_path="scenarios"),
             ],
-        }
+        },
+        in_use=[
+            (progress.render, "Progress", ":material/monitoring:", "progress"),
+            (visits_done.render, "Visits done", ":material/checklist:", "visits_done"),
+            (what_changed.render, "What changed", ":material/edit_calendar:", "what_changed"),
+            (rules.render, "Rules in use", None, "rules_in_use"),
+            (replan.render, "Re-plan", ":material/update:", "replan"),
+            (routes.render, "Reps’ days", ":material/calendar_month:", "days"),
+            (export.render, "Hand out", ":material/phone_iphone:", "hand_out"),
+        ],
     )
 
 

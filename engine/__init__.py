@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from engine.model.settings import Settings
     from engine.planning import assign, schedule
     from engine.projects.saved_plan import open_plan
+    from engine.projects.script_replan import replan
     from engine.runs.cluster import Cluster
     from engine.runs.monitor import Cancelled, Monitor
     from engine.runs.workers import Threads
@@ -45,6 +46,7 @@ __all__ = [
     "hand_out",
     "load",
     "open_plan",
+    "replan",
     "save",
     "schedule",
 ]
@@ -64,6 +66,7 @@ _HOMES = {
     "hand_out": "handouts.kinds",
     "load": "files.script_input",
     "open_plan": "projects.saved_plan",
+    "replan": "projects.script_replan",
     "save": "files.exports.plan_files",
     "schedule": "planning",
 }

@@ -1,12 +1,12 @@
 """Export: the plan as files."""
 
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from engine.atlas.time_zones import usual_zone, zone_names
 from engine.basics.text import count
 from engine.files.exports.hand_out_names import HAND_OUTS
 from engine.files.exports.plan_files import export_tables
@@ -19,11 +19,12 @@ from engine.projects.project import Result
 from engine.projects.work import against_today
 from pages.components.frame.layout import heading, need_result
 from pages.components.frame.running import offer
+from pages.components.in_use.putting_in_use import put_in_use_button
+from pages.components.results.for_the_reps import for_the_reps
 from pages.components.state.memo import once
 from pages.components.state.workspace import workspace
 from pages.components.widgets.download_format import download_table, format_choice
 from pages.components.widgets.escaping import plain
-from pages.components.widgets.fields import bound
 from pages.components.widgets.uploads import download
 
 _MAIN = {
@@ -34,6 +35,9 @@ _MORE = {
     "cycle.csv": ("Call cycle", "Each visit of the repeating cycle, by rep, week, weekday and stop."),
     "areas.csv": ("Areas", "Each postcode or district that was kept whole, with its rep."),
     "visits.csv": ("Visits", "Each visit that falls due, with its date or the reason why it was missed."),
+    "changes.csv": ("Changes", "Each visit that the latest re-plan has added, dropped or moved, and why."),
+    "coverage.csv": ("Coverage", "Each customer's last and next visit, and days overdue, as of that re-plan."),
+    "adherence.csv": ("Planned and done", "Each rep's visits before that re-plan."),
     "workload.csv": ("Workload", "Hours, km and costs by rep."),
     "team.csv": ("Team", "The reps as planned, with any suggested homes."),
     "rejected.csv": ("Rows left out", "Rows of your files that could not be used, and why."),
@@ -41,7 +45,6 @@ _MORE = {
 _HAND_OUTS = {
     "report": ("Report", "For your manager: saving, maps, workload and assumptions. Opens in a browser and prints."),
     "workbook": ("Workbook", "For Excel: a sheet for each rep, with customers, visit dates and any call cycle."),
-    "calendars": ("Calendars", "For Outlook or a phone: a zip with one .ics file of visits for each rep."),
     "outlines": ("Outlines", "For a mapping tool: the territories' borders as GeoJSON."),
 }
 _PREVIEW_ROWS = 100
@@ -54,10 +57,16 @@ def _tables(plan: Plan) -> dict[str, dict[str, pd.DataFrame]]:
 
 
 def render() -> None:
-    heading("Export", "Hand-outs for your manager and your reps, and tables for Excel or your CRM.")
+    in_use = workspace().in_use
+    purpose = "Hand-outs for your manager and your reps, and tables for Excel or your CRM."
+    tools = heading("Hand out" if in_use else "Export", purpose)
     result = need_result()
     plan = result.plan
-    _hand_outs(result)
+    if not in_use:
+        with tools:
+            put_in_use_button(result)
+        _hand_outs(result)
+    for_the_reps(result)
     dialect, known = format_choice(), _tables(plan)
     tables = known[dialect.decimal] = known.get(dialect.decimal) or export_tables(plan, dialect.decimal)
     for column, (name, (title, content)) in zip(st.columns(2, border=True), _MAIN.items(), strict=True):
@@ -93,30 +102,10 @@ def _hand_outs(result: Result) -> None:
         offer(f"today {result.key}", against_today, "Price them against today")
     if result.comparison and result.comparison.needs_new_run:
         st.warning(f"{plain(today_mispriced())} The hand-outs leave it out.")
-    about = {"title": title, "time_zone": work.scenario.time_zone, "remark": work.project.headline(work.scenario)}
-    for column, (kind, (label, content)) in zip(st.columns(4, border=True), _HAND_OUTS.items(), strict=True):
+    about: dict[str, Any] = {"title": title, "remark": work.project.headline(work.scenario)}
+    for column, (kind, (label, content)) in zip(st.columns(3, border=True), _HAND_OUTS.items(), strict=True):
         with column:
             st.subheader(label, anchor=False)
-            if kind == "calendars" and result.plan.calendar is None:
-                st.caption("This run made no calendar.")
-                continue
             make = partial(hand_out, kind, result.plan, result.comparison, **about)
             download(f"Download {kind}", HAND_OUTS[kind], make, primary=kind == "report")
             st.caption(content if result.comparison else content.replace("saving, maps", "cost, map"))
-            if kind == "calendars":
-                _time_zone(result.plan)
-
-
-def _time_zone(plan: Plan) -> None:
-    work = workspace()
-    names = {"": f"As found: {_found_zone(plan)}"} | {name: name for name in zone_names()}
-    chosen = work.scenario.time_zone if work.scenario.time_zone in names else ""
-    binding = bound("time-zone", chosen, lambda name: work.set(time_zone=name))
-    found = "Unless you choose one, each rep gets the zone in which most of his or her visits lie."
-    st.selectbox("Time zone", list(names), format_func=names.__getitem__, help=found, **binding)
-
-
-@once
-def _found_zone(plan: Plan) -> str:
-    customers = plan.problem.customers
-    return usual_zone((c.lon, c.lat) for c in customers[:: len(customers) // 200 + 1]).key

@@ -39,12 +39,14 @@ _FUTURES = 10
 
 
 def render() -> None:
-    tools = heading("Routes", "Each rep's weeks. Click a day to see its route.")
+    in_use = workspace().in_use
+    tools = heading("Reps’ days" if in_use else "Routes", "Each rep's weeks. Click a day to see its route.")
     result = need_result()
     territories = result.territories
     with tools:
         # A cycle has no futures: its visits fall on the same days every time.
-        number = 0 if result.plan.calendar and result.plan.calendar.cycle is not None else _choose_calendar(result)
+        fixed = in_use or (result.plan.calendar and result.plan.calendar.cycle is not None)
+        number = 0 if fixed else _choose_calendar(result)
         reps = range(len(territories.names))
         team = lasting(f"rep-{hash(tuple(territories.names))}")
         rep = st.selectbox("Rep", reps, format_func=territories.names.__getitem__, width=220, **team)
@@ -66,7 +68,7 @@ def render() -> None:
         days_tab, map_tab = st.tabs(["Days", "Map of the weeks"], key=key("routes-tab", "project"), on_change="rerun")
         if map_tab.open:
             with map_tab:
-                _weeks(result, calendar, rep, movable=not number and calendar.cycle is not None)
+                _weeks(result, calendar, rep, movable=not (number or in_use) and calendar.cycle is not None)
         else:
             with days_tab:
                 show_weeks(result.plan.problem, trips, day, wanted.set)

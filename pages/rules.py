@@ -11,7 +11,7 @@ from engine.files.settings_file import read_settings
 from engine.model.errors import InputError
 from engine.model.settings import Settings
 from engine.notes.note import Note
-from pages.components.driving.days_that_hold import DRIVING_TAB, reserve
+from pages.components.driving.days_that_hold import DRIVING_TAB, reserve, rules_tab
 from pages.components.driving.matrices import travel_matrices
 from pages.components.driving.real_drives import real_drives
 from pages.components.driving.roads import road_network
@@ -20,7 +20,7 @@ from pages.components.frame.layout import go_button, heading
 from pages.components.inputs import contract_forms, rule_forms, rule_tables
 from pages.components.inputs.calendar_kind import calendar_kind
 from pages.components.places.whole_areas import keep_together
-from pages.components.state.keys import Kept, kept, key
+from pages.components.state.keys import Kept, kept
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.uploads import download, undo_replacement, upload
@@ -30,7 +30,8 @@ def render() -> None:
     work = workspace()
     unused: Kept[list[Note]] = kept("unused answers", [], about=work.inputs.customers)
     unsaved = "Finish or undo the change that is not applied yet, or the file would lack it." * bool(work.invalid_rules)
-    with heading("Rules", "The defaults suit a first run. Changes count at once."):
+    purpose = "The defaults suit a first run. Changes count at once."
+    with heading(*(("Rules in use", "Changes count from the next re-plan on.") if work.in_use else ("Rules", purpose))):
         undo_replacement("rules")
         with st.popover("Load or save", icon=":material/folder_open:"), st.container(width=420):
             upload("rules", "Rules file (TOML), as the command line reads it", partial(_load, unused))
@@ -41,7 +42,7 @@ def render() -> None:
                 )
             if unsaved:
                 st.caption(unsaved)
-        go_button("Next: Run", "Run")
+        go_button(*(("Next: Re-plan", "Re-plan") if work.in_use else ("Next: Run", "Run")))
     with st.container():
         for note in unused.value:
             st.warning(plain(note))
@@ -49,15 +50,13 @@ def render() -> None:
             if finding.severity is Severity.ERROR and not finding.file:
                 st.error(plain(finding), title="These rules do not suit your files")
     sections = {
-        "Period and costs": _basics,
+        **({"Costs": rule_forms.costs} if work.in_use else {"Period and costs": _basics}),
         "Working time": rule_forms.working_time,
         DRIVING_TAB: _driving,
         "Visit timing": _visit_timing,
         "Special days": _special_days,
     }
-    for tab, draw in zip(
-        st.tabs(list(sections), key=key("rules-tab", "project"), on_change="rerun"), sections.values(), strict=True
-    ):
+    for tab, draw in zip(st.tabs(list(sections), key=rules_tab(), on_change="rerun"), sections.values(), strict=True):
         if tab.open:
             with tab:
                 draw()

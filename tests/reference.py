@@ -217,14 +217,63 @@ def days_between(first, last):
 
 def replay(plan, final=True):
     """Assert that a plan's calendar is legal and costs what it says."""
+    model, cost, made, hours = _replay_routes(plan)
+    for customer in plan.problem.customers:
+        cycle = plan.calendar.cycle
+        cycle = None if cycle is None else list(cycle[cycle["customer_id"] == customer.customer_id].itertuples())
+        rows = plan.calendar.visits[plan.calendar.visits["customer_id"] == customer.customer_id]
+        _replay_customer(model, customer, list(rows.itertuples()), made[customer.customer_id], cost, final, cycle)
+    for part in ("travel", "labour", "penalty", "missed"):
+        assert math.isclose(getattr(plan.cost, part), cost[part], rel_tol=1e-6, abs_tol=1e-3), part
+    stated = plan.workload.set_index("rep_id")["hours"]
+    assert np.allclose([stated[rep_id] for rep_id in hours], [sum(days.values()) for days in hours.values()])
+    _replay_appointments(plan, model.dates[0], model.dates[-1])
+
+
+def replay_mended(plan, worked=None):
+    """Assert the same of a re-plan. `worked` has the hours of its history, as {rep id: {date: hours}}."""
+    model, cost, made, hours = _replay_routes(plan)
+    since, visits = plan.progress.past.since, plan.calendar.visits
+    for rep_id, days in hours.items():
+        rep, weeks = model.reps[rep_id], {day.isocalendar()[:2] for day in days}
+        before = {day: h for day, h in (worked or {}).get(rep_id, {}).items() if day.isocalendar()[:2] in weeks}
+        assert min(days) >= since
+        assert model.labour_cost(rep, before | days) < math.inf
+    planned = visits[visits["status"] == "planned"]
+    assert (planned["first_day"] <= planned["date"]).all()
+    assert (planned["date"] <= planned["last_day"]).all()
+    assert (visits.loc[visits["status"] != "planned", "reason"] != "").all()
+    driven = [(customer_id, day) for customer_id, jobs in made.items() for day, _ in jobs]
+    assert sorted(driven) == sorted(zip(planned["customer_id"], planned["date"].dt.date, strict=True))
+    assert plan.tally[:2] == (len(planned), (visits["status"] == "missed").sum())
+    assert math.isclose(plan.cost.travel, cost["travel"], rel_tol=1e-6, abs_tol=1e-3)
+    stated = plan.workload.set_index("rep_id")["hours"]
+    assert np.allclose([stated[rep_id] for rep_id in hours], [sum(days.values()) for days in hours.values()], atol=0.01)
+    assert math.isclose(plan.calendar.trips["hours"].sum(), stated.sum(), abs_tol=0.02)
+    _replay_appointments(plan, since, model.dates[-1])
+
+
+def _replay_appointments(plan, first, last):
+    """Each begins at its time, or a note says that it cannot."""
+    stops = plan.calendar.stops[plan.calendar.stops["kind"] == "visit"]
+    begins = set(zip(stops["customer_id"], stops["date"].dt.date, stops["begin"].round(2), strict=True))
+    booked = [v for v in plan.problem.one_offs if v.time is not None and first <= v.first_day <= last]
+    broken = [v.customer_id for v in booked if (v.customer_id, v.first_day, v.time) not in begins]
+    told = [key for note in plan.notes if note.kind == "appointments_not_kept" for key in note.facts["customers"]]
+    assert broken == told
+
+
+def _replay_routes(plan):
+    """Return the model, the cost of travel and labour, each customer's visits, and each rep's hours by date."""
     model, cost = Reference(plan.problem), defaultdict(float)
+    since = plan.progress.past.since if plan.progress else None
     allowed = {row.customer_id: {row.rep_id, *row.other_reps.split(";")} for row in plan.assignments.itertuples()}
     hours, spans, made, slept = defaultdict(dict), {}, defaultdict(list), defaultdict(dict)
     parts = defaultdict(list)
     for (stamp, rep_id), trip in plan.calendar.stops.groupby(["date", "rep_id"]):
         rep, day, stops = model.reps[rep_id], stamp.date(), list(trip.itertuples())
         hours[rep_id][day], km = _replay_trip(model, rep, day, stops)
-        assert stops[0].customer_id == slept[rep_id].get(day - timedelta(days=1), "")
+        assert day == since or stops[0].customer_id == slept[rep_id].get(day - timedelta(days=1), "")
         if stops[-1].customer_id:
             slept[rep_id][day] = stops[-1].customer_id
         cost["travel"] += km * model.term(rep, "cost_per_km")
@@ -246,15 +295,7 @@ def replay(plan, final=True):
             assert len(days) <= yearly * len(model.dates) / 365 + 0.5
     assert plan.workload["nights"].sum() == plan.calendar.trips["night"].sum() == sum(map(len, slept.values()))
     cost["labour"] = sum(model.labour_cost(model.reps[rep_id], days) for rep_id, days in hours.items())
-    for customer in plan.problem.customers:
-        cycle = plan.calendar.cycle
-        cycle = None if cycle is None else list(cycle[cycle["customer_id"] == customer.customer_id].itertuples())
-        rows = plan.calendar.visits[plan.calendar.visits["customer_id"] == customer.customer_id]
-        _replay_customer(model, customer, list(rows.itertuples()), made[customer.customer_id], cost, final, cycle)
-    for part in ("travel", "labour", "penalty", "missed"):
-        assert math.isclose(getattr(plan.cost, part), cost[part], rel_tol=1e-6, abs_tol=1e-3), part
-    stated = plan.workload.set_index("rep_id")["hours"]
-    assert np.allclose([stated[rep_id] for rep_id in hours], [sum(days.values()) for days in hours.values()])
+    return model, cost, made, hours
 
 
 def _may_cover(model, rep, day, customer_id, rep_of):
@@ -346,8 +387,13 @@ def _replay_customer(model, customer, rows, made, cost, final, cycle):
     for extra in model.problem.one_offs:
         span = max(extra.first_day, model.dates[0]), min(extra.last_day, model.dates[-1])
         if extra.customer_id == customer.customer_id and span[0] <= span[1]:
-            row = [row for row in regular if (row.first_day.date(), row.last_day.date()) == span][-1]
-            regular = [other for other in regular if other is not row]
+            own = [row for row in regular if (row.first_day.date(), row.last_day.date()) == span]
+            made_then = [row for row in regular if row.status == "planned" and row.date.date() == span[0]]
+            if extra.time is not None and not extra.extra and made_then and not own:
+                (row,) = made_then  # The appointment counts as this regular visit.
+            else:
+                row = own[-1]
+                regular = [other for other in regular if other is not row]
             lengths[id(row)] = customer.visit_minutes if extra.visit_minutes is None else extra.visit_minutes
     assert sorted(made) == sorted((row.date.date(), lengths[id(row)]) for row in rows if row.status == "planned")
     for row in rows:
@@ -456,6 +502,7 @@ def _replay_pattern(model, customer, cycle, dates):
     assert len(cycle) == len(weeks) * len(weekdays)
     assert weekdays <= (customer.visit_days or weekdays)
     assert not weeks or weeks == list(range(weeks[0], length + 1, length // len(weeks)))
-    monday = model.dates[0] - timedelta(model.dates[0].weekday())
+    first = model.settings.cycle.week_one or model.dates[0]
+    monday = first - timedelta(first.weekday())
     due = [day for day in model.dates if day.weekday() in weekdays and (day - monday).days // 7 % length + 1 in weeks]
     assert len(dates) <= len(due)

@@ -72,7 +72,7 @@ class DatedSearch:
         due, count = self.due, len(self.solution.visits)
         copies = due.visits[examples]
         copies["previous"] = copies["next"] = copies["route"] = NONE
-        copies["last_visit"], copies["owner"] = np.nan, self.owners(copies["site"])
+        copies["last_visit"], copies["promised"], copies["owner"] = np.nan, np.nan, self.owners(copies["site"])
         copies["minutes"] = np.where(copies["whole"] > 0, copies["whole"], copies["minutes"])
         self.due = DueVisits.joined(
             due, DueVisits(copies, due.day[examples], due.closed[examples], due.siblings[examples])
@@ -110,6 +110,20 @@ class DatedSearch:
         else:
             construct(*arguments, SHORTLIST)
         self.insert_with_nights(order, persistent=persistent)
+
+    def keep_appointments(self) -> None:
+        """Insert the unplaced appointments. If a day is too full, its other visits make way, and are left unplaced."""
+        visits, days = self.solution.visits, self.task.subproblem.instance.days
+        waiting = self.unplaced(np.flatnonzero(visits["window"]))
+        for v in waiting[np.argsort(-visits["urgency"][waiting], kind="stable"), None]:
+            self.insert(v, persistent=True)
+            reps = self.candidates.reps[visits["site"][v[0]]] if len(self.unplaced(v)) else v[:0]
+            for rep in reps[reps != NONE].tolist() if len(reps) and not len(self.impossible(v)) else ():
+                ousted = np.flatnonzero((visits["route"] == rep * days + visits["booked"][v]) & (visits["window"] == 0))
+                self.take_out(np.unique(np.where(visits["part_of"][ousted] == NONE, ousted, visits["part_of"][ousted])))
+                self.insert(v, persistent=True)
+                if not len(self.unplaced(v)):
+                    break
 
     def insert_with_nights(self, order: Ints | Indices, *, persistent: bool = False) -> None:
         """Insert unplaced visits, with a night away for each that needs one."""
@@ -164,7 +178,9 @@ class DatedSearch:
         for name, values in before.items():
             visits[name] = values
 
-    def improve(self, choices: Choices | None = None, budget: SearchBudget | None = None) -> None:
+    def improve(
+        self, choices: Choices | None = None, budget: SearchBudget | None = None, heat: tuple[float, float] = HEAT
+    ) -> None:
         subproblem, solution, candidates = self.task.subproblem, self.solution, self.candidates
         handovers = handovers_of(choices, solution.visits["site"], np.arange(len(solution.visits)))
 
@@ -182,9 +198,10 @@ class DatedSearch:
                 cold,
             )
 
-        anneal(subproblem, solution, budget or self.task.budget, run, HEAT, warm=self.task.kept is not None)
+        anneal(subproblem, solution, budget or self.task.budget, run, heat, warm=self.task.kept is not None)
 
-    def outcome(self, impossible: Ints | Indices, cycle: Records = None) -> Outcome:
+    def outcome(self, impossible: Ints | Indices, cycle: Records = None, *, timed: bool = False) -> Outcome:
+        """A final outcome gets the best departures, unless its routes are `timed` already."""
         subproblem, solution, visits = self.task.subproblem, self.solution, self.solution.visits
         status = np.full(len(visits), Status.NO_ROOM, np.int8)
         status[impossible], status[self.due.closed] = Status.IMPOSSIBLE, Status.CLOSED
@@ -194,7 +211,8 @@ class DatedSearch:
         listed = (visits["part_of"] == NONE) & ~needless
         routes = stops = None
         if self.task.budget.final:
-            choose_departures(subproblem.instance, solution, self.scratch)
+            if not timed:
+                choose_departures(subproblem.instance, solution, self.scratch)
             routes, stops = solution.routes, driven_stops(solution)
             numbers = np.where(listed, listed.cumsum() - 1, EARLIER_PART)
             stops["visit"] = np.append(numbers, NONE)[stops["visit"]]

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Floats, Ints, Records
 from engine.calendars.futures import hash_of
+from engine.calendars.openings import minutes_of
 from engine.calendars.weekday_sets import EVERY_DAY, holds, mask_of
 from engine.model.problem import Problem
 from engine.model.rhythms import cycle_rhythm, flexible_rhythm
@@ -29,7 +30,10 @@ it) or NaN. The first visit is due `at_once` if it is overdue or there never was
 `covered` tells whether a colleague could stand in during leave.
 """
 
-ONE_OFF = np.dtype([("site", "i4"), ("first_day", "i4"), ("last_day", "i4"), ("minutes", "f8")])
+ONE_OFF = np.dtype(
+    [(name, "i4") for name in ("site", "first_day", "last_day", "window")] + [("minutes", "f8"), ("on_top", "?")]
+)
+"""An appointment has a `window`, and may stand for a regular visit unless it is `on_top`."""
 
 
 def build_demand(problem: Problem, workable_weekdays: Ints) -> Records:
@@ -75,18 +79,17 @@ def _turns(problem: Problem, demand: Records) -> Floats:
     return turns
 
 
-def build_one_offs(problem: Problem) -> Records:
+def build_one_offs(problem: Problem, windows: Ints) -> Records:
     """Return the one-off visits whose range touches the horizon, cut to it. `site` is the customer's index."""
     horizon = problem.settings.horizon
     index = {customer.customer_id: c for c, customer in enumerate(problem.customers)}
     rows = []
-    for visit in problem.one_offs:
+    for visit, window in zip(problem.one_offs, windows.tolist(), strict=True):
         c = index[visit.customer_id]
         first = max((visit.first_day - horizon.start).days, 0)
         last = min((visit.last_day - horizon.start).days, horizon.days - 1)
-        minutes = problem.customers[c].visit_minutes if visit.visit_minutes is None else visit.visit_minutes
         if first <= last:
-            rows.append((c, first, last, minutes))
+            rows.append((c, first, last, window, minutes_of(visit, problem.customers[c]), visit.extra or not window))
     return np.array(rows, ONE_OFF)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Indices, Ints, Records
 from engine.calendars.contracts.terms import open_periods
-from engine.calendars.demand import ONE_OFF, first_weekdays, running_count
+from engine.calendars.demand import first_weekdays, running_count
 from engine.calendars.futures import Future
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.weekday_sets import EVERY_DAY, holds, mask_of, members_of, packed, spreads
@@ -36,8 +36,12 @@ class DueVisits(NamedTuple):
         visits, *others = zip(*parts, strict=True)
         return cls(np.concatenate(visits, dtype=VISIT), *map(np.concatenate, others))
 
+    def where(self, chosen: Flags) -> "DueVisits":
+        """Return some of the visits. No link may lead to or past one that is left out."""
+        return DueVisits(self.visits[chosen], self.day[chosen], self.closed[chosen], self.siblings[chosen])
 
-def due_visits(subproblem: Subproblem, future: Future) -> DueVisits:
+
+def regular_visits(subproblem: Subproblem, future: Future) -> DueVisits:
     demand = subproblem.demand
     workable = subproblem.workable() & holds(demand["agreed_days"], subproblem.weekdays)
     around = np.setdiff1d(np.flatnonzero(demand["per_week"] == 0), list(subproblem.contracts), assume_unique=True)
@@ -46,13 +50,13 @@ def due_visits(subproblem: Subproblem, future: Future) -> DueVisits:
         parts += [_by_period(subproblem, workable, future), _first_deadlines(subproblem, workable, future)]
     if demand["per_week"].any():
         parts.append(_by_week(subproblem, np.flatnonzero(demand["per_week"]), workable, future))
-    return DueVisits.joined(*parts, one_off_visits(subproblem))
+    return DueVisits.joined(*parts)
 
 
 def new_visits(demand: Records, site: Indices) -> Records:
     """Return a VISIT record for each entry of `site`, linked to no other and with no range of days yet."""
     visits = np.zeros(len(site), VISIT)
-    visits["site"], visits["last_visit"], visits["aim"] = site, np.nan, np.nan
+    visits["site"], visits["last_visit"], visits["aim"], visits["promised"] = site, np.nan, np.nan, np.nan
     for field in ("previous", "next", "route", "mate", "owner", "part_of", "tolerance"):
         visits[field] = NONE
     visits["barred"] = EVERY_DAY & ~demand["agreed_days"][site]
@@ -66,7 +70,8 @@ def one_off_visits(subproblem: Subproblem) -> DueVisits:
     given = subproblem.one_offs
     visits, so_far = new_visits(subproblem.demand, given["site"]), running_count(subproblem.workable(given["site"]))
     visits["barred"], visits["due"] = 0, given["last_day"]
-    for field in ONE_OFF.names or ():
+    visits["booked"] = given["first_day"]
+    for field in ("site", "first_day", "last_day", "minutes", "window"):
         visits[field] = given[field]
     row = np.arange(len(given))
     closed = so_far[row, given["last_day"] + 1] == so_far[row, given["first_day"]]
@@ -199,14 +204,14 @@ def _even_week(mask: int, visits: int) -> _EvenWeek:
     return _EvenWeek(table, np.array(masks + [0] * surplus), min(gaps), max(gaps))
 
 
-def _weeks_due(demand: Records, future: Future, weeks: int) -> Flags:
+def _weeks_due(demand: Records, future: Future, weeks: int, weeks_before: int) -> Flags:
     """Return [customer, week] -> whether visits are due in that calendar week."""
     every, phase = demand["interval"] // 7, np.zeros(len(demand), np.intp)
     for c in np.flatnonzero(every > 1):
         agreed = members_of(int(demand["agreed_weeks"][c]))
         phases = agreed_phases(agreed, int(every[c]), max(agreed, default=0))
         phase[c] = phases[future.draw(demand["key"][[c]], np.array([len(phases)]))[0]]
-    return np.arange(weeks) % every[:, None] == phase[:, None]
+    return (weeks_before + np.arange(weeks)) % every[:, None] == phase[:, None]
 
 
 def _spread(keys: np.ndarray, masks: Ints, counts: Ints, future: Future) -> tuple[Indices, Indices, Indices]:
@@ -233,7 +238,9 @@ def _by_week(subproblem: Subproblem, sites: Indices, workable: Flags, future: Fu
     whole_weeks = holds(demand["usual_days"][sites], np.arange(7 * weeks) % 7)
     whole_weeks[:, offset : offset + days] = workable[sites]
     too_soon = 7 * np.arange(1, weeks + 1) - offset <= demand["not_before"][sites, None]
-    customer, week = np.nonzero(_weeks_due(demand[sites], future, weeks) & ~(too_soon & (future.stream == "final")))
+    customer, week = np.nonzero(
+        _weeks_due(demand[sites], future, weeks, subproblem.weeks_before) & ~(too_soon & (future.stream == "final"))
+    )
     asked, mondays = demand[sites[customer]], 7 * week - offset
     masks, counts = packed(whole_weeks.reshape(len(sites), weeks, 7))[customer, week], asked["per_week"].copy()
     dated = mondays[:, None] + np.arange(7)

@@ -5,10 +5,11 @@ from collections import defaultdict
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Indices, Ints, Records
+from engine.calendars.contracts.appointments import with_one_offs
 from engine.calendars.contracts.deadlines import Deadlines
 from engine.calendars.contracts.long_jobs import LongJobs
 from engine.calendars.dated_search import DatedSearch
-from engine.calendars.due import DueVisits, due_visits
+from engine.calendars.due import DueVisits, regular_visits
 from engine.calendars.placed_visits import load_kept
 from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask
 from engine.calendars.solving import possible_alone
@@ -18,7 +19,8 @@ from engine.kernels.routing.insertion import price_delays
 
 def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
     task = task.private()
-    due, budget = due_visits(task.subproblem, task.future), task.budget
+    regular, budget = regular_visits(task.subproblem, task.future), task.budget
+    due = with_one_offs(task.subproblem, (task.cover or task.candidates), regular)
     search = DatedSearch.of(task, due, halt)
     if budget.days is not None:
         due.visits["urgency"][due.day >= budget.days] = 0
@@ -28,6 +30,7 @@ def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
     if task.kept is not None:
         deadlines.lengthen(np.bincount(task.kept["site"], minlength=len(task.subproblem.demand)))
         kept = _start_from(search, task.kept)
+    search.keep_appointments()
 
     def lay_out_contracts(*, retry: bool = False) -> bool:
         """Long jobs come first, while whole days are free. Tell whether a visit with a deadline was placed."""

@@ -10,6 +10,7 @@ from engine.calendars.simulation import NIGHTS, PLACED_VISIT
 from engine.kernels.routing.loading import finish_trips, load_nights, load_routes
 from engine.kernels.structs import EVENING, MORNING, Solution
 from engine.model.plan import Plan, whole_visits
+from engine.model.problem import Problem
 
 
 def placed_visits(routes: Records, stops: Records, days: int) -> Records:
@@ -69,23 +70,33 @@ def beyond(component: Component, kept: Records) -> Records:
 def placed_in(plan: Plan) -> Records:
     """Return the visits of a plan's cycle, or else of its dated calendar, in the numbering of the whole problem."""
     assert plan.calendar is not None
-    if (rows := plan.calendar.cycle) is not None:
-        rows = rows.assign(day=7 * (rows["week"] - 1) + rows["weekday"], minutes=0.0)
-    else:
-        stops = plan.calendar.stops
-        trips = stops.groupby(["date", "rep_id"])
-        rows = stops.assign(
-            day=(stops["date"] - pd.Timestamp(plan.problem.settings.horizon.start)).dt.days,
-            minutes=stops["leave"] - stops["begin"],
-            departure=trips["leave"].transform("first"),
-            night_before=trips["customer_id"].transform("first"),
-            night_after=trips["customer_id"].transform("last"),
-        )
-        rows = whole_visits(rows)
-    placed, sites = np.zeros(len(rows), PLACED_VISIT), pd.Index(plan.assignments["customer_id"])
+    if plan.calendar.cycle is not None:
+        return placed_in_cycle(plan.problem, plan.calendar.cycle)
+    stops = plan.calendar.stops
+    trips = stops.groupby(["date", "rep_id"])
+    rows = stops.assign(
+        day=(stops["date"] - pd.Timestamp(plan.problem.settings.horizon.start)).dt.days,
+        minutes=stops["leave"] - stops["begin"],
+        departure=trips["leave"].transform("first"),
+        night_before=trips["customer_id"].transform("first"),
+        night_after=trips["customer_id"].transform("last"),
+    )
+    return _placed(plan.problem, whole_visits(rows))
+
+
+def placed_in_cycle(problem: Problem, cycle: pd.DataFrame) -> Records:
+    """Return the visits of a calendar's cycle. A customer or rep whom the problem lacks is NONE."""
+    return _placed(problem, cycle.assign(day=7 * (cycle["week"] - 1) + cycle["weekday"], minutes=0.0))
+
+
+def _placed(problem: Problem, rows: pd.DataFrame) -> Records:
+    placed, sites = (
+        np.zeros(len(rows), PLACED_VISIT),
+        pd.Index([customer.customer_id for customer in problem.customers]),
+    )
     for field, column in (("site", "customer_id"), *zip(NIGHTS, NIGHTS, strict=True)):
         placed[field] = sites.get_indexer(pd.Index(rows[column]))
-    placed["rep"] = pd.Index([rep.rep_id for rep in plan.problem.reps]).get_indexer(pd.Index(rows["rep_id"]))
+    placed["rep"] = pd.Index([rep.rep_id for rep in problem.reps]).get_indexer(pd.Index(rows["rep_id"]))
     for field in ("day", "begin", "minutes", "departure"):
         placed[field] = rows[field]
     return placed

@@ -1,6 +1,7 @@
 """Outcomes and ledgers as the tables of a plan."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from engine.basics.arrays import NONE, Floats, Ints, Records, members
 from engine.calendars.decomposition import Component
 from engine.calendars.due import numbered
+from engine.calendars.placed_visits import beyond
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.reasons import why_not_made, why_untimely
 from engine.calendars.simulation import EARLIER_PART, NIGHTS, Outcome, Status
@@ -42,27 +44,10 @@ def workload_table(data: ProblemData, rep_of: Ints, ledger: Records) -> pd.DataF
 
 
 def calendar_tables(
-    simulator: Simulator, outcomes: Sequence[tuple[Component, Outcome]]
+    simulator: Simulator, outcomes: Sequence[tuple[Component, Outcome]], *, with_cycle: bool = True
 ) -> tuple[Calendar, dict[str, Note]]:
     """Return the calendar, and the reasons that its visits give."""
-    data = simulator.data
-    start = np.datetime64(data.settings.horizon.start, "s")
-    rep_ids = _rep_ids(data)
-    customer_ids = np.array([customer.customer_id for customer in data.problem.customers] + [""], object)
-
-    def table(parts: list[Columns], order: list[str]) -> pd.DataFrame:
-        frame = pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
-        frame = frame.sort_values(order, kind="stable", ignore_index=True)
-        for name in frame.columns.intersection(["first_day", "last_day", "date"]):
-            days = frame[name].to_numpy()
-            frame[name] = np.where(days == NONE, np.datetime64("NaT", "s"), start + days * np.timedelta64(1, "D"))
-        if "due_day" in frame:
-            frame["due_day"] = start + frame["due_day"].to_numpy() * np.timedelta64(1, "D")
-        for name, ids in (("rep_id", rep_ids), *((name, customer_ids) for name in ("customer_id", *NIGHTS))):
-            if name in frame:
-                frame[name] = pd.array(ids[frame[name]], "str")
-        return frame
-
+    data, table = simulator.data, partial(_table, simulator.data)
     due = [_visits(simulator, *pair) for pair in outcomes]
     reasons = by_text(*(part["reason"] for part in due))
     visits = table(due, ["customer_id", "first_day", "last_day"])
@@ -70,11 +55,36 @@ def calendar_tables(
     stops = table([_stops(data, positions, *pair) for pair in outcomes], ["date", "rep_id"])
     stops.insert(2, "stop", stops.groupby(["date", "rep_id"]).cumcount())
     routes = table([_routes(data, *pair) for pair in outcomes], ["date", "rep_id"])
-    if not data.settings.cycle.weeks:
+    if not (data.settings.cycle.weeks and with_cycle):
         return Calendar(visits, stops, routes), reasons
-    cycle = table([_cycle(*pair) for pair in outcomes], ["rep_id", "week", "weekday"])
+    placed = np.concatenate([beyond(component, outcome.cycle) for component, outcome in outcomes])
+    return Calendar(visits, stops, routes, cycle_table(data, placed)), reasons
+
+
+def cycle_table(data: ProblemData, placed: Records) -> pd.DataFrame:
+    """Return `Calendar.cycle` for the PLACED_VISIT records of the whole problem."""
+    columns = {"customer_id": placed["site"], "rep_id": placed["rep"], "week": placed["day"] // 7 + 1}
+    columns |= {"weekday": placed["day"] % 7} | {name: placed[name] for name in ("begin", "departure", *NIGHTS)}
+    cycle = _table(data, [columns], ["rep_id", "week", "weekday"])
     cycle.insert(4, "stop", cycle.groupby(["rep_id", "week", "weekday"]).cumcount() + 1)
-    return Calendar(visits, stops, routes, cycle), reasons
+    return cycle
+
+
+def _table(data: ProblemData, parts: list[Columns], order: list[str]) -> pd.DataFrame:
+    """Join and sort some columns, and turn their days into dates and their indices into ids."""
+    start = np.datetime64(data.settings.horizon.start, "s")
+    customer_ids = np.array([customer.customer_id for customer in data.problem.customers] + [""], object)
+    frame = pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+    frame = frame.sort_values(order, kind="stable", ignore_index=True)
+    for name in frame.columns.intersection(["first_day", "last_day", "date"]):
+        days = frame[name].to_numpy()
+        frame[name] = np.where(days == NONE, np.datetime64("NaT", "s"), start + days * np.timedelta64(1, "D"))
+    if "due_day" in frame:
+        frame["due_day"] = start + frame["due_day"].to_numpy() * np.timedelta64(1, "D")
+    for name, ids in (("rep_id", _rep_ids(data)), *((name, customer_ids) for name in ("customer_id", *NIGHTS))):
+        if name in frame:
+            frame[name] = pd.array(ids[frame[name]], "str")
+    return frame
 
 
 def _rep_ids(data: ProblemData) -> np.ndarray:
@@ -100,18 +110,6 @@ def _visits(simulator: Simulator, component: Component, outcome: Outcome) -> Col
         "due_day": visits["due"].astype(int),
         "days_late": outcome.days_late.astype(int),
     }
-
-
-def _cycle(component: Component, outcome: Outcome) -> Columns:
-    stops = outcome.cycle
-    return {
-        "customer_id": component.customers[stops["site"]],
-        "rep_id": component.reps[stops["rep"]],
-        "week": stops["day"] // 7 + 1,
-        "weekday": stops["day"] % 7,
-        "begin": stops["begin"],
-        "departure": stops["departure"],
-    } | {name: np.append(component.customers, NONE)[stops[name]] for name in NIGHTS}
 
 
 def _routes(data: ProblemData, component: Component, outcome: Outcome) -> Columns:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.basics.arrays import NONE, Ints
+from engine.basics.arrays import NONE, Ints, Records
 from engine.calendars.contracts.cover import with_cover
 from engine.calendars.decomposition import Component, split_into_components
 from engine.calendars.futures import Future
@@ -39,10 +39,12 @@ def make_plan(
     budget: SearchBudget,
     only: int | None = None,
     known: dict[bytes, Outcome] | None = None,
+    kept: Records = None,
 ) -> Plan:
     """Price [customer, k] -> rep on one future, or `only` one rep's part. A final budget gives a calendar too.
 
     The outcomes in `known`, by their component's key, are not simulated again, and the others are added to it.
+    `kept` is as in `Simulator.run`.
     """
     components, ledger = split_into_components(reps), simulator.new_ledgers(1)[0]
     if only is not None:
@@ -53,7 +55,7 @@ def make_plan(
     covering, dated = simulator.data.settings.visits.cover and only is None, budget.final
     budget = replace(budget, final=dated or covering)  # Cover is fitted into routes.
     with simulator.monitor.part(0, ALONE if covering else 1):
-        known.update((fresh[t].key, outcome) for t, _, outcome in simulator.run(fresh, [future], budget))
+        known.update((fresh[t].key, outcome) for t, _, outcome in simulator.run(fresh, [future], budget, kept))
     outcomes = [(component, known[component.key]) for component in components]
     if covering:
         with simulator.monitor.part(ALONE, 1):

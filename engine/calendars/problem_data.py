@@ -62,6 +62,8 @@ class Subproblem:
     start: date
     contracts: dict[int, Contract]
     """By site, the terms of the customers who have deadlines or calendar periods."""
+    weeks_before: int
+    """The calendar weeks from week 1, of a cycle or of agreed weeks, to that of the first day."""
     cycle: "Subproblem | None" = None
     """With a call cycle, the same customers and reps in its usual weeks, which begin on a Monday."""
 
@@ -69,6 +71,11 @@ class Subproblem:
         """Return [site, day] -> whether the customer opens and the team works, for all customers unless told."""
         rows = self.instance.sites["hours"][slice(len(self.demand)) if sites is None else sites]
         return ((self.instance.window_at > 0) & self.team_works)[rows]
+
+    @property
+    def days_before(self) -> int:
+        """The days from week 1's Monday to the first day."""
+        return 7 * self.weeks_before + int(self.weekdays[0])
 
     def sites_under(self, rule: DueRule) -> dict[int, Contract]:
         return {site: contract for site, contract in self.contracts.items() if contract.rule == rule}
@@ -95,11 +102,14 @@ class ProblemData:
         self.openings, self.shifts = build_openings(problem), build_shifts(problem)
         self._usual = usual = build_shifts(problem, usual_weeks=self.settings.cycle.weeks or 1)
         if weeks := self.settings.cycle.weeks:  # The dated weeks repeat the cycle's, and so must their field days.
-            self.shifts.weeks["most_days"] = usual.weeks["most_days"][:, np.arange(self.shifts.weeks.shape[1]) % weeks]
+            self.shifts.weeks["most_days"] = usual.weeks["most_days"][
+                :, (np.arange(self.shifts.weeks.shape[1]) + self.settings.weeks_before) % weeks
+            ]
         at_work = (usual.routes["closes"] > usual.routes["opens"])[:, :7]
         self.usual_weekdays, staffed = packed(at_work), at_work.any(axis=0)
         self._workable_weekdays = packed((self.openings.usual_at > 0) & staffed)[self.openings.row_of]
-        self.demand, self.one_offs = build_demand(problem, self._workable_weekdays), build_one_offs(problem)
+        self.demand = build_demand(problem, self._workable_weekdays)
+        self.one_offs = build_one_offs(problem, self.openings.of_appointments)
         self.places = [Place(c.customer_id, c.lat, c.lon) for c in problem.customers] + self.shifts.depots
         self.off_road_check = OffRoadCheck.of(problem.roads, self.places, self.settings.travel, pulse)
         for shifts in (self.shifts, usual):  # A rep whose home is left out has no hours, so no fair share.
@@ -184,7 +194,7 @@ class ProblemData:
         kinds = np.column_stack([self.openings.row_of, *terms])
         _, examples, kind_of = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
         regular = mean_visits(self.demand[examples], self.workable(examples), self.weekdays)
-        return regular[kind_of] + np.bincount(self.one_offs["site"], minlength=len(self.demand))
+        return regular[kind_of] + np.bincount(self.one_offs["site"], self.one_offs["on_top"], len(self.demand))
 
     def workable(self, customers: Indices | int) -> Flags:
         """Return [customer, day] -> whether the customer opens and the team works."""
@@ -234,7 +244,7 @@ class ProblemData:
         instance = self._instance(places if len(reps) else None, sites, rows, deadlines, self.shifts.on_leave[reps])
         routes, weeks, nights = _renumbered(self.shifts, reps, depots, len(customers), self._zones[1])
         demand, works = self.demand[customers], self.shifts.team_works
-        rest = self._urgency, nights, self.settings.horizon.start, contracts
+        rest = self._urgency, nights, self.settings.horizon.start, contracts, self.settings.weeks_before
         dated = Subproblem(instance, routes, weeks, demand, one_offs, works, self.weekdays, *rest)
         if not self.settings.cycle.weeks:
             return dated

@@ -111,6 +111,14 @@ def why_not_made(data: ProblemData, component: Component, outcome: Outcome, v: i
         return why_not.closed_throughout(_agreed(asked))
     if not len(local):
         return why_not.impossible(why_not.no_rep())
+    if visit["window"]:
+        window = data.openings.windows[visit["window"]]
+        if window["opens"] == np.inf:
+            return why_not.impossible(why_not.closed_at_the_time())
+        if status == Status.NO_ROOM:
+            return why_not.appointments_clash()
+        if working[:, visit["booked"]].any():
+            return why_not.impossible(why_not.not_there_in_time(window["opens"]))
     if status == Status.NO_ROOM:
         limits = _limits_reached(routes[working & days & data.workable(customer)], visit["minutes"])
         return why_not.no_room(_agreed(asked), *limits, bool(data.short_of_field_days[component.reps[local]].all()))

@@ -11,6 +11,7 @@ from engine.calendars.decomposition import Component
 from engine.calendars.demand import running_count
 from engine.calendars.flexible import simulate_flexible
 from engine.calendars.futures import Future
+from engine.calendars.placed_visits import within
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import Outcome, SearchBudget, SimulationTask, Status
 from engine.kernels.routing.billing import BILL
@@ -51,16 +52,15 @@ class Simulator:
     ) -> Iterator[tuple[int, int, Outcome]]:
         """Yield (index of the component, index of the future, outcome), and report progress within the current part.
 
-        `kept` is as in `SimulationTask`, and only for a single component.
+        `kept` is as in `SimulationTask`, but numbered as the whole problem is.
         """
 
         def tasks() -> Iterator[SimulationTask]:
             for component in components:
                 subproblem = self.data.subproblem(component.customers, component.reps)
                 subproblem = subproblem if budget.hour_limits else subproblem.without_hour_limits()
-                yield from (
-                    SimulationTask(subproblem, component.candidates, future, budget, kept) for future in futures
-                )
+                own = None if kept is None else within(component, kept)
+                yield from (SimulationTask(subproblem, component.candidates, future, budget, own) for future in futures)
 
         for done, outcome in enumerate(self.simulate(tasks(), len(components) * len(futures))):
             yield *divmod(done, len(futures)), outcome

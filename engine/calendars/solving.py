@@ -85,7 +85,7 @@ def may_be_split(subproblem: Subproblem, candidates: Candidates, visits: Records
     """Tell which visits are long enough to be done in parts, should no day hold them. A cycle has no such parts."""
     longest = np.where(subproblem.at_work().ravel(), subproblem.routes["most"], 0).reshape(-1, subproblem.instance.days)
     day = np.append(longest.max(axis=1), 0)[candidates.reps[visits["site"]]].max(axis=1, initial=0)
-    return is_long_job(visits["minutes"], day) & (subproblem.cycle is None)
+    return is_long_job(visits["minutes"], day) & (subproblem.cycle is None) & (visits["window"] == 0)
 
 
 def possible_alone(subproblem: Subproblem, candidates: Candidates, visits: Records, *, nights: bool = True) -> Flags:

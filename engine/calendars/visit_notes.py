@@ -69,7 +69,7 @@ def _moved(data: ProblemData, plan: Plan) -> Iterator[Note]:
         return
     problem, patterns = data.problem, patterns_of(plan)
     made, start = plan.calendar.visits[plan.calendar.visits["status"] == "planned"], problem.settings.horizon.start
-    week_of = (np.arange(data.days) + start.weekday()) // 7 % problem.settings.cycle.weeks + 1
+    week_of = (np.arange(data.days) + (start - problem.settings.week_one).days) // 7 % problem.settings.cycle.weeks + 1
     customers = {customer.customer_id: c for c, customer in enumerate(problem.customers)}
     reps = {rep.rep_id: q for q, rep in enumerate(problem.reps)}
     one_offs = defaultdict(list)

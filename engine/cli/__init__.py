@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         handle_ctrl_c()
     if isinstance(sys.stdout, TextIOWrapper):  # A console or a pipe may lack the letters of a folder's name.
         sys.stdout.reconfigure(errors="backslashreplace")
-    if argv is None and sys.argv[1:2] in (["assign"], ["schedule"], ["check"], ["export"], ["estimate"]):
+    if argv is None and sys.argv[1:2] in (["assign"], ["schedule"], ["replan"], ["check"], ["export"], ["estimate"]):
         _collect_garbage_rarely()
     try:
         from engine.cli.arguments import build_parser
@@ -68,6 +68,10 @@ def _dispatch(options: "Namespace") -> None:
             from engine.cli.estimate import estimate
 
             estimate(options)
+        elif options.command == "replan":
+            from engine.cli.replan import replan
+
+            replan(options)
         else:
             from engine.cli.commands import COMMANDS
 

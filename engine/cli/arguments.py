@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 from typing import get_args
@@ -60,6 +61,16 @@ def build_parser() -> ArgumentParser:
     schedule.add_argument("--assignment", type=Path, metavar="FILE", required=True, help="customer_id and rep_id")
     _add_run(schedule)
 
+    replan = command("replan", "mend an announced calendar from a date on, or plan its next period")
+    add = replan.add_argument
+    add("--reps", type=Path, metavar="FILE", required=True, help="today's table of reps")
+    add("--plan", type=Path, metavar="DIR|PROJECT", required=True, help="what was announced: results, or a .tplan file")
+    add("--from", type=_day, metavar="DATE", dest="since", required=True, help="the first day that may change")
+    add("--done", type=Path, metavar="FILE", help="the visits done, such as a CRM's export of activities")
+    add("--aim", choices=("fewest", "cheapest"), default="fewest", help="the fewest changes, or the cheapest routes")
+    _add_run(replan, may_stretch=False)
+    replan.set_defaults(replanned=True)
+
     purpose = "print a table of drives with the model's minutes and km"
     estimate = commands.add_parser("estimate", help=purpose, description=purpose, allow_abbrev=False)
     estimate.add_argument("table", type=Path, metavar="DRIVES", help="the drives to estimate")
@@ -86,13 +97,14 @@ def _add_output(parser: ArgumentParser) -> None:
     saving.add_flags(parser)
 
 
-def _add_run(parser: ArgumentParser) -> None:
+def _add_run(parser: ArgumentParser, *, may_stretch: bool = True) -> None:
     _add_output(parser)
     parser.add_argument("--seed", type=int, metavar="N", help="the same input and seed give the same files")
     parser.add_argument("--max-nights", type=int, metavar="N", help="allow so many nights away in a row")
     parser.add_argument("--reserve", type=_share, metavar="SHARE", help="plan each drive so much longer: 0.1 or 10%%")
     parser.add_argument("--cover", action="store_true", help="let colleagues make the visits that fall in leave")
-    parser.add_argument("--stretch", action="store_true", help="lengthen intervals until each rep's work fits")
+    if may_stretch:
+        parser.add_argument("--stretch", action="store_true", help="lengthen intervals until each rep's work fits")
     parser.add_argument("--threads", type=_whole(1024), metavar="N", help="threads to work on (one for each core)")
     machine_flags.add_dask_flag(parser)
     _add_inputs(parser)
@@ -127,6 +139,13 @@ def _share(text: str) -> float:
         if 0 <= (share := float(text.removesuffix("%").replace(",", ".")) / (100 if "%" in text else 1)) <= 1:
             return share
     raise ArgumentTypeError(f"give a share from 0 to 1, such as 0.1 or 10%, not {text!r}")
+
+
+def _day(text: str) -> date:
+    with suppress(ValueError):
+        if 1970 <= (day := date.fromisoformat(text)).year <= 2200:
+            return day
+    raise ArgumentTypeError(f"give a date such as 2027-03-15, not {text!r}")
 
 
 def _band(text: str) -> tuple[str, float]:

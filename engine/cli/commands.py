@@ -26,6 +26,7 @@ from engine.files.settings_file import change_settings, open_settings
 from engine.files.street_level import to_the_street
 from engine.model.errors import InputError
 from engine.model.horizon_fit import better_horizon
+from engine.model.job_details import require_headers
 from engine.model.people import Customer
 from engine.model.plan import Plan
 from engine.model.problem import Problem
@@ -35,6 +36,7 @@ from engine.model.timeliness import late_visits, overdue_at_start
 from engine.travel.islands import island_advice
 from engine.travel.reach import out_of_reach, reach_warning
 from engine.travel.reliability import driving_notes, lateness, lateness_words
+from engine.views.progress_words import progress_in_words
 from engine.views.understood import in_words
 
 MOST_TRIED = 10_000
@@ -67,7 +69,7 @@ def assign(options: Namespace) -> None:
     problem = _problem(options)
     from engine import planning
 
-    _run(options, problem, partial(planning.assign, problem, calendar=not options.no_schedule))
+    run(options, problem, partial(planning.assign, problem, calendar=not options.no_schedule))
 
 
 def schedule(options: Namespace) -> None:
@@ -78,7 +80,7 @@ def schedule(options: Namespace) -> None:
     remark(findings)
     from engine import planning
 
-    _run(options, problem, partial(planning.schedule, problem, rep_of))
+    run(options, problem, partial(planning.schedule, problem, rep_of))
 
 
 def export(options: Namespace) -> None:
@@ -89,8 +91,8 @@ def export(options: Namespace) -> None:
     if caveat:
         print(f"warning: {caveat}", file=sys.stderr)
     upload = result.inputs.customers
-    options.dialect = _dialect(options.format, upload.dialect if upload else PLAIN)
-    options.no_schedule = result.plan.calendar is None
+    options.dialect = dialect_for(options.format, upload.dialect if upload else PLAIN)
+    options.no_schedule, options.replanned = result.plan.calendar is None, result.plan.progress is not None
     _prepare_folder(options, result.plan.problem, [options.project])
     with options.machine.workers() as workers:
         saving.save_all(options, result.plan, workers, result.comparison, remarks)
@@ -102,9 +104,9 @@ def export(options: Namespace) -> None:
 COMMANDS = {"check": check, "assign": assign, "schedule": schedule, "export": export}
 
 
-def _settings(options: Namespace) -> Settings:
-    """Return the settings file as the flags change it."""
-    settings = open_settings(options.settings) if options.settings else Settings()
+def _settings(options: Namespace, settings: Settings | None) -> Settings:
+    """Return the settings, by default those of the file, as the flags change them."""
+    settings = settings or (open_settings(options.settings) if options.settings else Settings())
     if options.sheet:
         settings = with_options(settings, "customers", sheet=options.sheet)
     search = {name: value for name in Search.model_fields if (value := getattr(options, name, None)) is not None}
@@ -127,13 +129,13 @@ def _settings(options: Namespace) -> Settings:
     )
 
 
-def read_inputs(options: Namespace) -> Inputs:
+def read_inputs(options: Namespace, settings: Settings | None = None) -> Inputs:
     zoned = [*(("", path) for path in options.matrix), *options.zone_matrix]
     inputs = Inputs.open(
         options.customers,
         options.reps,
         rep_count=options.rep_count,
-        settings=_settings(options),
+        settings=_settings(options, settings),
         visits=options.visits,
         matrices=[MatrixFile(open_sheet(path), options.matrix_unit, zone) for zone, path in zoned],
         country=options.country,
@@ -159,7 +161,7 @@ def _problem(options: Namespace) -> Problem:
     if reading.tables["customers"].folded or reading.tables["customers"].guessed:
         _tell_what_was_understood(reading.customers)
     _warn_before_the_run(problem)
-    options.dialect = _dialect(options.format, reading.tables["customers"].sheet.dialect)
+    options.dialect = dialect_for(options.format, reading.tables["customers"].sheet.dialect)
     return problem
 
 
@@ -168,7 +170,7 @@ def _tell_what_was_understood(customers: Sequence[Customer]) -> None:
         print(line, file=sys.stderr)
 
 
-def _dialect(wanted: str, upload: Dialect) -> Dialect:
+def dialect_for(wanted: str, upload: Dialect) -> Dialect:
     return {"plain": PLAIN, "xlsx": XLSX, "upload": XLSX if upload.workbook else upload.for_excel()}[wanted]
 
 
@@ -205,10 +207,10 @@ def _try_the_team(options: Namespace, problem: Problem) -> None:
         print(f"{'warning' if note.warns else 'note'}: {note}", file=sys.stderr)
 
 
-def _run(options: Namespace, problem: Problem, planner: Callable[..., Plan]) -> None:
+def run(options: Namespace, problem: Problem, planner: Callable[..., Plan], *other_inputs: Path | None) -> None:
     matrices = [*options.matrix, *(path for _, path in options.zone_matrix)]
     tables = options.customers, options.reps, options.visits, options.today, options.drives
-    _prepare_folder(options, problem, [*tables, *matrices])
+    _prepare_folder(options, problem, [*tables, *matrices, *other_inputs])
     with options.machine.workers(options.threads) as workers:
         with watched() as monitor:
             plan = planner(workers=workers, monitor=monitor)
@@ -228,10 +230,12 @@ def _sum_up(options: Namespace, plan: Plan) -> None:
         + f" Stretching gave up {figures['visits_stretched_away']:,}." * bool(figures["visits_stretched_away"])
         + f" {count(figures['nights'], 'night')} away." * bool(figures["nights"])
     )
+    if plan.progress:
+        print(*progress_in_words(plan.progress, currency), sep="\n")
     _list_the_late(plan, WORKBOOK if options.dialect.workbook else "")
     if late := lateness(plan):
         print(lateness_words(late))
-    if plan.could_be_stretched:
+    if plan.could_be_stretched and not plan.progress:
         print("To lengthen intervals until the work fits, the least important customers first, add --stretch.")
     for label, figure, table in (
         ("Customers without a rep", "customers_without_rep", "assignments.csv"),
@@ -243,7 +247,7 @@ def _sum_up(options: Namespace, plan: Plan) -> None:
 
 
 def _list_the_late(plan: Plan, workbook: str) -> None:
-    if len(overdue := overdue_at_start(plan.problem)):
+    if not plan.progress and len(overdue := overdue_at_start(plan.problem)):
         print(f"Overdue at the start: {len(overdue):,}. {workbook or 'overdue.csv'} lists them all.")
         for row in overdue.head(MOST_LISTED).to_dict("records"):
             since = count(row["days_overdue"], "day")
@@ -257,6 +261,7 @@ def _list_the_late(plan: Plan, workbook: str) -> None:
 
 def _prepare_folder(options: Namespace, problem: Problem, given: list[Path | None]) -> None:
     """Fail before the run, not after it, if the results cannot be written or would replace an input."""
+    require_headers(problem, options.phone_column)
     results = {(options.out / name).resolve() for name in saving.at_stake(options)}
     for path in filter(None, given):
         if Path(path).resolve() in results:

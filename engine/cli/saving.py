@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import TYPE_CHECKING
 
 from engine.atlas.time_zones import zone_named
-from engine.files.exports.hand_out_names import HAND_OUTS
+from engine.files.exports.hand_out_names import HAND_OUTS, LANGUAGES
 from engine.handouts.kinds import hand_out
 from engine.model.errors import InputError
 
@@ -22,6 +22,9 @@ def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--time-zone", type=_zone, default="", metavar="NAME", help="of the calendars (found from the places)"
     )
+    parser.add_argument("--language", choices=LANGUAGES, default="en", help="of the calendars and the phone files")
+    shown = "a column of the customers to show in the phone files; repeats"
+    parser.add_argument("--phone-column", metavar="HEADER", action="append", default=[], help=shown)
 
 
 def _zone(name: str) -> str:
@@ -61,7 +64,8 @@ def save_all(
         figures["hand_outs"] = list(kinds.values())
     files = export_files(plan, options.dialect) | {SUMMARY: json_file(figures)}
     for kind, name in kinds.items():
-        files[name] = hand_out(kind, plan, comparison, time_zone=options.time_zone, remark=remark)
+        for_reps = {"time_zone": options.time_zone, "language": options.language, "columns": options.phone_column}
+        files[name] = hand_out(kind, plan, comparison, remark=remark, **for_reps)
     write_whole(options.out, files, earlier_results(options.out))
 
 
@@ -86,10 +90,15 @@ def _report(comparison: "Comparison") -> None:
 def _wanted(options: Namespace) -> dict[str, str]:
     """Return the file name of each kind of hand-out that was asked for."""
     dated = not getattr(options, "no_schedule", False)
-    if "calendars" in options.hand_out and not dated:
+    barred = {}
+    if not dated:
         remedy = "Run the scenario with a calendar" if options.command == "export" else "Drop --no-schedule"
-        raise InputError(f"Calendars need a schedule. {remedy} or leave out --hand-out calendars.")
+        barred = {kind: f"{kind.capitalize()} need a schedule. {remedy}" for kind in ("calendars", "phones")}
+    if not getattr(options, "replanned", False):
+        barred["progress"] = "Only a re-plan knows what was done. Use replan"
+    if kind := next((kind for kind in options.hand_out if kind in barred), ""):
+        raise InputError(f"{barred[kind]} or leave out --hand-out {kind}.")
     every = "all" in options.hand_out
     return {
-        k: name for k, name in HAND_OUTS.items() if k in options.hand_out or (every and (dated or k != "calendars"))
+        kind: name for kind, name in HAND_OUTS.items() if kind in options.hand_out or (every and kind not in barred)
     }

@@ -1,9 +1,12 @@
 """A given assignment, read for a problem."""
 
+from dataclasses import replace
+
 from engine.files.area_tables import is_by_area, reps_by_area
 from engine.files.checks.findings import Finding, Severity, in_order, raise_errors
 from engine.files.checks.references import Directory
 from engine.files.formats.sheet import Sheet
+from engine.files.layouts.week_one import with_week_one
 from engine.files.mapping.input_tables import ASSIGNMENTS
 from engine.files.reader import read_records
 from engine.model.pins import Pin, pinned
@@ -42,7 +45,7 @@ def read_assignment(sheet: Sheet, problem: Problem) -> tuple[Problem, dict[str, 
     raise_errors(records.findings)
     pins = {row.customer_id: Pin(row.visit_days, row.visit_weeks) for row in records.rows.values()}
     findings = in_order(finding for finding in records.findings if finding.severity is not Severity.NOTE)
-    return pinned(problem, pins), rep_of, findings
+    return pinned(replace(problem, settings=with_week_one(problem.settings, sheet)), pins), rep_of, findings
 
 
 def _by_area(sheet: Sheet, problem: Problem) -> tuple[Problem, dict[str, str], tuple[Finding, ...]]:

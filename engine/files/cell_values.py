@@ -36,7 +36,7 @@ _ANSWER_FOR = {"interval_days": "interval_unit", "visit_minutes": "duration_unit
 _ANSWER_FOR |= {"minutes": "duration_unit", "depart": "date_order", "date": "date_order"}
 _ANSWER_FOR |= {"next_visit": "date_order", "visit_days": "hyphen"}
 _PARTNERS = {"first_day": "last_day", "last_day": "first_day", "arrive": "depart"}
-_PARTNERS |= {"last_visit": "next_visit", "next_visit": "last_visit"}
+_PARTNERS |= {"last_visit": "next_visit", "next_visit": "last_visit", "begin": "date", "leave": "begin"}
 
 
 class CellValues:

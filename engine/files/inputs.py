@@ -26,6 +26,7 @@ from engine.files.checks.team_columns import check_certificates, check_groups, h
 from engine.files.checks.visit_checks import check_contracts, check_visit_days
 from engine.files.formats import size_limits
 from engine.files.formats.sheet import FilePath, Sheet, open_sheet, read_bytes
+from engine.files.layouts.week_one import with_week_one
 from engine.files.locating.locator import Surroundings
 from engine.files.mapping.belonging import read_with_saved_answers
 from engine.files.mapping.input_tables import CUSTOMERS, REPS, VISITS
@@ -68,7 +69,7 @@ class Reading:
     problem: Problem | None
     """None while there is an error, or customers or reps are still to come."""
     settings: Settings
-    """The inputs' own, with what their drives teach."""
+    """The inputs' own, with what their drives teach, and the week 1 of an exported cycle."""
     roads: Roads | None
     lesson: "Lesson | None"
     """What became of each of the drives."""
@@ -106,6 +107,8 @@ class Inputs:
     """Today's territories as a table of areas, in place of the customers' `current_rep`."""
     drives: Sheet | None = None
     """Real drives. What they teach takes the place of `settings.learned`."""
+    done: Sheet | None = None
+    """A log of visits done. It is read against a plan in use, and so is no part of the `Reading`."""
 
     @classmethod
     def open(
@@ -206,6 +209,7 @@ class _Reader:
         roads, about_network = choose_roads(matrices, self.inputs.network, self.inputs.settings.travel)
         about_roads += [Finding(Severity.WARNING if note.warns else Severity.NOTE, "", note) for note in about_network]
         settings, lesson = self._learned(customers, reps, roads)
+        settings = with_week_one(settings, self.inputs.customers)
         warnings = (
             check(self.inputs.settings, reps)
             for check in (cheap_overtime, unused_night_terms, prices_in_another_currency)

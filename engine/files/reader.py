@@ -86,6 +86,7 @@ def read_records(
     if "first_day" in fields.values:
         first, last = fields.values["first_day"], fields.values.get("last_day") or fields.values["first_day"]
         fields.values["last_day"] = [end or start for start, end in zip(first, last, strict=True)]
+        _keep_times(records, fields)
     if "skills" in fields.values:
         fields.values["skills"] = unify_skills(records, fields.values["skills"])
     if table.kind == "customers" and is_exported_cycle(records.mapping, options.columns):
@@ -173,6 +174,15 @@ def _settle_positions(
     fields.unread.update(rows[np.isnan(positions).any(axis=1)].tolist())
     if options.swap and {"end_lat", "end_lon"} <= values.keys():
         values["end_lat"], values["end_lon"] = values["end_lon"], values["end_lat"]
+
+
+def _keep_times(records: ParsedSheet[T], fields: CellValues) -> None:
+    """Only a visit on one day can have a time. One between two dates is planned without it."""
+    values = fields.values
+    for k, time in enumerate(values.get("time", ())):
+        if time is not None and values["first_day"][k] != values["last_day"][k]:
+            values["time"][k] = None
+            records.report(Severity.WARNING, on_cells.time_without_a_day(), fields.rows[k], "time")
 
 
 def _keep_reps(records: ParsedSheet[T], fields: CellValues) -> None:

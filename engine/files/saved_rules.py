@@ -9,7 +9,7 @@ from engine.model.settings import Settings
 from engine.notes import on_sheets
 from engine.notes.note import Note
 
-KINDS = ("customers", "reps", "visits", "drives")
+KINDS = ("customers", "reps", "visits", "drives", "done")
 
 
 def rules_file(inputs: Inputs, settings: Settings | None = None) -> bytes:

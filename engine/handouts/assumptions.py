@@ -6,6 +6,7 @@ from engine.atlas.towns import CREDIT
 from engine.basics.text import count, day_name, first_few
 from engine.files.locating.survey import WORDS, levels_of
 from engine.model.problem import Problem
+from engine.model.settings import Horizon
 from engine.model.terms.nights import may_stay_away, overnight_of
 from engine.model.terms.vehicles import VEHICLES, mode_of
 from engine.model.times.hours_text import parse_hours
@@ -26,9 +27,9 @@ _OWN_TERMS = (
 _OWN_PRICES = ("hourly_rate", "overtime_rate", "cost_per_km", "fixed_cost_year")
 
 
-def assumptions(problem: Problem) -> dict[str, str]:
-    """Return a few sentences under each heading."""
-    horizon, search = problem.settings.horizon, problem.settings.search
+def assumptions(problem: Problem, period: Horizon | None = None) -> dict[str, str]:
+    """Return a few sentences under each heading. A re-plan has a shorter `period` than its problem."""
+    horizon, search = period or problem.settings.horizon, problem.settings.search
     extras = f", with {count(len(problem.one_offs), 'one-off visit')}" if problem.one_offs else ""
     aside = 0 if problem.rejected is None else len(problem.rejected)
     return {

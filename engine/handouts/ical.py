@@ -1,52 +1,60 @@
 """Each rep's visits and nights away as an iCalendar file (RFC 5545)."""
 
-import io
 import os
 import re
-from collections import Counter
 from datetime import UTC, date, datetime, time, timedelta
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import icalendar
 import pandas as pd
 
+from engine.atlas.home_towns import lodging_towns
 from engine.atlas.time_zones import usual_zone, zone_named
 from engine.calendars.futures import hash_of
-from engine.files.formats.file_names import safe_names
-from engine.model.errors import InputError
+from engine.handouts.languages import Wording
+from engine.handouts.parcels import calendar_of, zip_by_rep
+from engine.model.in_use.announced import events_in, with_events
 from engine.model.job_details import jobs_of
-from engine.model.names import customer_name, rep_names
+from engine.model.names import customer_name
 from engine.model.people import Customer
-from engine.model.plan import Plan, whole_visits
+from engine.model.plan import Plan
 from engine.model.times.hours import MINUTES_PER_DAY
-from engine.views.trips import nights_of
 
 _FIRST_SEQUENCE = datetime(2026, 1, 1, tzinfo=UTC)
 """SEQUENCE counts the seconds since then, so that a later export replaces an earlier one. 31 bits last until 2094."""
+_IDENTITY = ["rep_id", "about", "event"]
 
 
-def calendars_zip(plan: Plan, time_zone: str = "") -> bytes:
+def calendars_zip(plan: Plan, time_zone: str = "", language: str = "en") -> bytes:
     """Return an archive with an .ics file for each rep who has visits, by default in the zone of most of them."""
-    if plan.calendar is None:
-        raise InputError("Calendars need a run that plans the visits. Run again with the calendar switched on.")
-    reps, stops = plan.problem.reps, plan.calendar.stops
-    stops = stops.assign(job=stops["customer_id"].map(jobs_of(plan.problem)))
-    customers = {customer.customer_id: customer for customer in plan.problem.customers}
-    visits = dict(iter(whole_visits(stops).groupby("rep_id")))
-    chosen, start, stamp = time_zone and zone_named(time_zone), plan.problem.settings.horizon.start, _now()
-    nights = nights_of(plan.problem, plan.calendar)
-    stream, names = io.BytesIO(), rep_names(reps)
-    with ZipFile(stream, "w") as archive:
-        for rep, name, file in zip(reps, names, safe_names(names), strict=True):
-            if rep.rep_id in visits:
-                entry = ZipInfo(f"{file}.ics")
-                entry.external_attr = 0o644 << 16
-                own = visits[rep.rep_id]
-                zone = chosen or usual_zone(zip(own["lon"], own["lat"], strict=True))
-                away = nights[nights["rep_id"] == rep.rep_id]
-                archive.writestr(entry, _calendar(name, own, away, customers, start, stamp, zone), ZIP_DEFLATED)
-    return stream.getvalue()
+    events, chosen = dict(iter(_events(plan).groupby("rep_id"))), time_zone and zone_named(time_zone)
+    writer = _CalendarWriter(plan, Wording(language))
+
+    def content(rep_id: str, name: str) -> bytes:
+        if (own := events.get(rep_id)) is None:
+            return b""
+        return writer.write(name, own, chosen or usual_zone(zip(own["lon"], own["lat"], strict=True)))
+
+    return zip_by_rep(plan, ".ics", content)
+
+
+def _events(plan: Plan) -> pd.DataFrame:
+    """Return the visits and the nights, with those that a re-plan has `cancelled`. A night lasts into the next day."""
+    stops = with_events(calendar_of(plan).stops)
+    mornings = stops.loc[stops["kind"] == "start", ["rep_id", "date", "leave"]]
+    mornings = mornings.assign(date=mornings["date"] - pd.Timedelta(days=1), until=mornings["leave"] + MINUTES_PER_DAY)
+    events = events_in(stops).merge(mornings.drop(columns="leave"), how="left").assign(cancelled=False)
+    events["leave"] = events["leave"].mask(events["about"] == "", events["until"])
+    if plan.progress:
+        gone = plan.progress.past.cancelled
+        gone = gone.assign(about=gone["customer_id"].where(gone["kind"] == "visit", ""), cancelled=True)
+        # An event that has come back is not cancelled, even if its day is history by now.
+        history = events_in(plan.progress.past.stops).assign(cancelled=None)
+        events = pd.concat([events, history, gone[::-1]], ignore_index=True).drop_duplicates(_IDENTITY)
+        events = events[events["cancelled"].notna()]
+    known = events["customer_id"].isin(plan.assignments["customer_id"]) & (events["about"] == "")
+    return events.assign(town=lodging_towns(plan.problem, events["customer_id"].where(known, "")))
 
 
 def _now() -> datetime:
@@ -55,53 +63,55 @@ def _now() -> datetime:
     return datetime.fromtimestamp(int(fixed), UTC) if fixed.isdecimal() else datetime.now(UTC).replace(microsecond=0)
 
 
-def _calendar(
-    name: str,
-    visits: pd.DataFrame,
-    nights: pd.DataFrame,
-    customers: dict[str, Customer],
-    start: date,
-    stamp: datetime,
-    zone: ZoneInfo,
-) -> bytes:
-    calendar, seen = icalendar.Calendar(), Counter[str]()
-    calendar.add("prodid", "-//Territory Planner//EN")
-    calendar.add("version", "2.0")
-    calendar.add("x-wr-calname", icalendar.vText(_one_line(name)))
-    calendar.add("x-wr-timezone", zone.key)
+class _CalendarWriter:
+    def __init__(self, plan: Plan, words: Wording) -> None:
+        self.words, self.start, self.stamp = words, plan.problem.settings.horizon.start, _now()
+        self.customers, self.jobs = {c.customer_id: c for c in plan.problem.customers}, jobs_of(plan.problem)
 
-    def added(summary: str, day: date, minutes: tuple[float, float], *identity: object) -> icalendar.Event:
-        event, midnight = icalendar.Event(), datetime.combine(day, time(), zone)
-        # An event keeps its id when the same horizon is planned again, so that a second import can replace the first.
-        event.add("uid", f"{hash_of(start.isoformat(), *identity):016x}@territory-planner")
-        event.add("dtstamp", stamp)
-        event.add("sequence", max(int((stamp - _FIRST_SEQUENCE).total_seconds()), 0))
+    def write(self, name: str, events: pd.DataFrame, zone: ZoneInfo) -> bytes:
+        calendar = icalendar.Calendar()
+        calendar.add("prodid", f"-//Territory Planner//{self.words.language.upper()}")
+        calendar.add("version", "2.0")
+        calendar.add("x-wr-calname", icalendar.vText(_one_line(name)))
+        calendar.add("x-wr-timezone", zone.key)
+        for row in events.sort_values("about", key=lambda ids: ids != "", kind="stable").to_dict("records"):
+            calendar.add_component(self._event(row, row["date"].date(), zone))
+        return calendar.to_ical()
+
+    def _event(self, row: dict[Any, Any], day: date, zone: ZoneInfo) -> icalendar.Event:
+        event, midnight, key = icalendar.Event(), datetime.combine(day, time(), zone), row["about"]
+        # An event keeps its id within a horizon, so that a second import can replace the first.
+        identity = (key, row["event"]) if key else (row["event"] - 1,)
+        event.add("uid", f"{hash_of(self.start.isoformat(), row['rep_id'], *identity):016x}@territory-planner")
+        event.add("dtstamp", self.stamp)
+        event.add("sequence", max(int((self.stamp - _FIRST_SEQUENCE).total_seconds()), 0))
         # Times are in UTC, because Outlook ignores a zone's rules where they are given as a list of dates.
-        begin, end = ((midnight + timedelta(minutes=round(at))).astimezone(UTC) for at in minutes)
+        begin, end = ((midnight + timedelta(minutes=round(row[at]))).astimezone(UTC) for at in ("begin", "leave"))
         event.add("dtstart", begin)
         event.add("dtend", max(end, begin + timedelta(minutes=1)))
-        event.add("summary", _one_line(summary))
-        calendar.add_component(event)
+        if customer := self.customers.get(key):
+            title = ": ".join(filter(None, (self.jobs[key], customer_name(customer))))
+            self._locate(event, customer)
+        else:
+            title = key or self.words.say("night", row["town"])
+            event.add("location", _one_line(row["town"]))
+        event.add("summary", _one_line(self.words.say("cancelled", title) if row["cancelled"] else title))
+        if row["cancelled"]:
+            event.add("status", "CANCELLED")
+            event.add("transp", "TRANSPARENT")
         return event
 
-    for number, night in enumerate(nights.to_dict("records")):
-        minutes = night["arrive"], night["leave"] + MINUTES_PER_DAY
-        event = added(f"Night away in {night['town']}", night["date"].date(), minutes, night["rep_id"], number)
-        event.add("location", _one_line(night["town"]))
-    for visit in visits.to_dict("records"):
-        customer = customers[visit["customer_id"]]
-        seen[customer.customer_id] += 1
-        identity = visit["rep_id"], customer.customer_id, seen[customer.customer_id]
-        title = ": ".join(filter(None, (visit["job"], customer_name(customer))))
-        event = added(title, visit["date"].date(), (visit["begin"], visit["leave"]), *identity)
+    def _locate(self, event: icalendar.Event, customer: Customer) -> None:
+        position = f"{customer.lat:.5f}, {customer.lon:.5f}"
         if customer.is_rough:  # A phone would lead the rep to the middle of the town.
             event.add("location", _one_line(customer.full_address))
-            event.add("description", "The times and the order of stops within this area are estimates.")
-        else:
-            event.add("location", f"{customer.lat:.5f}, {customer.lon:.5f}")
-            # Nearer to 0, a number would be written as 5e-05, which the standard does not allow.
-            event.add("geo", tuple(angle if abs(angle) >= 1e-4 else 0 for angle in (customer.lat, customer.lon)))
-    return calendar.to_ical()
+            event.add("description", self.words.say("rough"))
+            return
+        event.add("location", _one_line(customer.full_address) if customer.address else position)
+        if customer.full_address:
+            event.add("description", position if customer.address else _one_line(customer.full_address))
+        # Nearer to 0, a number would be written as 5e-05, which the standard does not allow.
+        event.add("geo", tuple(angle if abs(angle) >= 1e-4 else 0 for angle in (customer.lat, customer.lon)))
 
 
 def _one_line(text: str) -> str:

@@ -1,5 +1,6 @@
 """The hand-outs by name. Their libraries load only when one is made, so that the command line starts quickly."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -15,19 +16,26 @@ def hand_out(
     title: str = "",
     time_zone: str = "",
     remark: str = "",
+    language: str = "en",
+    columns: Sequence[str] = (),
 ) -> bytes:
     """Return the content of a file for the manager or the reps.
 
     Args:
-        kind: `report` (HTML), `workbook` (XLSX), `calendars` (a zip of iCalendar files) or `outlines` (GeoJSON).
-        plan: What `assign`, `schedule` or `open_plan` returned. `calendars` needs one with a calendar.
+        kind: `report` (HTML), `workbook` (XLSX), `calendars` (a zip of iCalendar files), `outlines` (GeoJSON),
+            `phones` (a zip with a page for each rep) or `progress` (planned against done, in HTML).
+        plan: Any plan. `calendars` and `phones` need one with a calendar, and `progress` one from `replan`.
         comparison: The plan against today's territories, for the report and the workbook.
         title: Heads the report.
         time_zone: That of the calendars, such as `Europe/Warsaw`. By default, that of most of each rep's visits.
         remark: Stands below the report's title, such as what the plan is worth against another one.
+        language: That of `calendars` and `phones`: en, pl, de, es, pt or fr. The translations are model-made.
+        columns: Headers of the customers' table whose cells `phones` shows too.
     """
     from engine.handouts.geojson import geojson
     from engine.handouts.ical import calendars_zip
+    from engine.handouts.phones import phones_zip
+    from engine.handouts.progress_report import progress_report
     from engine.handouts.report import report
     from engine.handouts.workbook import workbook
     from engine.notes.on_comparisons import today_mispriced
@@ -38,7 +46,9 @@ def hand_out(
     makers = {
         "report": lambda: report(plan, comparison, title, remark),
         "workbook": lambda: workbook(plan, comparison),
-        "calendars": lambda: calendars_zip(plan, time_zone),
+        "calendars": lambda: calendars_zip(plan, time_zone, language),
         "outlines": lambda: geojson(plan),
+        "phones": lambda: phones_zip(plan, language, columns),
+        "progress": lambda: progress_report(plan.progress, plan.problem, title),
     }
     return makers[kind]()

@@ -4,12 +4,12 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from engine.basics.text import count, day_name, first_few, money, roughly, signed
+from engine.basics.text import first_few, money
 from engine.calendars.workload.months import hours_by_month
 from engine.handouts.assumptions import assumptions
 from engine.handouts.drawing import MOST_LABELS, WIDTH, draw
+from engine.handouts.parcels import html_pages
 from engine.model.comparison import CHANGES, MEASURES, Comparison
 from engine.model.plan import Plan
 from engine.travel.reliability import driving_notes, lateness, lateness_words
@@ -31,16 +31,8 @@ MOST_RINGS = 2000
 def report(plan: Plan, comparison: Comparison | None = None, title: str = "", remark: str = "") -> bytes:
     """Describe a plan, and with its comparison against today, what changes and what that is worth."""
     problem, territories = plan.problem, Territories.of(plan)
-    pages = Environment(
-        loader=PackageLoader("engine.handouts"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    priced = partial(money, currency=problem.settings.costs.currency)
-    pages.filters |= {"number": money, "money": priced, "count": count, "signed": signed, "day": day_name}
-    pages.filters["roughly"] = roughly
+    pages = html_pages()
+    pages.filters["money"] = partial(money, currency=problem.settings.costs.currency)
     today = Territories.today(plan, territories) if comparison else territories
     reps = _reps(plan, territories, comparison, today.colour_of | territories.colour_of)
     shares = [rep[column] for rep in reps for column in ("share_before", "share_after") if column in rep]
@@ -49,7 +41,7 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "", re
         "title": title or ("Proposed territories" if comparison else "Territories"),
         "remark": remark,
         "plan": plan,
-        "horizon": problem.settings.horizon,
+        "horizon": plan.period,
         "comparison": comparison,
         "measures": MEASURES,
         "reps": reps,
@@ -61,7 +53,7 @@ def report(plan: Plan, comparison: Comparison | None = None, title: str = "", re
         "months": (months := hours_by_month(plan)) and months.with_team(territories.names, None if few_reps else []),
         "lists": [each._replace(rows=_as_text(each.rows.head(MOST_LISTED))) for each in visit_lists(plan)],
         "most_listed": MOST_LISTED,
-        "assumptions": assumptions(problem),
+        "assumptions": assumptions(problem, plan.period),
         "driving": [*driving_notes(plan), *([lateness_words(late)] if (late := lateness(plan)) else [])],
         "credit": CREDIT,
         "width": WIDTH,

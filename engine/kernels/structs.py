@@ -100,6 +100,8 @@ VISIT = record(
     mate=int,  # The next in the ring of all visits to the contracts at its place, or NONE.
     owner=int,  # A rep who makes it unless on leave that day, whoever else is a candidate; or NONE.
     part_of=int,  # For the earlier parts of a job of several days, the visit that is its last part; else NONE.
+    window=int,  # For an appointment, its one window in `Instance.windows`, in place of the opening hours; else 0.
+    booked=int,  # The day of that appointment.
     minutes=float,  # The time with the customer.
     interval=float,  # The days that should lie between visits.
     day=float,  # The day of its `route`, while it has one.
@@ -110,6 +112,9 @@ VISIT = record(
     early_price=float,  # Money for each day before its deadline, by which it brings the later ones forward.
     waiting_price=float,  # Money for each day of the horizon that passes before it, if it is due at once.
     whole=float,  # For a job that no day can hold, all of its minutes; else 0.
+    promised=float,  # The day for which it was announced, which may be past; or NaN.
+    change_price=float,  # Money for being on any other day than that.
+    drift_price=float,  # Money for each day by which it is off that one.
 )
 """A visit that is due."""
 

@@ -4,13 +4,21 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from engine.basics.text import fold
+from engine.basics.text import first_few, fold
+from engine.model.errors import InputError
 from engine.model.problem import Problem
 
 _A_JOB = re.compile(
     r"(job|task|work|service|contract|visit)( ?(type|name|description))?|leistung(sart)?|tatigkeit|auftragsart|"
     r"vertragsart|usluga|rodzaj (uslugi|pracy)|tarea|trabajo|servicio|servico|prestation"
 )
+_A_PHONE = re.compile(r"phone|\btel\b|telef|teleph|mobile?\b|movil|celular|handy|komork|portable|\bgsm\b|telemovel")
+
+
+def phone_columns(headers: Iterable[str]) -> list[str]:
+    return [
+        header for header in headers if _A_PHONE.search(fold(header).replace("_", " ")) and "fax" not in fold(header)
+    ]
 
 
 def job_column(headers: Iterable[str], read: Collection[str]) -> str:
@@ -34,3 +42,9 @@ def job_details(problem: Problem) -> dict[str, dict[str, str]]:
         "job": dict(jobs_of(problem)),
     }
     return {name: texts for name, texts in details.items() if any(texts.values())}
+
+
+def require_headers(problem: Problem, wanted: Iterable[str]) -> None:
+    headers = [] if problem.uploaded is None else list(problem.uploaded.columns)
+    if unknown := [header for header in wanted if header not in headers]:
+        raise InputError(f"The customers have no column {first_few(unknown)}. Choose among {first_few(headers, 30)}.")

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 from engine.model.errors import InputError
 from engine.model.gain import DAYS_PER_YEAR
 from engine.model.times.days import Days, Weekdays
-from engine.model.times.hours import ALWAYS_OPEN, Hours, require_one_shift
+from engine.model.times.hours import ALWAYS_OPEN, MINUTES_PER_DAY, Hours, require_one_shift
 
 MAX_INTERVAL_DAYS = 3660
 MAX_CYCLE_WEEKS = 52
@@ -67,7 +67,7 @@ class Customer(Addressed):
     visit_days: Weekdays = Weekdays()  # noqa: RUF009 - frozen
     """The only weekdays for visits."""
     visit_weeks: frozenset[int] = frozenset()
-    """The only weeks for visits; week 1 holds the horizon's first day."""
+    """The only weeks for visits; the settings say which is week 1."""
     tolerance_days: int | None = None
     visit_minutes: float = 30.0
     opening_hours: Hours = ALWAYS_OPEN
@@ -171,14 +171,23 @@ class Rep(Addressed):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OneOffVisit:
-    """An extra visit between two dates. It lasts as long as the customer's usual visit unless told."""
+    """An extra visit between two dates. It lasts as long as the customer's usual visit unless told.
+
+    With a `time`, in minutes after midnight, it is an appointment on one day. That counts as the regular visit whose
+    range holds its day, unless it is `extra`.
+    """
 
     customer_id: str
     first_day: date
     last_day: date
     visit_minutes: float | None = None
+    time: float | None = None
+    extra: bool = False
 
     def __post_init__(self) -> None:
+        if self.time is not None and self.last_day != self.first_day:
+            raise InputError("A visit with a time is an appointment on one day. Empty the time, or the last day.")
+        _require("time", self.time, 0, MINUTES_PER_DAY)
         if self.last_day < self.first_day:
             raise InputError("last_day is before first_day. Put the earlier date first.")
         _require("visit_minutes", self.visit_minutes, 0, MAX_VISIT_MINUTES)

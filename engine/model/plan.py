@@ -13,8 +13,10 @@ from engine.model.areas import values_under
 from engine.model.baseline import Baseline, without_hires
 from engine.model.errors import InputError
 from engine.model.fairness import fair_shares, work_hours
+from engine.model.in_use.progress import Progress
 from engine.model.problem import Problem
 from engine.model.rhythms import mean_gap
+from engine.model.settings import Horizon
 from engine.notes.note import Note
 
 NOBODY = -1
@@ -166,6 +168,15 @@ class Plan:
     """How many visits the file asks for, if rhythms were stretched. `visits_asked` is the way to it."""
     colours: Mapping[str, str] = field(default_factory=dict)
     """By rep id, the colours that maps keep, such as those of an earlier plan."""
+    progress: Progress | None = None
+    """For a plan from `replan`, its history and its changes. Its calendar and figures are of the days to come."""
+
+    @property
+    def period(self) -> Horizon:
+        """The days that its figures are of: the horizon, or what a re-plan has left of it."""
+        horizon = self.problem.settings.horizon
+        since = self.progress.past.since if self.progress else horizon.start
+        return horizon.changed(start=since, days=(horizon.end - since).days) if since < horizon.end else horizon
 
     @property
     def cost(self) -> Cost:

@@ -98,4 +98,5 @@ class ReadingRules(Section):
     visits: FileOptions = FileOptions()
     assignment: FileOptions = FileOptions()
     drives: FileOptions = FileOptions()
+    done: FileOptions = FileOptions()
     classes: dict[str, VisitClass] = Field(default_factory=dict)

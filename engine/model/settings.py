@@ -103,6 +103,11 @@ class Horizon(Section):
     start: date = Field(default_factory=_next_monday, ge=date(1970, 1, 1), le=date(2200, 1, 1))
     days: int = Field(default=28, ge=1, le=MAX_HORIZON_DAYS)
 
+    @property
+    def end(self) -> date:
+        """The day after the last."""
+        return self.start + timedelta(self.days)
+
     def dates(self) -> list[date]:
         return [self.start + timedelta(days=day) for day in range(self.days)]
 
@@ -111,6 +116,8 @@ class Cycle(Section):
     """A call cycle, in which each customer keeps its weekdays and weeks. 0 weeks plan a flexible calendar."""
 
     weeks: int = Field(default=0, ge=0, le=MAX_CYCLE_WEEKS)
+    week_one: date | None = None
+    """A date in week 1, from which the weeks repeat in both directions. Without it, the horizon's first day."""
 
 
 class Visits(Section):
@@ -432,6 +439,17 @@ class Settings(Section):
     """The dates that a name, such as SH for the school holidays, stands for in the tables' hours and days off."""
     reading: ReadingRules = ReadingRules()
     learned: Learned | None = None
+
+    @property
+    def week_one(self) -> date:
+        """The Monday of week 1."""
+        day = self.cycle.week_one or self.horizon.start
+        return day - timedelta(day.weekday())
+
+    @property
+    def weeks_before(self) -> int:
+        """The calendar weeks from week 1 to that of the horizon's first day."""
+        return (self.horizon.start - self.week_one).days // 7
 
     def learned_on(self, source: str) -> Learned | None:
         return self.learned if self.learned and self.learned.source == source else None

@@ -115,6 +115,11 @@ def hyphen_in_doubt(text: str, days: str) -> str:
 
 
 @finding
+def time_without_a_day() -> str:
+    return "An appointment has one day, so this time is not used. To keep it, empty the last day."
+
+
+@finding
 def cell_not_used(why: str) -> str:
     return f"{why} Until then, the cell counts as empty."
 

@@ -147,7 +147,9 @@ def column_likely(name: str, headers: Iterable[str]) -> str:
 @finding
 def times_unread(headers: Iterable[str], hours_column: str) -> str:
     how = f"choose them among the columns, or put them into {hours_column}, as in Mo-Fr 9-12, 14-18; Sa 9-13"
-    remedy = f"If they limit the hours, {how}" if hours_column else "A visit can only be tied to days"
+    remedy = (
+        f"If they limit the hours, {how}" if hours_column else "If one is the time of an appointment, choose it as time"
+    )
     return f"These columns hold times, but are not read: {first_few(headers)}. {remedy}."
 
 

@@ -5,7 +5,7 @@
 
 from collections.abc import Iterable
 
-from engine.basics.text import count, first_few
+from engine.basics.text import clock, count, first_few
 from engine.notes.note import Note, Topic, kind
 
 reason = kind(Topic.VISITS, warns=True)
@@ -149,6 +149,21 @@ def no_room(visit_days: str, most_visits: int | None, most_hours: float | None, 
         f"{NO_ROOM}: it would fit alone, but not beside the other visits on these days{_among(visit_days)}, "
         f"within {limit}{' and on days in the field' * field_days}"
     )
+
+
+@reason
+def closed_at_the_time() -> str:
+    return "the appointment does not lie within the customer's opening hours"
+
+
+@reason
+def not_there_in_time(minutes: float) -> str:
+    return f"an appointment at {clock(minutes)} does not fit into the working hours, with the way there and back"
+
+
+@reason
+def appointments_clash() -> str:
+    return f"{NO_ROOM}: the appointment clashes with another, or with the limits on working time"
 
 
 @reason

@@ -27,7 +27,7 @@ class Part(Flag):
     """The tables, and the answers on how they are read."""
     RULES = auto()
     PLAN = auto()
-    """The result, and the choices made by hand."""
+    """The result, the choices made by hand, and the date and the visits done of a plan in use."""
     INPUTS = FILES | RULES
     ALL = FILES | RULES | PLAN
 
@@ -71,10 +71,15 @@ def _content(scenario: Scenario, part: Part) -> object:
     inputs = scenario.inputs
     if part is Part.FILES:
         tables = inputs.customers, inputs.reps, inputs.rep_count, inputs.visits, inputs.today, inputs.drives
-        return tables, inputs.matrices, inputs.postcodes, inputs.settings.reading
+        return tables, inputs.done, inputs.matrices, inputs.postcodes, inputs.settings.reading
     if part is Part.RULES:
         return {name: table for name, table in inputs.settings if name != "reading"}
-    return scenario.result and scenario.result.plan, scenario.choices, scenario.pins
+    return (
+        scenario.result and scenario.result.plan,
+        scenario.choices,
+        scenario.pins,
+        scenario.use and (scenario.use.today, scenario.use.log),
+    )
 
 
 def with_ids_followed(scenario: Scenario, values: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from datetime import date
 from typing import Any, Self, TypeVar
 from uuid import uuid4
 from weakref import WeakKeyDictionary
+
+import pandas as pd
 
 from engine.files.formats.grid import distinct
 from engine.files.inputs import Inputs
 from engine.model.comparison import Comparison
 from engine.model.errors import InputError
+from engine.model.in_use.progress import STOPS
+from engine.model.in_use.visit_log import VisitLog, table_of
 from engine.model.pins import Pin
 from engine.model.plan import Plan
 from engine.runs.machine import machine
@@ -105,6 +110,30 @@ class Replaced:
 
 
 @dataclass(frozen=True, eq=False)
+class Proposal:
+    """A re-plan that waits to be accepted, with the visits done that it knew of."""
+
+    result: Result
+    log: VisitLog
+    aim: str
+
+
+@dataclass(frozen=True, eq=False)
+class Use:
+    """What the plan in use has beside its inputs and its result, which is what was announced last."""
+
+    today: date
+    """The planner's date. Earlier days are history."""
+    log: VisitLog = field(default_factory=VisitLog)
+    earlier: tuple[Result, ...] = ()
+    """What was announced before, the oldest first."""
+    proposals: tuple[Proposal, ...] = ()
+    """The latest for each aim."""
+    withdrawn: pd.DataFrame = field(default_factory=lambda: table_of(STOPS))
+    """The stops that only a re-plan had which was taken back. They may still be in the reps' calendars."""
+
+
+@dataclass(frozen=True, eq=False)
 class Scenario:
     """Inputs under a name, with the latest result, which may be older than they are."""
 
@@ -135,6 +164,11 @@ class Scenario:
     """What can be undone in the inputs, by part."""
     awaits_plan: bool = False
     """Whether a run was begun that has neither given its plan, nor failed, nor been cancelled by the planner."""
+    language: str = "en"
+    phone_columns: tuple[str, ...] = ()
+    """With `language`, what the planner has chosen for the reps' files."""
+    use: Use | None = None
+    """Only for `Project.in_use`."""
 
     @property
     def known_colours(self) -> dict[str, str]:
@@ -186,6 +220,8 @@ class Project:
     current: str = ""
     sample: Inputs | None = None
     """The sample that the project began as, if any."""
+    in_use: Scenario | None = None
+    """The plan that the reps drive. It is none of the `scenarios`, so no run replaces it."""
 
     @property
     def scenario(self) -> Scenario:
@@ -208,7 +244,9 @@ class Project:
         return f"Against “{parent.name}”: {comparison.gain.headline}{steady}."
 
     def changed(self, key: str, **values: Any) -> Self:
-        """Replace some fields of a scenario, unless it has been deleted."""
+        """Replace some fields of a scenario or of the plan in use, unless it has been deleted."""
+        if self.in_use and self.in_use.key == key:
+            return replace(self, in_use=replace(self.in_use, **values))
         return replace(self, scenarios=tuple(replace(s, **values) if s.key == key else s for s in self.scenarios))
 
     def added(self, scenario: Scenario) -> Self:

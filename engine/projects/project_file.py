@@ -21,7 +21,7 @@ from engine.projects.serialisers.parts import Json, Newer, Packer, TooLarge, Unp
 from engine.projects.serialisers.stored_inputs import pack_inputs, unpack_inputs
 from engine.projects.serialisers.stored_scenarios import pack_scenario, unpack_scenario
 
-FORMAT = 3
+FORMAT = 4
 SUFFIX = ".tplan"
 UNFINISHED = ".unfinished"
 """Ends the name of a file that is still being written."""
@@ -53,6 +53,7 @@ def project_bytes(project: Project) -> bytes:
         "current": project.scenarios.index(project.scenario),
         "sample": packer.shared(project.sample, pack_inputs),
         "scenarios": [pack_scenario(packer, scenario, keys) for scenario in project.scenarios],
+        "in_use": project.in_use and pack_scenario(packer, project.in_use, keys),
     }
     with zipfile.ZipFile(buffer := BytesIO(), "w") as archive:
         archive.writestr(zipfile.ZipInfo(_CONTENTS), json.dumps(contents, indent=1))
@@ -69,7 +70,10 @@ def read_project(file: IO[bytes], name: str, room: int = UPLOAD_ROOM) -> Project
         scenarios = tuple(unpack_scenario(unpacker, about, key, list(stored)) for key, about in stored.items())
         scenarios = marked(scenarios) if contents["format"] < 3 else scenarios
         sample = unpacker.shared(contents["sample"], unpack_inputs)
-        return Project(str(contents["name"]), scenarios, scenarios[contents["current"]].key, sample)
+        in_use = unpack_scenario(unpacker, about, uuid4().hex, []) if (about := contents.get("in_use")) else None
+        if in_use and not (in_use.use and in_use.result and in_use.result.plan.calendar):
+            raise ValueError("The plan in use has no calendar.")
+        return Project(str(contents["name"]), scenarios, scenarios[contents["current"]].key, sample, in_use)
 
 
 def read_cover(file: IO[bytes], name: str) -> Cover:

@@ -9,7 +9,7 @@ from engine.files.formats.sheet import FilePath
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.notes import on_rules
-from engine.projects.project import Result
+from engine.projects.project import Project, Result, Scenario
 from engine.projects.project_file import read_project
 
 
@@ -18,7 +18,7 @@ def open_plan(project: FilePath, scenario: str | None = None) -> Plan:
 
     Args:
         project: A `.tplan` file, as the dashboard saves it.
-        scenario: The name of a scenario. By default, the one that was open.
+        scenario: The name of a scenario, or `In use`. By default, the one that was open.
 
     Raises:
         InputError: The file cannot be opened, or the scenario is not in it or has not been run.
@@ -34,17 +34,24 @@ def open_plan(project: FilePath, scenario: str | None = None) -> Plan:
 
 def open_result(project: FilePath, scenario: str | None = None) -> tuple[Result, str, str, str]:
     """Return a scenario's result, its time zone, a warning if it is out of date, and a what-if's headline."""
-    path = Path(project)
-    try:
-        opened = read_project(BytesIO(path.read_bytes()), path.name)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Check the name and the folder.") from None
-    by_name = {each.name: each for each in opened.scenarios}
+    opened = open_project(path := Path(project))
+    by_name = {each.name: each for each in (*filter(None, [opened.in_use]), *opened.scenarios)}
     if scenario is not None and scenario not in by_name:
         raise InputError(f"{path.name} has no scenario '{scenario}'. Choose one of {first_few(by_name, 20)}.")
     chosen = opened.scenario if scenario is None else by_name[scenario]
-    if chosen.result is None:
-        which = f"The scenario '{chosen.name}' in {path.name}"
+    outdated = "" if chosen.up_to_date or chosen.use else on_rules.result_outdated(chosen.name, path.name)
+    return result_in(chosen, path), chosen.time_zone, outdated, opened.headline(chosen)
+
+
+def open_project(path: Path) -> Project:
+    try:
+        return read_project(BytesIO(path.read_bytes()), path.name)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the name and the folder.") from None
+
+
+def result_in(scenario: Scenario, path: Path) -> Result:
+    if scenario.result is None:
+        which = f"The scenario '{scenario.name}' in {path.name}"
         raise InputError(f"{which} has no result. Run it in the dashboard and save it, or choose another scenario.")
-    outdated = on_rules.result_outdated(chosen.name, path.name)
-    return chosen.result, chosen.time_zone, "" if chosen.up_to_date else outdated, opened.headline(chosen)
+    return scenario.result

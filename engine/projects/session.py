@@ -62,12 +62,16 @@ class OpenProject:
 
     @property
     def basis(self) -> Basis:
-        return Basis(self.key, self.revision, self.project.scenario)
+        return self.basis_for(in_use=False)
+
+    def basis_for(self, *, in_use: bool) -> Basis:
+        """Return what the pages of the plan in use are drawn from, if there is one, or else the others."""
+        return Basis(self.key, self.revision, (in_use and self.project.in_use) or self.project.scenario)
 
     def apply(self, change: Change) -> Basis:
         """Make a planner's change, or raise InputError. Return what its page is drawn from by that."""
         with self._lock:
-            now, key = self.basis, change.basis.scenario.key
+            now, key = self.basis_for(in_use=bool(change.basis.scenario.use)), change.basis.scenario.key
             change.basis.require(now, change.rests_on)
             if Part.PLAN in change.rests_on and key in self.jobs and self.jobs[key].run.active:
                 raise OutOfDate("A run of this scenario is under way, and would undo the change.")
@@ -151,9 +155,9 @@ class ProjectSession:
         if doomed is self.open:
             self.begin_empty()
 
-    def submit(self, kind: str, work: Work) -> None:
+    def submit(self, kind: str, work: Work, *, in_use: bool = False) -> None:
         """Queue work for the present scenario. What it finds is saved there, wherever its owner is by then."""
-        target, scenario = self.open, self.open.project.scenario
+        target, scenario = self.open, self.open.basis_for(in_use=in_use).scenario
         key = scenario.key
         if key in target.jobs and target.jobs[key].run.active:
             raise InputError("This scenario has a run under way. Wait for it, or cancel it on the Run page.")

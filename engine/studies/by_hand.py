@@ -10,6 +10,7 @@ from engine.basics.arrays import NONE, Floats, Indices, Ints
 from engine.basics.text import first_few
 from engine.calendars.decomposition import split_into_components
 from engine.calendars.futures import Future
+from engine.calendars.placed_visits import placed_in
 from engine.calendars.pricing import rep_indices
 from engine.calendars.problem_data import ProblemData
 from engine.model.errors import InputError
@@ -104,7 +105,7 @@ def move(
     workers: Workers | None = None,
     monitor: Monitor | None = None,
 ) -> Plan:
-    """Give customers to a rep and plan the changed calendars anew. A move that breaks a rule raises InputError."""
+    """Give customers to a rep, and plan the changed calendars. A move that breaks a rule raises InputError."""
     with simulating(plan.problem, workers, monitor) as simulator:
         data, change = simulator.data, _Move.of(simulator.data, plan, customer_ids, rep_id)
         if not len(change.moving):
@@ -112,7 +113,11 @@ def move(
         if broken := list(breaches(data, change.before[:, 0], change.moving, change.rep)):
             raise InputError("\n".join(broken))
         simulator.monitor.pulse("Planning the changed calendars")
-        return with_new_calendars(simulator, plan, change.after, change.concerned)
+        kept = None
+        if plan.calendar and plan.calendar.cycle is not None:  # All other customers keep their days.
+            kept = placed_in(plan)
+            kept = kept[~np.isin(kept["site"], change.moving)]
+        return with_new_calendars(simulator, plan, change.after, change.concerned, kept)
 
 
 def holding(problem: Problem, choices: Mapping[str, str]) -> Problem:

@@ -7,7 +7,7 @@ import numpy as np
 from engine.basics.arrays import NONE
 from engine.basics.text import count, first_few
 from engine.calendars.decomposition import split_into_components
-from engine.calendars.placed_visits import placed_in, within
+from engine.calendars.placed_visits import placed_in
 from engine.calendars.pricing import rep_indices
 from engine.model.errors import InputError
 from engine.model.pins import Pin, patterns_of, pinned
@@ -50,7 +50,7 @@ def move_days(plan: Plan, customer_id: str, pin: Pin, *, workers: Workers | None
             return DayMove(plan, "This customer has no rep.")
         component = next(each for each in split_into_components(reps) if c in each.customers)
         placed = placed_in(plan)
-        kept = within(component, placed[placed["site"] != c])
+        kept = placed[placed["site"] != c]
         moved = with_new_calendars(simulator, plan, reps, component.reps, kept)
     after = patterns_of(moved)
     if after.get(customer_id) != pin:

@@ -25,7 +25,7 @@ def components_of(reps: Ints, concerned: Indices) -> list[Component]:
 
 
 def with_new_calendars(simulator: Simulator, plan: Plan, reps: Ints, concerned: Indices, kept: Records = None) -> Plan:
-    """Plan the `concerned` reps for [customer, k] -> rep. `kept` is as in `SimulationTask`, for one component."""
+    """Plan the `concerned` reps for [customer, k] -> rep. `kept` is as in `Simulator.run`."""
     data, options, components = simulator.data, simulator.data.settings.search, components_of(reps, concerned)
     future, budget = Future.final(options.seed), CALENDAR[options.effort] if plan.calendar else ROUGH
     covering = data.settings.visits.cover and plan.calendar is not None

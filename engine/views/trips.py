@@ -12,7 +12,8 @@ def nights_of(problem: Problem, calendar: Calendar) -> pd.DataFrame:
     """Return a row for each night away, by rep and date: rep_id, date, town, arrive, and leave (on the next day)."""
     lodged = calendar.stops[calendar.stops["customer_id"] != ""]
     ends, starts = (lodged[lodged["kind"] == kind].sort_values(["rep_id", "date"]) for kind in ("end", "start"))
-    nights = ends[["rep_id", "date", "arrive"]].assign(leave=starts["leave"].to_numpy())
+    mornings = starts[["rep_id", "leave"]].assign(date=starts["date"] - pd.Timedelta(days=1))
+    nights = ends[["rep_id", "date", "arrive"]].merge(mornings, how="left").set_axis(ends.index)
     return nights.assign(town=lodging_towns(problem, ends["customer_id"]))
 
 

@@ -42,7 +42,8 @@ def visit_lists(plan: Plan) -> list[VisitList]:
         firsts = plan.calendar.visits.groupby("customer_id")["date"].min()
         overdue = overdue.join(firsts, on="customer_id")
     overdue = overdue.assign(rep_id=overdue["customer_id"].map(plan.rep_of))
-    lists.append(VisitList("Overdue", f"{count(len(overdue), 'customer')} overdue at the start", overdue))
+    if plan.period.start == plan.problem.settings.horizon.start:  # Later on, `Progress.overdue` says who is.
+        lists.append(VisitList("Overdue", f"{count(len(overdue), 'customer')} overdue at the start", overdue))
     if plan.calendar:
         title = f"{count(len(covered), 'visit')} made by a colleague during leave"
         lists.append(VisitList("Cover", title, covered.drop(columns=["reason", "days_late"])))

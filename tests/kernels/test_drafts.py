@@ -6,7 +6,7 @@ import pytest
 
 from engine.calendars.dated_search import DatedSearch
 from engine.calendars.decomposition import Component
-from engine.calendars.due import due_visits
+from engine.calendars.due import regular_visits
 from engine.calendars.futures import Future
 from engine.calendars.problem_data import ProblemData
 from engine.calendars.simulation import SearchBudget, SimulationTask
@@ -46,7 +46,7 @@ def moves(seed, hours, **settings):
     task = SimulationTask(
         data.subproblem(alone.customers, alone.reps), alone.candidates, Future.final(0), SearchBudget()
     )
-    search = DatedSearch.of(task, due_visits(task.subproblem, task.future), np.zeros(1, np.bool_))
+    search = DatedSearch.of(task, regular_visits(task.subproblem, task.future), np.zeros(1, np.bool_))
     search.insert(np.arange(len(search.solution.visits)))
     length, instance = search.solution.routes["length"][0], task.subproblem.instance
     for old, new in rng.integers(1, length + 1, (60, 2)):

@@ -31,6 +31,8 @@ def steering_prices(instance, visits):
     placed, hour, cost = np.flatnonzero(visits["route"] != NONE), instance.hour_price, 0.0
     for visit in visits[placed[visits["steered"][placed] > 0]]:
         day, due, before = visit["day"], visit["due"], visits[visit["previous"]]
+        if abs(day - visit["promised"]) > 0:
+            cost += visit["change_price"] + visit["drift_price"] * abs(day - visit["promised"])
         if not visit["has_deadline"]:
             cost += visit["waiting_price"] * day + np.nan_to_num(hour * ((day - visit["aim"]) / DAYS_FOR_AN_HOUR) ** 2)
             continue

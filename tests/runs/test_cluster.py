@@ -9,9 +9,11 @@ import sys
 import threading
 import time
 from dataclasses import replace
+from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -21,7 +23,8 @@ from engine.cli import main
 from engine.runs import cluster
 from engine.runs.cluster import Cluster
 from engine.territories.parameters import REDRAWS, STARTS
-from tests.problems import CrookedRoads, problem_of, random_problem, rep, town, with_contracts, with_driving
+from tests.in_use.weeks import mend, usual_week
+from tests.problems import MONDAY, CrookedRoads, problem_of, random_problem, rep, town, with_contracts, with_driving
 from tests.riverside import lacking
 from tests.runs.cluster_tasks import fail, square, until_halted
 
@@ -142,6 +145,12 @@ def test_so_are_the_districts_of_a_large_team(workers, monkeypatch):
     monkeypatch.setattr("engine.territories.local_search.districts.REDRAWS", replace(REDRAWS, district=2))
     problem = problem_of(town(0, 60), [*TEAM, rep("D", 0, -5)])
     assert_same(engine.assign(problem, workers=workers), engine.assign(problem))
+
+
+def test_so_is_a_replan(workers):
+    plan, since = engine.assign(problem_of(town(0, 40), TEAM, days=14), method="clusters"), MONDAY + timedelta(7)
+    today, log = usual_week(plan, since, np.random.default_rng(0), turnover=0.2)
+    assert_same(mend(plan, since, today, log, workers=workers), mend(plan, since, today, log))
 
 
 def test_the_command_writes_the_same_files(pair, tmp_path):

@@ -1,4 +1,4 @@
-"""What a planner should know of a plan's deadlines, late visits, cover and long jobs."""
+"""What a planner should know of a plan's appointments, deadlines, late visits, cover and long jobs."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ import pandas as pd
 from engine.model import timeliness
 from engine.model.plan import Calendar, Plan, whole_visits
 from engine.model.terms.eligibility import eligible_reps
-from engine.notes import on_contracts
+from engine.notes import on_contracts, on_replanning
 from engine.notes.note import Note
 
 
@@ -16,15 +16,28 @@ def notes_on_contracts(plan: Plan) -> Iterator[Note]:
         yield on_contracts.overdue_at_start(overdue["customer_id"].tolist(), overdue["days_overdue"].max())
     if plan.calendar is None:
         return
+    yield from _appointments(plan, plan.calendar)
     yield from _on_time(plan, plan.calendar)
     yield from _cover(plan, plan.calendar)
     if len(split := whole_visits(plan.calendar.stops).query("continues")["customer_id"]):
         yield on_contracts.jobs_split(split.unique())
 
 
+def _appointments(plan: Plan, calendar: Calendar) -> Iterator[Note]:
+    period = plan.period
+    booked = [v for v in plan.problem.one_offs if v.time is not None and period.start <= v.first_day < period.end]
+    visits = calendar.stops[
+        (calendar.stops["kind"] == "visit") & calendar.stops["customer_id"].isin([v.customer_id for v in booked])
+    ]
+    made = set(zip(visits["customer_id"], visits["date"].dt.date, visits["begin"].round(), strict=True))
+    if broken := [v.customer_id for v in booked if (v.customer_id, v.first_day, round(v.time or 0)) not in made]:
+        yield on_replanning.appointments_not_kept(broken)
+
+
 def _causes(plan: Plan, visits: pd.DataFrame) -> list[tuple[Note, list[str]]]:
     groups = visits.groupby("reason")["customer_id"]
-    causes = [(plan.reasons[str(text)].facts["cause"], customers.tolist()) for text, customers in groups]
+    whys = ((plan.reasons[str(text)], customers.tolist()) for text, customers in groups)
+    causes = [(why.facts.get("cause", why), customers) for why, customers in whys]
     return sorted(causes, key=lambda pair: -len(pair[1]))
 
 

@@ -1,6 +1,6 @@
 """Cover for leave. Each rep's calendar is planned alone; then colleagues take the visits that leave has cost."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -32,20 +32,11 @@ def with_cover(
     With `keep_days`, no visit changes its day to make room, but for those of the customers who need cover.
     """
     data, in_cycle = simulator.data, bool(simulator.data.settings.cycle.weeks)
-    colleagues = {c: reps for pair in planned for c, reps in _colleagues(data, *pair).items()}
-    own = {
-        c: each.reps[row[row != NONE]].tolist()
-        for each, _ in planned
-        for c, row in zip(each.customers.tolist(), each.candidates.reps, strict=True)
-    }
-    teams = _teams(data, planned, [(own[c][0], reps) for c, reps in colleagues.items()])
+    colleagues = {c: reps for pair in planned for c, reps in colleagues_for(data, *pair).items()}
     joint, tasks, alone = [], [], list(planned)
-    for team in teams:
-        parts = [pair for pair in planned if team.intersection(pair[0].reps.tolist())]
-        alone = [pair for pair in alone if not team.intersection(pair[0].reps.tolist())]
-        customers = np.sort(np.concatenate([component.customers for component, _ in parts]))
-        standing_in = [[q for q in colleagues.get(c, ()) if q in team] for c in customers.tolist()]
-        component, cover = _joined(customers, sorted(team), [own[c] for c in customers.tolist()], standing_in)
+    for component, cover in covering_teams(data, [component for component, _ in planned], colleagues):
+        parts = [pair for pair in planned if np.isin(pair[0].reps, component.reps).any()]
+        alone = [pair for pair in alone if not np.isin(pair[0].reps, component.reps).any()]
         kept = np.concatenate([_placed(data, *pair) for pair in parts])
         if not in_cycle:  # Their deadlines were laid around the leave, and are laid anew.
             kept = kept[~np.isin(kept["site"], [c for c in colleagues if data.problem.contracts[c].rule == "deadline"])]
@@ -56,7 +47,25 @@ def with_cover(
     return [*alone, *zip(joint, simulator.simulate(tasks, len(tasks)), strict=True)]
 
 
-def _colleagues(data: ProblemData, component: Component, outcome: Outcome) -> dict[int, list[int]]:
+def covering_teams(
+    data: ProblemData, components: Sequence[Component], colleagues: Mapping[int, list[int]]
+) -> list[tuple[Component, Candidates]]:
+    """Join the reps who stand in for each other's customers. Return each team, and who may make its visits."""
+    own = {
+        c: each.reps[row[row != NONE]].tolist()
+        for each in components
+        for c, row in zip(each.customers.tolist(), each.candidates.reps, strict=True)
+    }
+    teams = []
+    for team in _teams(data, components, [(own[c][0], reps) for c, reps in colleagues.items()]):
+        parts = [each.customers for each in components if team.intersection(each.reps.tolist())]
+        customers = np.sort(np.concatenate(parts))
+        standing_in = [[q for q in colleagues.get(c, ()) if q in team] for c in customers.tolist()]
+        teams.append(_joined(customers, sorted(team), [own[c] for c in customers.tolist()], standing_in))
+    return teams
+
+
+def colleagues_for(data: ProblemData, component: Component, outcome: Outcome) -> dict[int, list[int]]:
     """Return who could stand in for each customer whose missed or untimely visit has leave in its range."""
     troubled = outcome.visits[(outcome.status > Status.CLOSED) | (outcome.days_late > 0) | outcome.too_early]
     customers, found = component.customers[troubled["site"]].tolist(), dict[int, list[int]]()
@@ -75,10 +84,10 @@ def _colleagues(data: ProblemData, component: Component, outcome: Outcome) -> di
     return found
 
 
-def _teams(data: ProblemData, planned: Sequence[Planned], needs: list[tuple[int, list[int]]]) -> list[set[int]]:
+def _teams(data: ProblemData, components: Sequence[Component], needs: list[tuple[int, list[int]]]) -> list[set[int]]:
     """Join each rep with the colleagues whom he or she needs, everybody's first choice first."""
     teams, customers, joined = DisjointSet(range(len(data.homes))), np.zeros(len(data.homes), int), set[int]()
-    for component, _ in planned:
+    for component in components:
         customers[component.reps[:1]] = len(component.customers)
         for rep in component.reps.tolist():
             teams.merge(int(component.reps[0]), rep)

@@ -58,7 +58,7 @@ class Deadlines:
 
     def __init__(self, search: DatedSearch, long_jobs: LongJobs) -> None:
         self.search, self.long_jobs, visits = search, long_jobs, search.solution.visits
-        self.firsts = np.flatnonzero(visits["has_deadline"])
+        self.firsts = np.flatnonzero((visits["has_deadline"] > 0) & (visits["previous"] == NONE))
         self.sites, self.urgency = visits["site"][self.firsts], visits["urgency"][self.firsts]
         self.days = search.task.subproblem.instance.days
         self.end = min(self.days, search.task.budget.days or self.days)
@@ -196,6 +196,7 @@ class Deadlines:
         gives_way = (visits["has_deadline"] == 0) | (
             any_rule & (visits["last_day"] - visits["first_day"] > 2 * FEW_DAYS)
         )
+        gives_way &= visits["window"] == 0
         gives_way &= ~np.isin(visits["site"], visits["site"][chain[waiting]])
         ousted = np.unique(jobs[wanted[visits["route"]] & gives_way[jobs]])
         if not len(ousted):

@@ -12,6 +12,8 @@ from engine.model.terms.due_rules import Contract
 
 HOURS_OF_A_DETOUR = 1 / 3
 """What one visit more is taken to cost, beside its own time."""
+APPOINTMENTS = 100
+"""An appointment outranks so many of the most urgent other visits."""
 
 
 def outranking(contracts: Mapping[int, Contract], sites: Ints | Indices, urgency: Floats) -> Floats:
@@ -35,6 +37,8 @@ def set_priorities(subproblem: Subproblem, visits: Records, *, dated: bool) -> N
         price_delays(subproblem.instance, visits, -overdue.astype(np.int32), penalties)
         urgency[at_once] += penalties[at_once]
     visits["urgency"] = np.where(regular, outranking(subproblem.contracts, visits["site"], urgency), urgency)
+    booked = visits["window"] > 0
+    visits["urgency"][booked] = APPOINTMENTS * visits["urgency"].max(initial=0) + urgency[booked]
     visits["waiting_price"] = at_once * hour_price * np.interp(how_long, (0, 1), WAITING_HOURS)
     pay = visits["minutes"] * subproblem.routes["rate"].max(initial=0)
     visits["early_price"] = (pay + HOURS_OF_A_DETOUR * hour_price) / visits["interval"]
@@ -55,4 +59,5 @@ def join_mates(demand: Records, visits: Records, reps: Ints) -> None:
         firsts = np.flatnonzero(np.diff(ring[members], prepend=NONE))
         visits["mate"][members[np.roll(firsts, -1) - 1]] = members[firsts]
     timed = (visits["has_deadline"] > 0) | (visits["waiting_price"] > 0) | np.isfinite(visits["aim"])
+    timed |= np.isfinite(visits["promised"])
     visits["steered"] = timed | (visits["mate"] != NONE)

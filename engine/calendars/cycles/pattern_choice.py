@@ -24,6 +24,11 @@ EFFORT = 2
 
 def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
     task = task.private()
+    return roll_out(task, *usual_weeks(task, halt), halt)
+
+
+def usual_weeks(task: SimulationTask, halt: Flags) -> tuple[CycleVisits, Solution]:
+    """Choose the patterns, and return the cycle's visits and its routes."""
     usual, candidates, budget = task.subproblem.cycle, task.candidates, task.budget
     assert usual is not None
     held = task.kept if task.keep_days else None
@@ -72,7 +77,7 @@ def simulate_cycle(task: SimulationTask, halt: Flags) -> Outcome:
         settle_all(usual.instance, solution, usual.nights, scratch, held is None)
     if budget.final:
         choose_departures(usual.instance, solution, scratch)
-    return roll_out(task, cycle, solution, halt)
+    return cycle, solution
 
 
 def _starting_solution(usual: Subproblem, cycle: CycleVisits, kept: Records) -> Solution:

@@ -3,11 +3,12 @@
 import numpy as np
 
 from engine.basics.arrays import NONE, Flags, Indices
+from engine.calendars.contracts.appointments import with_one_offs
 from engine.calendars.contracts.in_cycles import days_in_time, keep_to_contracts, note_due_days
 from engine.calendars.cycles.series import CycleVisits
 from engine.calendars.dated_search import DatedSearch
 from engine.calendars.demand import running_count
-from engine.calendars.due import DueVisits, new_visits, one_off_visits, tile
+from engine.calendars.due import DueVisits, new_visits, tile
 from engine.calendars.placed_visits import load, placed_visits
 from engine.calendars.problem_data import Subproblem
 from engine.calendars.simulation import Outcome, SimulationTask
@@ -23,9 +24,10 @@ def roll_out(task: SimulationTask, cycle: CycleVisits, usual: Solution, halt: Fl
     subproblem, cycle_days = task.subproblem, cycle.days
     placed = usual.visits["route"] != NONE
     regular, source = _regular_visits(subproblem, cycle, np.where(placed, usual.visits["day"], cycle.nominal_day))
-    due = DueVisits.joined(regular, one_off_visits(subproblem))
+    due = with_one_offs(subproblem, task.cover or task.candidates, regular)
     search, visits = DatedSearch.of(task, due, halt), due.visits
-    lost, kept = np.flatnonzero(~placed[source]), np.flatnonzero(placed[source])
+    unbooked = visits["window"][: len(source)] == 0
+    lost, kept = np.flatnonzero(~placed[source] & unbooked), np.flatnonzero(placed[source] & unbooked)
     # A customer for whom the cycle has no place is missed throughout: single visits would keep no rhythm.
     visits["urgency"][lost] = 0
 
@@ -40,12 +42,13 @@ def roll_out(task: SimulationTask, cycle: CycleVisits, usual: Solution, halt: Fl
     visits["barred"][kept[day_is_gone]] = 0
     order = np.lexsort((rank[source[kept]], routes))
     departures = usual.routes["departure"][template[order]]
-    repeated = (np.arange(subproblem.instance.days) + subproblem.weekdays[0]) % cycle_days
+    repeated = (np.arange(subproblem.instance.days) + subproblem.days_before) % cycle_days
     lodgings = lodgings_of(usual).reshape(-1, cycle_days)[:, repeated].ravel()
     load(
         subproblem, search.solution, kept[order].astype(np.int32), routes[order].astype(np.int32), departures, lodgings
     )
 
+    search.keep_appointments()
     waiting = search.unplaced(np.lexsort((-visits["urgency"], visits["last_day"] - visits["first_day"])))
     if len(waiting):
         _fit_in(search, waiting, len(source))
@@ -60,7 +63,7 @@ def roll_out(task: SimulationTask, cycle: CycleVisits, usual: Solution, halt: Fl
 
 def _regular_visits(subproblem: Subproblem, cycle: CycleVisits, day: np.ndarray) -> tuple[DueVisits, Indices]:
     """Return the dated visits of a cycle whose visits fall on `day`, and the visit of the cycle that each repeats."""
-    days, offset, cycle_days = subproblem.instance.days, int(subproblem.weekdays[0]), cycle.days
+    days, offset, cycle_days = subproblem.instance.days, subproblem.days_before % cycle.days, cycle.days
     dates = day.astype(np.intp)[:, None] - offset + np.arange(0, days + offset, cycle_days)
     source, turn = np.nonzero((dates >= 0) & (dates < days))
     due, site = dates[source, turn], cycle.visits["site"][source].astype(np.intp)

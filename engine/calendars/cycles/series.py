@@ -91,7 +91,7 @@ def cycle_visits(dated: Subproblem, reps: Ints, kept: Records) -> CycleVisits:
     in_time = [frozenset[int]()] * len(demand)
     for site, contract in dated.contracts.items():
         in_time[site] = patterns_that_keep(
-            contract, int(demand["interval"][site]) // 7, dated.start, dated.instance.days
+            contract, int(demand["interval"][site]) // 7, dated.start, dated.instance.days, dated.weeks_before
         )
     kinds = zip(*(column.tolist() for column in terms), in_time, strict=True)
     listed = [(site, options) for site, kind in enumerate(kinds) for options in _options(*kind, days // 7)]

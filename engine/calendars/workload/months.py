@@ -43,10 +43,10 @@ class MonthlyHours(NamedTuple):
 def hours_by_month(plan: Plan) -> MonthlyHours | None:
     """Return None for a plan that is short, or has no calendar."""
     problem = plan.problem
-    if plan.calendar is None or problem.settings.horizon.days < FEWEST_DAYS:
+    if plan.calendar is None or plan.period.days < FEWEST_DAYS:
         return None
     ids, trips = [rep.rep_id for rep in problem.reps], plan.calendar.trips
-    dates = pd.to_datetime(problem.settings.horizon.dates()).as_unit("s")
+    dates = pd.to_datetime(plan.period.dates()).as_unit("s")
     worked = trips.pivot_table("hours", "rep_id", "date", "sum").reindex(index=ids, columns=dates).fillna(0.0)
-    basic = pd.DataFrame(build_shifts(problem).daily_hours("basic"), ids, dates)
+    basic = pd.DataFrame(build_shifts(problem).daily_hours("basic")[:, -len(dates) :], ids, dates)
     return MonthlyHours(*(daily.T.resample("MS").sum().T for daily in (worked, basic)))

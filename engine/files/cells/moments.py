@@ -23,6 +23,8 @@ class Moment(NamedTuple):
     minutes: float | None
     """After midnight."""
     utc: bool = False
+    local: bool = False
+    """Whether it states another offset than UTC's."""
 
 
 def parse_moment(text: str, style: Style) -> Moment:
@@ -49,9 +51,18 @@ def parse_moment(text: str, style: Style) -> Moment:
     raise InputError("This is not a time. Write it as 2027-03-24 08:15, or as 08:15.")
 
 
+def parse_time_of_day(text: str, style: Style) -> float:
+    """Return minutes after midnight, from a time with or without a date."""
+    hour = re.fullmatch(r"(\d\d?) ?(h|uhr)?", fold(text))
+    if (minutes := 60 * int(hour[1]) if hour else parse_moment(text, style).minutes) is None:
+        raise InputError("This is not a time of day. Write it as 10:30.")
+    return minutes
+
+
 def _of(moment: datetime) -> Moment:
     day = moment.date() if moment.year >= FIRST_REAL_YEAR else None  # A spreadsheet gives a bare time its first day.
-    return Moment(day, moment.hour * 60 + moment.minute + moment.second / 60, moment.utcoffset() == timedelta(0))
+    offset = moment.utcoffset()
+    return Moment(day, moment.hour * 60 + moment.minute + moment.second / 60, offset == timedelta(0), bool(offset))
 
 
 def parse_end(text: str, style: Style) -> str:

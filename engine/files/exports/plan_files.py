@@ -16,8 +16,11 @@ from engine.files.formats.csv_text import PLAIN, Dialect, to_csv
 from engine.files.formats.grid import distinct
 from engine.files.formats.sheet import FilePath
 from engine.files.formats.xlsx_writer import to_xlsx
+from engine.files.in_use.plan_folder import PLAN, SUMMARY, WORKBOOK, plan_json
+from engine.files.in_use.real_times import real_drives, real_lengths
 from engine.files.locating.written_positions import with_positions
 from engine.files.mapping.input_tables import REPS
+from engine.model.in_use.progress import Progress
 from engine.model.job_details import job_details
 from engine.model.pins import patterns_of
 from engine.model.plan import Calendar, Plan
@@ -28,8 +31,8 @@ from engine.model.times.days import WEEKDAYS
 from engine.notes.note import details
 from engine.travel.reliability import driving_notes, lateness
 
-SUMMARY = "summary.json"
-WORKBOOK = "tables.xlsx"
+_DATED = ("visits", "schedule", "overdue", "changes", "coverage", "history", "adherence_by_week")
+_OF_A_REPLAN = ("changes", "coverage", "adherence", "adherence_by_week", "history", "real_lengths", "real_drives")
 FILE_NAMES = (
     *(
         f"{name}.csv"
@@ -38,6 +41,8 @@ FILE_NAMES = (
     "measures.csv",
     "rhythms.csv",
     "overdue.csv",
+    *(f"{name}.csv" for name in _OF_A_REPLAN),
+    PLAN,
     WORKBOOK,
     SUMMARY,
 )
@@ -65,11 +70,35 @@ def export_tables(plan: Plan, decimal: str = ".") -> dict[str, pd.DataFrame]:
     tables = {"assignments.csv": _assignments(plan, decimal), **tables, "team.csv": _team(plan)}
     further = {"measures.csv": plan.measures, "rhythms.csv": plan.stretched}
     tables |= {name: table.round(4) for name, table in further.items() if len(table)}
-    if len(overdue := overdue_at_start(plan.problem)):
+    if plan.progress:
+        tables |= progress_tables(plan, plan.progress)
+    elif len(overdue := overdue_at_start(plan.problem)):
         tables["overdue.csv"] = overdue.assign(due_day=_dates(overdue["due_day"]))
     if plan.problem.rejected is not None and len(plan.problem.rejected):
         tables["rejected.csv"] = plan.problem.rejected
     return tables
+
+
+def progress_tables(plan: Plan, progress: Progress) -> dict[str, pd.DataFrame]:
+    """Return what a re-plan has changed, and what it knows of the days before."""
+    changes = progress.changes.assign(**{name: _clocks(progress.changes[name]) for name in ("old_begin", "new_begin")})
+    team = [rep.rep_id for rep in plan.problem.reps]
+    by_rep = progress.adherence_by_rep.set_index("rep_id")
+    tables = {
+        "changes": changes,
+        "coverage": progress.coverage,
+        "adherence": by_rep.reindex(
+            pd.Index(team, name="rep_id").union(by_rep.index, sort=False), fill_value=0
+        ).reset_index(),
+        "adherence_by_week": progress.adherence,
+        "history": progress.past.visits,
+    }
+    suggested = {"real_lengths": real_lengths, "real_drives": real_drives}
+    tables |= {name: table for name, find in suggested.items() if len(table := find(progress.past.log, plan.problem))}
+    return {
+        f"{name}.csv": table.assign(**{str(each): _dates(table[each]) for each in table.select_dtypes("datetime")})
+        for name, table in tables.items()
+    }
 
 
 def export_files(plan: Plan, dialect: Dialect = PLAIN) -> dict[str, bytes]:
@@ -78,14 +107,14 @@ def export_files(plan: Plan, dialect: Dialect = PLAIN) -> dict[str, bytes]:
         files = {WORKBOOK: export_workbook(plan)}
     else:
         files = {name: to_csv(table, dialect) for name, table in export_tables(plan, dialect.decimal).items()}
-    return files | {SUMMARY: json_file(summary(plan))}
+    return files | {SUMMARY: json_file(summary(plan))} | ({PLAN: plan_json(plan)} if plan.calendar else {})
 
 
 def export_workbook(plan: Plan) -> bytes:
     """Return every table as a sheet of one XLSX file, with real dates."""
     sheets = {name.removesuffix(".csv"): table for name, table in export_tables(plan).items()}
-    for name in sheets.keys() & {"visits", "schedule", "overdue"}:
-        dated = sheets[name].columns.intersection(["first_day", "last_day", "date", "due_day"])
+    for name in sheets.keys() & set(_DATED):
+        dated = sheets[name].filter(regex=r"(^|_)(date|day|visit|week)$").columns
         sheets[name] = sheets[name].assign(**{column: pd.to_datetime(sheets[name][column]) for column in dated})
     return to_xlsx(sheets)
 
@@ -107,7 +136,7 @@ def summary(plan: Plan) -> dict[str, Any]:
         "visits": round(plan.workload["visits"].sum()),
         "missed_visits": round(plan.workload["missed_visits"].sum()),
         "late_visits": plan.late,
-        "overdue_at_start": len(overdue_at_start(problem)),
+        "overdue_at_start": len(overdue_at_start(problem) if plan.progress is None else plan.progress.overdue),
         "visits_asked": plan.visits_asked,
         "closed_visits": plan.tally.closed,
         "visits_stretched_away": plan.tally.stretched_away,
@@ -121,14 +150,18 @@ def summary(plan: Plan) -> dict[str, Any]:
         "late": [{name: round(share, 3) for name, share in each._asdict().items()} for each in lateness(plan)],
         "notes": list(map(str, plan.notes)),
         "note_details": details(plan.notes),
-    }
+    } | ({"replan": _replan(plan.progress)} if plan.progress else {})
+
+
+def _replan(progress: Progress) -> dict[str, Any]:
+    return {"from": str(progress.past.since), "changes": progress.tally, "extra_cost": round(progress.extra_cost, 2)}
 
 
 def save(plan: Plan, folder: FilePath, dialect: Dialect = PLAIN) -> list[Path]:
     """Write a plan's tables and its summary, and remove those that an earlier plan left in the folder.
 
     Args:
-        plan: What `assign`, `schedule` or `open_plan` returned.
+        plan: What `assign`, `schedule`, `replan` or `open_plan` returned.
         folder: Where to write. It is made if need be.
         dialect: How the tables are written. By default, as UTF-8 with commas.
 
@@ -169,11 +202,15 @@ def _assignments(plan: Plan, decimal: str) -> pd.DataFrame:
         # A customer who has no place in the cycle keeps what was agreed.
         own = [patterns.get(c.customer_id) or (c.visit_days, c.visit_weeks) for c in plan.problem.customers]
         table = table.assign(
-            visit_days=[str(days) for days, _ in own], visit_weeks=[listing(weeks) for _, weeks in own]
+            visit_days=[str(days) for days, _ in own],
+            visit_weeks=[listing(weeks) for _, weeks in own],
+            week_one=str(plan.problem.settings.week_one),
         )
     if (uploaded := plan.problem.uploaded) is None:
         return table
-    carried = uploaded.reindex(table["customer_id"]).drop(columns="customer_id", errors="ignore")
+    carried = uploaded.reindex(table["customer_id"]).drop(
+        columns=["customer_id", *["week_one"] * bool(patterns)], errors="ignore"
+    )
     carried = _with_positions(carried.reset_index(drop=True), plan.problem, decimal)
     for header in filter(carried.__contains__, map(plan.problem.headers.get, _FRACTIONS)):
         carried[header] = carried[header].str.replace(_FRACTION, rf"\1{decimal}\2", regex=True)
@@ -244,6 +281,7 @@ def _cycle(plan: Plan, cycle: pd.DataFrame) -> pd.DataFrame:
         weekday=[WEEKDAYS[day] for day in cycle["weekday"]],
         begin=_clocks(cycle["begin"]),
         name=cycle["customer_id"].map(names),
+        week_one=str(plan.problem.settings.week_one),
         **{name: cycle[name] for name in ("night_before", "night_after") if plan.workload["nights"].any()},
         **({"night_in": lodging_towns(plan.problem, cycle["night_after"])} if plan.workload["nights"].any() else {}),
     )

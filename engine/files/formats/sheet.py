@@ -58,6 +58,12 @@ class Sheet:
     """The sheets of the workbook that have the same columns, if there are several."""
     offsets: tuple[int, ...] = ()
     """If those are read together, what is added to the row numbers of each to tell them apart."""
+    unedited: pd.DataFrame | None = None
+    """The cells as they were uploaded, if they have been edited since."""
+
+    @property
+    def as_uploaded(self) -> pd.DataFrame:
+        return self.cells if self.unedited is None else self.unedited
 
     def origin(self, row: int) -> tuple[str, int]:
         """Return the sheet, if several are read together, and the row in it."""
@@ -78,8 +84,9 @@ class Sheet:
 
     def with_cells(self, edited: pd.DataFrame) -> Self:
         """Return an edited copy. Rows keep their numbers; those with a negative index are new and go on counting."""
-        fresh = count(max([self.header_row, *self.cells.index, *edited.index]) + 1)
-        return replace(self, cells=_as_text(edited).set_axis([row if row > 0 else next(fresh) for row in edited.index]))
+        fresh = count(max([self.header_row, *self.as_uploaded.index, *self.cells.index, *edited.index]) + 1)
+        cells = _as_text(edited).set_axis([row if row > 0 else next(fresh) for row in edited.index])
+        return replace(self, cells=cells, unedited=self.as_uploaded)
 
     def remember(self, name: str, depends_on: object, work: Callable[[], Any]) -> Any:
         """Return what `work` makes of these cells, and do it again only when `depends_on` has changed."""

@@ -77,7 +77,7 @@ def find_suspects(
         causes = _loners(positions, points, confirmed, doubted) | causes
     sound = np.delete(points, list(causes), axis=0)
     others = KDTree(sound) if causes and len(sound) else None
-    suspects = {}
+    suspects: dict[int, Suspect] = {}
     for i, cause in sorted(causes.items()):
         here, account = Spot("", *positions[i].tolist()), accounts[i]
         choices = sorted(account.postcode, key=here.km_to)[:1] or sorted(account.towns, key=here.km_to)

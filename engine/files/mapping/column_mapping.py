@@ -25,7 +25,7 @@ from engine.notes import on_positions, on_sheets
 
 _EXPORTED_CYCLE = {"customer_id", "rep_id", "visit_days", "visit_weeks"}
 _ONLINE = word_set("email mail web ip électronique")
-_COMMON_WORDS = ("position", "visit_days", "visit_weeks", "located_by")
+_COMMON_WORDS = ("position", "visit_days", "visit_weeks", "located_by", "time", "extra")
 """Our names for these are also used for other things, so the cells must bear them out."""
 _ADDRESS = word_set(
     "address street city town zip zipcode postcode postal adres ulica miasto miejscowość pocztowy adresse anschrift "
@@ -87,13 +87,13 @@ def map_columns(
         question = about_column("current_rep", unread[0], "It is today's rep", "It is something else")
         records.report(Severity.WARNING, on_sheets.column_names_reps(), column=unread[0], question=question)
         clues = [clue for clue in clues if "current_rep" not in clue.columns]
-    settled = {*in_use, *(finding.column for finding in records.findings), *_per_visit(records)}
+    settled = {*in_use, *(finding.column for finding in records.findings), *_per_visit(records), "week_one"}
     hint(records, table, cells[[header for header in headers if header not in settled]], chosen, clues)
     if renamed := [(header, name) for name, header in mapping.items() if plain_name(header) != plain_name(name)]:
         records.report(Severity.NOTE, on_sheets.columns_read(renamed))
     shown = []
     if table.kind == "customers":
-        shown = [revenue_column(cells, mapping.values(), Amounts()), job_column(headers, mapping.values())]
+        shown = [revenue_column(cells, mapping.values(), Amounts()), job_column(headers, mapping.values()), "week_one"]
     if unused := [header for header in headers if header not in (*in_use, *shown)]:
         records.report(Severity.NOTE, on_sheets.columns_unused(unused, table.kind == "customers"))
 
@@ -111,7 +111,8 @@ def _follow_clues(
     words: Style,
 ) -> list[Clue]:
     """Add the sure guesses at the unused columns to the mapping, and return those to ask about."""
-    clues = find_clues(table, cells.drop(columns=list(set(mapping.values()))), mapping, chosen, words)
+    unused = cells.drop(columns=[*set(mapping.values()), "week_one"], errors="ignore")
+    clues = find_clues(table, unused, mapping, chosen, words)
     sure = {} if words.edition else {name: h for clue in clues if clue.sure for name, h in clue.columns.items()}
     mapping |= sure
     records.guessed = frozenset(sure)

@@ -22,7 +22,7 @@ from engine.model.people import ADDRESS_FIELDS
 MOST_CLASSES = 12
 _SAMPLE = 40
 _NEARLY_ALL = 0.9
-_ONLY_IF_ALL_FIT = ("travel_mode", "due_rule")
+_ONLY_IF_ALL_FIT = ("travel_mode", "due_rule", "time", "extra")
 """A file that plans without these columns must not lose a row to a guess at one of them."""
 _INVOICES = word_set("billing mailing")
 _OUR_PLACES = word_set(
@@ -88,6 +88,8 @@ def fits(table: Table[Any], column: Column, texts: pd.Series, base: Style) -> bo
         return sum(bool(re.fullmatch(r"(?=.*\d)[\w .-]{3,12}", text)) for text in sample) * 2 >= len(sample)
     if column.name in ("address", "town"):
         return sum(bool(re.search(r"[^\W\d_]{2}", text)) for text in sample) * 2 >= len(sample)
+    if column.name == "time" and any(re.fullmatch(r"[\d.,]+|0?0:.*", text) for text in sample):  # Those are lengths.
+        return False
     if column.name == "visit_minutes" and words <= BARE_TIME:  # It may as well be a time of day.
         return bool(sample) and all(5 <= (plain_number(text) or 0) <= 300 for text in sample)
     if column.name == table.hours and not base.edition and clock_unit([header], texts.unique().tolist()):

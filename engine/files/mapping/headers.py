@@ -29,7 +29,9 @@ from engine.files.mapping.vocabulary import (
 OWN_NAME, USUAL_NAME, IN_PART = range(3)
 _LONGEST = 80
 _FEWEST_WEEKDAYS = 3
-_NEEDED = {"visits": {"first_day"}, "assignment": {"rep_id"}, "drives": {"from_lat", "from"}}
+_NEEDED = {"visits": {"first_day"}, "assignment": {"rep_id"}, "drives": {"from_lat", "from"}, "done": {"date", "begin"}}
+_ALSO_OTHERS = ("site_id", "time")
+"""Under these names of ours may as well stand a customer's id, and the length of a visit."""
 _NOT_THE_PLACE = frozenset(("end", "old", "min", "max", "delta", "error", "accuracy", "rep", "owner"))
 
 
@@ -53,7 +55,7 @@ def matches(header: str, kind: str) -> tuple[Match, ...]:
     whole, bare = _parts(header), _parts(re.sub(r"[(\[].*[)\]]|\*", " ", header))
     found = []
     for column, names in VOCABULARY[kind].items():
-        if plain_name(header) == plain_name(column) and column != "site_id":  # That may be the id of a customer too.
+        if plain_name(header) == plain_name(column) and column not in _ALSO_OTHERS:
             return (Match(OWN_NAME, 0, column),)
         if names.never & set(whole) or (names.needs and not names.needs & set(whole)):
             continue

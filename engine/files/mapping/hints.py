@@ -60,7 +60,7 @@ def hint(
         if header not in told
     }
     timed = [header for header, texts in samples.items() if _mostly(list(map(_holds_times, texts)))]
-    if timed and {table.hours, "opens"}.isdisjoint(chosen) and table.kind not in ("assignment", "drives"):
+    if timed and {table.hours, "opens"}.isdisjoint(chosen) and table.kind not in ("assignment", "drives", "done"):
         records.report(Severity.WARNING, on_sheets.times_unread(timed, table.hours))
     named_days = [header for header, texts in samples.items() if _mostly(list(map(_names_weekdays, texts)))]
     if named_days and table.kind == "customers" and "visit_days" not in given:

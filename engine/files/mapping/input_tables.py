@@ -7,7 +7,7 @@ from engine.files.cells.coordinates import parse_lat, parse_lon, parse_position,
 from engine.files.cells.dates import parse_date, parse_days_off, parse_known_date, parse_last_visit, settle_dates
 from engine.files.cells.durations import parse_duration, settle_duration
 from engine.files.cells.intervals import parse_count, parse_interval, parse_tolerance, settle_interval, settle_tolerance
-from engine.files.cells.moments import parse_end, parse_moment
+from engine.files.cells.moments import parse_end, parse_moment, parse_time_of_day
 from engine.files.cells.numbers import parse_hours_worked, parse_money, parse_number, parse_whole
 from engine.files.cells.plain import parse_due_rule, parse_level, parse_list, parse_mode, parse_text, parse_yes_no
 from engine.files.cells.split_hours import BY_WEEKDAY, parse_time
@@ -39,6 +39,7 @@ MOMENT, NEXT_VISIT, DUE_RULE = (
     Kind(parse_known_date, settle_dates),
     Kind(parse_due_rule),
 )
+TIME_OF_DAY = Kind(parse_time_of_day, settle_dates)
 DURATION = Kind(parse_duration, settle_duration)
 DATE, LAST_VISIT, DAYS = (Kind(parse, settle_dates) for parse in (parse_date, parse_last_visit, parse_days_off))
 HOURS, SHIFTS, TIME = Kind(parse_typed_hours, settle_hours), Kind(parse_shifts, settle_hours), Kind(parse_time)
@@ -102,7 +103,7 @@ CUSTOMERS = Table("customers", "customers", Customer, key="customer_id", hours="
            "by the interval"),
     Column("visit_days", WEEKDAY_LIST, "The only weekdays for visits, such as Tue or Mo, Th.",
            "any day"),
-    Column("visit_weeks", WEEK_LIST, "The only weeks for visits, such as 1, 3. Week 1 holds the plan's first day.",
+    Column("visit_weeks", WEEK_LIST, "The only weeks for visits, such as 1, 3. The rules say which is week 1.",
            "any week"),
     *_ADDRESS,
     Column("next_visit", NEXT_VISIT, "The day on which the first visit is due. It wins over the last visit.",
@@ -167,6 +168,10 @@ VISITS = Table("one-off-visits", "visits", OneOffVisit, columns=(
            "the same as the first", ("2027-03-05", "2027-03-10"), announced=True),
     Column("visit_minutes", DURATION, "How long the visit lasts.",
            "as long as the customer's usual visit", ("", "90")),
+    Column("time", TIME_OF_DAY, "When the visit begins, which makes it an appointment.",
+           "any time", ("", "10:30")),
+    Column("extra", YES_NO, "Yes keeps the regular visit beside an appointment.",
+           "the appointment counts as the regular visit"),
 ))
 
 ASSIGNMENTS = Table("assignment", "assignment", Assignment, key="customer_id", columns=(
@@ -206,6 +211,25 @@ DRIVES: Table[dict[str, Any]] = Table("drives", "drives", dict, columns=(
     Column("date", DATE, "The day of the drive, where `depart` has none.",
            "a working day"),
 ))
+
+DONE: Table[dict[str, Any]] = Table("visits-done", "done", dict, columns=(
+    Column("customer_id", TEXT, "The id or name of the customer who was visited.",
+           "the row counts for nothing", ("C001", "C002")),
+    Column("date", MOMENT, "The day of the visit, with or without its time.",
+           "the day of `begin`", ("2027-03-01", "2027-03-02")),
+    Column("rep_id", TEXT, "Who made the visit.",
+           "the rep for whom it was planned", ("R01", "R02")),
+    Column("begin", MOMENT, "When the visit began.",
+           "unknown", ("09:10", "")),
+    Column("leave", MOMENT, "When it ended.",
+           "unknown", ("09:45", "")),
+    Column("visit_minutes", DURATION, "How long it lasted, where `leave` is not given.",
+           "unknown"),
+    Column("status", TEXT, "What became of it. A row that is cancelled, or still open, is no visit.",
+           "it was made", ("done", "cancelled")),
+    Column("type", TEXT, "The kind of activity. E-mails, notes and phone calls are no visits.",
+           "a visit"),
+))
 # fmt: on
 
-TABLES = (CUSTOMERS, REPS, VISITS, ASSIGNMENTS, DRIVES)
+TABLES = (CUSTOMERS, REPS, VISITS, ASSIGNMENTS, DRIVES, DONE)

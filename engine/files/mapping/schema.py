@@ -12,6 +12,7 @@ from engine.files.cells.spelling import plain_name, words_of
 from engine.files.cells.style import Style
 from engine.files.formats.sheet import Sheet
 from engine.files.mapping.headers import matches, weekday_columns
+from engine.model.times.hours_text import format_clock
 
 T = TypeVar("T")
 
@@ -97,8 +98,7 @@ class Table(Generic[T]):
 
 
 def _cell(record: object, name: str) -> str:
-    return (
-        "never"
-        if name == "last_visit" and getattr(record, "never_visited", False)
-        else format_value(getattr(record, name))
-    )
+    if name == "last_visit" and getattr(record, "never_visited", False):
+        return "never"
+    value = getattr(record, name)
+    return format_clock(value) if name == "time" and value is not None else format_value(value)

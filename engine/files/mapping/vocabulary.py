@@ -366,6 +366,11 @@ _VISITS = {
         _DATE,
     ),
     "visit_minutes": _DURATION,
+    "time": Names(
+        "start time, appointment time, begin, uhrzeit, godzina, hora, heure, horário",
+        _VISIT | word_set("appointment scheduled termin cita rendez vous rdv inicio début"),
+    ),
+    "extra": Names("additional, on top, dodatkowa, zusätzlich, adicional, supplémentaire", _VISIT),
 }
 _ASSIGNMENT = {
     "customer_id": Names(f"{_ID}, {_A_CUSTOMER}, {_NAME}", CUSTOMER),
@@ -426,7 +431,39 @@ _DRIVES = {
     "to": _at_an_end(_WHERE, _TO, _FROM, "destination, end, dokąd, cel, nach, ziel, hasta, destino, arrivée"),
 }
 
+_ENTRY = _VISIT | word_set("activity event meeting task actual actividad atividade activité aktivität termin")
+_DONE = {
+    "customer_id": Names(
+        f"{_A_CUSTOMER}, organization, organisation, regarding, related to, what id, {_ID}, {_NAME}",
+        CUSTOMER | _NUMBERED | word_set("activity associated name"),
+    ),
+    "date": Names(
+        "date, day, data, datum, fecha, jour, dzień, date time, timestamp, due date, visited on, done on",
+        _ENTRY | word_set("done completed visited utc"),
+    ),
+    "rep_id": Names(f"{_A_REP}, assigned, user", _OF_A_REP | _NUMBERED | word_set("activity user")),
+    "begin": Names(
+        "start, started, arrival, arrived, check in, checkin, beginn, ankunft, von, początek, od, inicio, llegada, "
+        "chegada, début, arrivée, from, time, uhrzeit, godzina, hora, heure, due time",
+        _ENTRY | _TIME | word_set("date datetime at utc"),
+    ),
+    "leave": Names(
+        "end, ended, departure, left, check out, checkout, ende, abfahrt, bis, koniec, fin, salida, fim, saída, "
+        "départ, to, until",
+        _ENTRY | _TIME | word_set("date datetime at utc"),
+    ),
+    "visit_minutes": Names("duration, minutes, dauer, czas trwania, duración, duração, durée", _ENTRY | UNIT_WORDS),
+    "status": Names(
+        "done, completed, state, outcome, result, stan, wynik, erledigt, ergebnis, estado, estatus, resultado, "
+        "situação, statut, résultat",
+        _ENTRY,
+    ),
+    "type": Names("kind, typ, art, rodzaj, tipo", _ENTRY),
+}
+
 VOCABULARY = {"customers": _CUSTOMERS, "reps": _REPS, "visits": _VISITS, "assignment": _ASSIGNMENT, "drives": _DRIVES}
+VOCABULARY["done"] = _DONE
 SUBJECTS = {"customers": CUSTOMER, "reps": REP, "visits": _VISIT, "assignment": word_set("assignment assignments")}
+SUBJECTS["done"] = word_set("done activities events log aktivitäten actividades atividades activités")
 SUBJECTS["drives"] = word_set("drives trips journeys logbook przejazdy fahrten fahrtenbuch viajes viagens trajets")
 """What a sheet with each table tends to be called."""

@@ -5,10 +5,11 @@ import math
 from engine.basics.arrays import NONE, Flags, Floats, Ints, Records
 from engine.kernels.jit import kernel, step
 from engine.kernels.routing.costs import gap_penalty
-from engine.kernels.routing.departure import NO_SCAN, probe
+from engine.kernels.routing.departure import NO_SCAN, SCAN, probe
 from engine.kernels.routing.route_edits import commit, insert_stop, present_cost, withdraw
 from engine.kernels.routing.shortlist import may_take, shortlist
 from engine.kernels.routing.steering import day_price
+from engine.kernels.routing.timing import time_route
 from engine.kernels.routing.undo_log import save_route
 from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
 
@@ -103,6 +104,25 @@ def construct_literally(
                     best, best_r, best_i = cost, r, i
         if best_r != NONE:
             insert_at(instance, solution, best_r, best_i, int(v), persistent)
+
+
+@kernel
+def price_routes(instance: Instance, solution: Solution, v: int, prices: Floats) -> None:
+    """Fill [route] -> the money, minutes and km that visit `v` would add at its best place there, and when it begins.
+
+    The money is infinite where it does not fit.
+    """
+    for r, route in enumerate(solution.routes):
+        prices[r, 0], i = best_position(instance, solution, r, v, SCAN)
+        if i != NONE:
+            departure = probe(instance, solution, r, insert_stop(instance, solution, r, i, v), SCAN)[1]
+            minutes, km = time_route(instance, route, solution.stops[r], departure)
+            prices[r, 1], prices[r, 2], prices[r, 3] = (
+                minutes - route.minutes,
+                km - route.km,
+                solution.stops[r, i].begin,
+            )
+            withdraw(instance, solution, r, i)
 
 
 @kernel

@@ -72,6 +72,24 @@ def load_routes(instance: Instance, solution: Solution, visits: Ints, routes: In
 
 
 @kernel
+def try_route(instance: Instance, solution: Solution, r: int, visits: Ints, departure: float) -> float:
+    """Put a route's own visits into this order, and leave at `departure`. Return the cost, or infinity if illegal.
+
+    After an illegal try, the caller must try a legal order and departure.
+    """
+    route = solution.routes[r]
+    remove_stops(instance, solution, r, 1, route.length)
+    for v in visits:
+        insert_stop(instance, solution, r, route.length + 1, int(v))
+    opens, closes = free_time(instance, solution, r)
+    mark_latest(instance, route, solution.stops[r], closes)
+    cost = cost_from(instance, solution, r, departure, closes)[0] if departure >= opens - EPS else math.inf
+    if cost < math.inf:
+        commit(instance, solution, r, departure)
+    return cost
+
+
+@kernel
 def take_out(instance: Instance, solution: Solution, visits: Ints) -> None:
     """Take these visits out of their routes. A route that is then illegal, as can happen on real roads, is emptied.
 

@@ -8,6 +8,7 @@ from engine.kernels.routing.driving import fees_of, is_driven, route_leg
 from engine.kernels.routing.timing import (
     busy_minutes,
     estimated_minutes,
+    first_window,
     mark_earliest,
     mark_latest,
     time_route,
@@ -31,7 +32,7 @@ def insert_stop(instance: Instance, solution: Solution, r: int, i: int, v: int) 
     copy_records(stops, i + 1, stops, i, route.length + 1 - i)
     stop, before = stops[i], stops[i].leg_minutes
     stop.visit, stop.site, stop.minutes = v, visit.site, with_breaks(instance, visit.minutes)
-    stop.window = instance.window_at[instance.sites[visit.site].hours, route.day]
+    stop.window = first_window(instance, visit, route.day)
     _link(instance, route, stops, i)
     _link(instance, route, stops, i + 1)
     visit.route, visit.day = r, route.day

@@ -17,7 +17,7 @@ from engine.kernels.rng import uniform
 from engine.kernels.routing.costs import most_minutes, route_cost
 from engine.kernels.routing.driving import along, fare, paced, route_leg, slowed
 from engine.kernels.routing.steering import fill_day_prices
-from engine.kernels.routing.timing import all_drives_count
+from engine.kernels.routing.timing import all_drives_count, first_window
 from engine.kernels.structs import EPS, Candidates, Instance, Scratch, Solution
 
 
@@ -28,7 +28,7 @@ def may_take(instance: Instance, route: Record, visit: Record) -> bool:
         return False
     if visit.owner != NONE and route.rep != visit.owner and not instance.on_leave[visit.owner, route.day]:
         return False
-    return instance.windows[instance.window_at[instance.sites[visit.site].hours, route.day]].opens < math.inf
+    return instance.windows[first_window(instance, visit, route.day)].opens < math.inf
 
 
 @inline
@@ -49,7 +49,7 @@ def _new_minutes(
     slow_to, slow_on = to * after.slowdown, on * after.slowdown
     to, on = min(to, slow_to), min(on, slow_on)
     busy = head + slow_to + visit.minutes + slow_on + tail
-    least, k = math.inf, instance.window_at[instance.sites[visit.site].hours, route.day]
+    least, k = math.inf, first_window(instance, visit, route.day)
     while instance.windows[k].opens < math.inf:
         # The earliest and the latest time at which the visit could end in this window.
         soonest = max(before.earliest + to, instance.windows[k].opens) + visit.minutes
@@ -91,7 +91,7 @@ def _price_detours(instance: Instance, route: Record, stops: Records, visit: Rec
     This loop takes most of a search's time. It uses conditional expressions in place of `min` and `if`, which compile
     to code without jumps, and unsigned indices, which spare Numba's test for a negative one.
     """
-    k = instance.window_at[instance.sites[visit.site].hours, route.day]
+    k = first_window(instance, visit, route.day)
     opens = instance.windows[k].opens
     while instance.windows[k + 1].opens < math.inf:
         k += 1

@@ -1,4 +1,4 @@
-"""Prices that steer a visit to the right day: in time, near its due day, and with the other jobs at its place.
+"""Prices that steer a visit to the right day: in time, near its due day, as announced, and with the other jobs there.
 
 They are no part of a plan's cost. Each is the change in one sum over all placed visits, so a search can add them up.
 """
@@ -48,9 +48,11 @@ def _following(instance: Instance, visit: Record, before: float, day: float) -> 
 
 @step
 def _for_timing(instance: Instance, solution: Solution, visit: Record, day: float) -> float:
+    off = abs(day - visit.promised)
+    price = visit.change_price + visit.drift_price * off if off > 0 else 0.0
     if not visit.has_deadline:
-        return visit.waiting_price * day + (0.0 if math.isnan(visit.aim) else _off_by(instance, day - visit.aim))
-    price = 0.0
+        price += visit.waiting_price * day
+        return price if math.isnan(visit.aim) else price + _off_by(instance, day - visit.aim)
     if visit.previous == NONE:
         price += _against_deadline(instance, visit, visit.due, day)
     elif solution.visits[visit.previous].route != NONE:

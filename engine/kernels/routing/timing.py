@@ -9,6 +9,14 @@ from engine.kernels.structs import EPS, Instance, Solution
 
 
 @inline
+def first_window(instance: Instance, visit: Record, day: int) -> int:
+    """Return the first of the windows in which a visit may lie on a day. Window 0 is that of a closed day."""
+    if visit.window:
+        return visit.window if day == visit.booked else 0
+    return instance.window_at[instance.sites[visit.site].hours, day]
+
+
+@inline
 def begin_from(instance: Instance, stop: Record, now: float) -> float:
     """Return when the visit can begin so that all of it lies in one window; infinity if it cannot."""
     k = stop.window

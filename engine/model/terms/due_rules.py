@@ -117,7 +117,7 @@ class Contract(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def patterns_that_keep(contract: Contract, every: int, start: date, days: int) -> frozenset[int]:
+def patterns_that_keep(contract: Contract, every: int, start: date, days: int, weeks_before: int) -> frozenset[int]:
     """Return the days, from week 1's Monday, on which a pattern of one visit in `every` weeks may begin.
 
     These keep the contract in a horizon of so many `days`. A visit that is overdue may take any day of the first week.
@@ -127,7 +127,10 @@ def patterns_that_keep(contract: Contract, every: int, start: date, days: int) -
         return frozenset()
 
     def keeps(first: int) -> bool:
-        dates = [start + timedelta(day) for day in range((first - start.weekday()) % step, days + step, step)]
+        dates = [
+            start + timedelta(day)
+            for day in range((first - 7 * weeks_before - start.weekday()) % step, days + step, step)
+        ]
         if contract.rule == "calendar":
             made = Counter(contract.period_of(day) for day in dates if day <= last)
             owed = (period for period in contract.periods(start, last) if period[1] <= last)
@@ -153,7 +156,7 @@ def require_kept_by_cycle(customers: Sequence[Customer], reps: Sequence[Rep], se
         contract, every = Contract.of(customer, default), cycle_rhythm(customer, weeks).every
         workable = staffed & weekdays(customer.opening_hours) & (customer.visit_days or staffed)
         if contract.rule != "around" and workable:
-            firsts = patterns_that_keep(contract, every, horizon.start, horizon.days)
+            firsts = patterns_that_keep(contract, every, horizon.start, horizon.days, settings.weeks_before)
             broken += [customer.customer_id] * workable.isdisjoint(day % 7 for day in firsts)
     if broken:
         raise InputError(

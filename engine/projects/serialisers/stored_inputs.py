@@ -25,6 +25,7 @@ def pack_inputs(packer: Packer, inputs: Inputs) -> Json:
         "postcodes": [packer.shared(file, _pack_postcodes) for file in inputs.postcodes],
         "today": packer.shared(inputs.today, _pack_sheet),
         "drives": packer.shared(inputs.drives, _pack_sheet),
+        "done": packer.shared(inputs.done, _pack_sheet),
     }
 
 
@@ -39,6 +40,7 @@ def unpack_inputs(unpacker: Unpacker, about: Json) -> Inputs:
         postcodes=tuple(unpacker.required(name, _unpack_postcodes) for name in about.get("postcodes", ())),
         today=unpacker.shared(about.get("today"), _unpack_sheet),
         drives=unpacker.shared(about.get("drives"), _unpack_sheet),
+        done=unpacker.shared(about.get("done"), _unpack_sheet),
     )
     for kind in ("customers", "reps"):
         # Every key is written, so a file without this one is from before the reader's second edition.
@@ -78,6 +80,7 @@ def _pack_sheet(packer: Packer, sheet: Sheet) -> Json:
         "hidden": sorted(sheet.hidden),
         "alike": sheet.alike,
         "offsets": sheet.offsets,
+        "unedited": packer.table(sheet.unedited),
     }
 
 
@@ -96,6 +99,7 @@ def _unpack_sheet(unpacker: Unpacker, about: Json) -> Sheet:
         hidden=frozenset(map(int, about.get("hidden", ()))),
         alike=tuple(map(str, about.get("alike", ()))),
         offsets=tuple(map(int, about.get("offsets", ()))),
+        unedited=unpacker.table(about["unedited"]).astype("str") if about.get("unedited") else None,
     )
 
 

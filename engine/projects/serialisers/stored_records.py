@@ -121,4 +121,10 @@ REPS = RecordCodec(
     (_HOURS, "working_hours"),
     (_DAYS, "days_off"),
 )
-ONE_OFFS = RecordCodec(OneOffVisit, (_TEXT, "customer_id"), (_DATE, "first_day last_day"), (_NUMBER, "visit_minutes"))
+ONE_OFFS = RecordCodec(
+    OneOffVisit,
+    (_TEXT, "customer_id"),
+    (_DATE, "first_day last_day"),
+    (_NUMBER, "visit_minutes time"),
+    (_FLAG, "extra"),
+)

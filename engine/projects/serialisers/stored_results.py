@@ -19,6 +19,7 @@ from engine.projects.project import Result
 from engine.projects.serialisers.parts import Json, Packer, Unpacker
 from engine.projects.serialisers.stored_inputs import pack_inputs, pack_settings, unpack_inputs, unpack_settings
 from engine.projects.serialisers.stored_notes import pack_notes, unpack_notes
+from engine.projects.serialisers.stored_progress import pack_progress, unpack_progress
 from engine.projects.serialisers.stored_records import CUSTOMERS, ONE_OFFS, REPS
 from engine.projects.serialisers.stored_studies import pack_comparison, unpack_comparison
 
@@ -90,6 +91,7 @@ def _pack_plan(packer: Packer, plan: Plan, inputs: Inputs, origin: Inputs | None
         "baseline": packer.shared(plan.baseline, partial(_pack_baseline, inputs=origin or inputs)),
         "asked": plan.asked,
         "colours": packer.json(dict(plan.colours)),
+        "progress": packer.shared(plan.progress, pack_progress),
     }
 
 
@@ -116,6 +118,7 @@ def _unpack_plan(unpacker: Unpacker, about: Json) -> Plan:
         baseline=unpacker.shared(about.get("baseline"), _unpack_baseline),
         asked=None if about.get("asked") is None else int(about["asked"]),
         colours=unpack_colours(unpacker, about),
+        progress=unpacker.shared(about.get("progress"), unpack_progress),
     )
     # A file of format 1 has only the words in the tables.
     tables = [plan.assignments, *([plan.calendar.visits] if plan.calendar else [])]

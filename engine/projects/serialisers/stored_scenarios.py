@@ -1,12 +1,16 @@
 """A scenario in a project file. What could be undone is not kept."""
 
 from collections.abc import Sequence
+from datetime import date
 
+from engine.files.exports.hand_out_names import LANGUAGES
+from engine.model.in_use.progress import STOPS
 from engine.model.pins import Pin
 from engine.model.times.days import Weekdays
-from engine.projects.project import Scenario, Study, Versus
+from engine.projects.project import Proposal, Scenario, Study, Use, Versus
 from engine.projects.serialisers.parts import Json, Packer, Unpacker
 from engine.projects.serialisers.stored_inputs import pack_inputs, unpack_inputs
+from engine.projects.serialisers.stored_progress import pack_log, unpack_log
 from engine.projects.serialisers.stored_results import pack_result, unpack_colours, unpack_result
 from engine.projects.serialisers.stored_studies import pack_answer, pack_comparison, unpack_answer, unpack_comparison
 
@@ -30,6 +34,9 @@ def pack_scenario(packer: Packer, scenario: Scenario, keys: Sequence[str]) -> Js
         "origin": packer.shared(scenario.origin, pack_inputs),
         "start": packer.json(dict(scenario.start)),
         "colours": packer.json(dict(scenario.colours)),
+        "language": scenario.language,
+        "phone_columns": scenario.phone_columns,
+        "use": packer.shared(scenario.use, _pack_use),
     }
 
 
@@ -54,6 +61,40 @@ def unpack_scenario(unpacker: Unpacker, about: Json, key: str, keys: Sequence[st
         origin=unpacker.shared(about.get("origin"), unpack_inputs),
         start={c: str(rep) for c, rep in unpacker.json(about["start"]).items()} if "start" in about else {},
         colours=unpack_colours(unpacker, about),
+        language=language if (language := about.get("language")) in LANGUAGES else "en",
+        phone_columns=tuple(map(str, about.get("phone_columns", ()))),
+        use=unpacker.shared(about.get("use"), _unpack_use),
+    )
+
+
+def _pack_use(packer: Packer, use: Use) -> Json:
+    return {
+        "today": use.today.isoformat(),
+        "log": packer.shared(use.log, pack_log),
+        "earlier": [packer.shared(result, pack_result) for result in use.earlier],
+        "proposals": [
+            {
+                "result": packer.shared(each.result, pack_result),
+                "log": packer.shared(each.log, pack_log),
+                "aim": each.aim,
+            }
+            for each in use.proposals
+        ],
+        "withdrawn": packer.table(use.withdrawn),
+    }
+
+
+def _unpack_use(unpacker: Unpacker, about: Json) -> Use:
+    def proposal(each: Json) -> Proposal:
+        result, log = unpacker.required(each["result"], unpack_result), unpacker.required(each["log"], unpack_log)
+        return Proposal(result, log, str(each["aim"]))
+
+    return Use(
+        today=date.fromisoformat(about["today"]),
+        log=unpacker.required(about["log"], unpack_log),
+        earlier=tuple(unpacker.required(result, unpack_result) for result in about["earlier"]),
+        proposals=tuple(map(proposal, about["proposals"])),
+        withdrawn=unpacker.table(about["withdrawn"], " ".join(STOPS)),
     )
 
 

@@ -15,6 +15,11 @@ from pages.components.widgets.text_table import text_table
 DRIVING_TAB = "Driving"
 
 
+def rules_tab() -> str:
+    """Return the key of the rules' tabs, of which the plan in use has others."""
+    return key("rules-in-use-tab" if workspace().in_use else "rules-tab", "project")
+
+
 def reserve() -> None:
     work = workspace()
     st.subheader("Days that hold", anchor=False)
@@ -58,6 +63,6 @@ def trust_line(plan: Plan) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption(plain(" ".join(notes)), width="content")
         if is_unchecked(plan.problem) and st.button(TEN, type="tertiary", icon=":material/timer:"):
-            preset(key("rules-tab", "project"), DRIVING_TAB)
+            preset(rules_tab(), DRIVING_TAB)
             chosen_way().set(TEN)
             go("Rules")

@@ -8,10 +8,15 @@ from streamlit.navigation.page import StreamlitPage
 
 from engine.files.checks.findings import raise_errors
 from engine.model.problem import Problem
+from engine.projects.plan_in_use import is_outdated
 from engine.projects.project import Result
 from pages.components.frame.running import follow
 from pages.components.state.keys import memory
 from pages.components.state.workspace import workspace
+
+_IN_USE = {"Rules": "Rules in use", "Routes": "Reps’ days"} | dict.fromkeys(
+    ("Customers", "Team", "What if"), "What changed"
+)
 
 
 def heading(title: str, purpose: str) -> DeltaGenerator:
@@ -28,8 +33,8 @@ def pages_by_title() -> dict[str, StreamlitPage]:
 
 
 def go(page: str) -> NoReturn:
-    """Switch to the page with this title."""
-    st.switch_page(pages_by_title()[page])
+    """Switch to the page with this title, or to the one that stands for it in the plan in use."""
+    st.switch_page(pages_by_title()[_IN_USE.get(page, page) if workspace().in_use else page])
 
 
 def go_button(label: str, page: str, *, primary: bool = True) -> None:
@@ -85,8 +90,12 @@ def need_result() -> Result:
     with st.container():
         if planning:
             st.info("A run is under way. These are the latest finished results.", icon=":material/history:")
-        else:
+        elif not work.in_use:
             say_if_outdated(result)
+        elif is_outdated(work.scenario):
+            st.info(
+                "This is what was announced. What has changed since counts once you re-plan.", icon=":material/history:"
+            )
     return result
 
 

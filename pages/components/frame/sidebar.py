@@ -15,7 +15,9 @@ def sidebar(page: str) -> None:
     with st.container(key="project", gap="xxsmall"):
         if not work.empty:
             st.markdown(f"**{plain(work.project.name)}**")
-            if len(work.project.scenarios) > 1:
+            if work.in_use:
+                st.caption("The plan in use")
+            elif len(work.project.scenarios) > 1:
                 names = {scenario.key: scenario.name for scenario in work.project.scenarios}
                 binding = bound("scenario", work.scenario.key, work.switch)
                 st.selectbox("Scenario", list(names), format_func=names.__getitem__, **binding)

@@ -38,6 +38,14 @@ def calendar_kind() -> None:
             st.number_input(
                 "Weeks in the cycle", 1, MAX_CYCLE_WEEKS, width=180, **bound("cycle.weeks", weeks, _use_cycle)
             )
+            st.date_input(
+                "Week 1 holds",
+                None,
+                format="YYYY-MM-DD",
+                width=180,
+                help="Any day of a week 1. If empty, that of an exported cycle, or else the period's first day.",
+                **SettingWidgets("cycle").bind("week_one"),
+            )
     suits = f" Your intervals suit a cycle of {count(proposed, 'week')}." if weeks and proposed and customers else ""
     st.caption(_KINDS[kind] + suits)
     if weeks:

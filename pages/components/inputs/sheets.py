@@ -123,7 +123,8 @@ def edit_sheet(field: str, sheet: Sheet, table: Table[Any], *, height: int | str
         )
 
     def commit(edited: pd.DataFrame) -> None:
-        emptied = replace(sheet, cells=sheet.cells.iloc[:0])  # Or added rows would get new numbers with each edit.
+        # Or added rows would get new numbers with each edit.
+        emptied = replace(sheet, cells=sheet.cells.iloc[:0], unedited=sheet.as_uploaded)
         changed = emptied.with_cells(edited[keys].set_axis(headers, axis=1))
         workspace().revise(lambda inputs: with_edits(inputs, field, changed))
 

@@ -124,6 +124,24 @@ def customer_layer(
     return _dots("customers", rows, radius, outline=0.6, stroked=radius > 2, auto_highlight=True)
 
 
+def weighted_layer(
+    customers: Sequence[Customer],
+    shown: NDArray[np.intp],
+    colours: Iterable[str],
+    details: Iterable[str],
+    weights: NDArray[np.float64],
+) -> pdk.Layer:
+    """Like `customer_layer`, with dots whose areas follow the `weights`."""
+    radii = (5.5 * np.sqrt(weights / (np.median(weights) or 1))).clip(4, 11).round(1).tolist()
+    rows = [
+        _mark(customers[i].lon, customers[i].lat, colour, customer_name(customers[i]), detail) | {"r": radius}
+        for i, colour, detail, radius in zip(shown.tolist(), colours, details, radii, strict=True)
+    ]
+    return _dots(
+        "weighted", rows, 4, 0.8, get_radius="r", radius_units=pdk.types.String("pixels"), radius_max_pixels=11
+    )
+
+
 def ring_layer(lon: float, lat: float, radius: float = 11) -> pdk.Layer:
     """A ring around the chosen place."""
     style = {"filled": False, "pickable": False, "get_line_color": _INK, "get_fill_color": _INK}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import RerunException
+from streamlit.runtime.scriptrunner import RerunException, get_script_run_ctx
 
 from engine.projects.changes import Basis
 
@@ -44,6 +44,12 @@ def this_tab(now: Basis | None = None) -> Tab:
         st.session_state["tab"] = Tab(now, now)
     tab: Tab = st.session_state["tab"]
     return tab
+
+
+def shows_plan_in_use() -> bool:
+    """Whether this thread draws a page of the plan in use, or answers a click on one."""
+    tab = st.session_state.get("tab") if get_script_run_ctx(suppress_warning=True) else None
+    return bool(tab and tab.showing.scenario.use)
 
 
 @contextmanager

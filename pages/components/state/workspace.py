@@ -6,6 +6,7 @@ It lives on the server, so a reload or a second tab finds it again. A change is 
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 from pathlib import PurePath
 from typing import Any
@@ -18,6 +19,7 @@ from engine.model.settings import Settings
 from engine.planning.trial import Fit, trial
 from engine.projects.changes import Basis, Change, OutOfDate, Part, replacing, restored
 from engine.projects.choices import held_problem
+from engine.projects.plan_in_use import put_in_use
 from engine.projects.project import Project, Result, Scenario
 from engine.projects.remembered_answers import RememberedAnswers
 from engine.projects.session import ProjectSession, ScenarioRun
@@ -27,7 +29,7 @@ from engine.runs.background import Run
 from engine.territories.constraints.hard_rules import hard_rules_of
 from engine.views.sample_drives import are_typed
 from pages.components.state.server import server
-from pages.components.state.tab import this_tab
+from pages.components.state.tab import shows_plan_in_use, this_tab
 from pages.components.state.visitor import visitor_id, wants_basemap
 
 
@@ -55,7 +57,12 @@ class Workspace:
 
     @property
     def scenario(self) -> Scenario:
-        return self.project.scenario
+        """The open scenario or, on its own pages, the plan in use."""
+        return self.basis.scenario
+
+    @property
+    def in_use(self) -> bool:
+        return self.scenario.use is not None
 
     @property
     def inputs(self) -> Inputs:
@@ -95,7 +102,7 @@ class Workspace:
 
     @property
     def basis(self) -> Basis:
-        return self.session.open.basis
+        return self.session.open.basis_for(in_use=shows_plan_in_use())
 
     def apply(self, rests_on: Part, make: Callable[[Scenario], Mapping[str, Any]]) -> None:
         """Change the scenario that this tab shows. If the page is out of date, it is drawn anew and says so."""
@@ -154,6 +161,19 @@ class Workspace:
     def delete_scenario(self, scenario: str) -> None:
         self._require(None)
         self.session.delete_scenario(scenario)
+
+    def put_in_use(self) -> None:
+        self._require(Part.PLAN)
+        self._set_in_use(partial(put_in_use, scenario=self.scenario, today=date.today()))
+
+    def end_use(self) -> None:
+        self._require(Part.PLAN)
+        self._set_in_use(partial(replace, in_use=None))
+
+    def _set_in_use(self, change: Callable[[Project], Project]) -> None:
+        if before := self.project.in_use:
+            self.session.cancel(before.key)
+        self.session.open.rearrange(change)
 
     def turn(self, to_another_project: Callable[[ProjectSession], None]) -> None:
         """Begin, open or delete a project, and go on in the one that is then open."""
@@ -216,7 +236,7 @@ class Workspace:
         self._require_valid_rules()
         if self._trial:
             server().trials.cancel(self._trial[1])
-        self.session.submit(kind, work)
+        self.session.submit(kind, work, in_use=self.in_use)
 
     def _planning(self) -> Work:
         parent = self.project.parent_of(self.scenario)

@@ -1,0 +1,123 @@
+"""How a mended calendar differs from the announced one: visit by visit, in the reps' calendars, and in money."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from engine.calendars.problem_data import ProblemData
+from engine.model.in_use.announced import events_in
+from engine.model.in_use.progress import CHANGES, STOPS
+from engine.model.in_use.visit_log import table_of
+from engine.model.plan import whole_visits
+from engine.notes import on_replanning
+from engine.planning.in_use.history import trips_in
+from engine.planning.in_use.owed import Account, Owed
+
+Placed = tuple[int | None, int]
+"""The day for which a visit was announced, if it was, and its day now."""
+
+
+def changes_of(
+    start: date,
+    accounts: Mapping[str, Account],
+    placed: Mapping[str, list[Placed]],
+    before: pd.DataFrame,
+    after: pd.DataFrame,
+    visits: pd.DataFrame,
+) -> pd.DataFrame:
+    """Return `Progress.changes` for the customers of `accounts`, from the stops `before` and `after`."""
+    old, new = (_by_visit(start, stops[stops["customer_id"].isin(accounts.keys())]) for stops in (before, after))
+    unmade = visits[visits["status"] != "planned"]
+    reasons = dict(zip(unmade["customer_id"].tolist(), unmade["reason"].tolist(), strict=True))
+    rows = []
+    for customer_id, account in accounts.items():
+        for was, now, why in _differences(account, placed.get(customer_id, []), reasons.get(customer_id, "")):
+            (old_rep, old_begin), (rep_id, begin) = (
+                side[customer_id, day].pop(0) if side[customer_id, day] else ("", np.nan)
+                for side, day in ((old, was), (new, now))
+            )
+            if was is None or now is None:
+                change = "added" if was is None else "dropped"
+            elif rep_id != old_rep and why != on_replanning.rep_changed():
+                change = "covered"
+            elif was != now or rep_id != old_rep:
+                change = "moved"
+            elif abs(begin - old_begin) >= 1 / 12:
+                change = "retimed"
+            else:
+                continue
+            usual = on_replanning.day_changed() if change == "retimed" else on_replanning.made_way()
+            dates = (pd.NaT if day is None else pd.Timestamp(start) + pd.Timedelta(days=day) for day in (was, now))
+            rows.append((customer_id, change, *dates, str(why or usual), rep_id or old_rep, old_begin, begin))
+    table = table_of(CHANGES, rows)
+    return table.loc[table["new_date"].fillna(table["old_date"]).sort_values(kind="stable").index].reset_index(
+        drop=True
+    )
+
+
+def _by_visit(start: date, stops: pd.DataFrame) -> dict[tuple[str, int | None], list[tuple[str, float]]]:
+    visits, found = whole_visits(stops).query("not continues"), defaultdict(list)
+    columns = visits["customer_id"], (visits["date"] - pd.Timestamp(start)).dt.days, visits["rep_id"], visits["begin"]
+    for customer_id, day, rep_id, begin in zip(*(column.tolist() for column in columns), strict=True):
+        found[customer_id, day].append((rep_id, begin))
+    return found
+
+
+def _differences(
+    account: Account, placed: list[Placed], why_missed: str
+) -> Iterator[tuple[int | None, int | None, str]]:
+    """Yield each visit's day before and now, and what is known of the cause."""
+    announced: list[Owed] = [each for each in account.owed if each.day is not None]
+    fresh = [each for each in account.owed if each.day is None]
+    for was, now in sorted(placed, key=lambda pair: (pair[0] != pair[1], pair[1])):
+        if own := next((each for each in announced if each.day == was), None):
+            announced.remove(own)
+            yield was, now, own.cause or (on_replanning.deadline_moved() if own.chained and was != now else "")
+        else:
+            own = min(
+                fresh, key=lambda each: (not each.first <= now <= each.last, each.last - each.first), default=None
+            )
+            fresh = [each for each in fresh if each is not own]
+            yield None, now, (own.cause or on_replanning.room_found()) if own else on_replanning.deadline_moved()
+    for each in announced:
+        why = why_missed or on_replanning.deadline_moved()
+        yield each.day, None, on_replanning.lost(each.cause, why) if each.cause and each.cause != why else why
+    for day, cause in account.dropped:
+        yield day, None, cause
+
+
+def numbered_events(
+    earlier: pd.DataFrame, announced: pd.DataFrame, stops: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the stops with the numbers that their events had when `announced`, and the announced ones that are gone.
+
+    `earlier` are all other stops that ever had a number.
+    """
+    keys, numbers = ["rep_id", "about"], pd.Series(0, stops.index)
+    old, new = events_in(announced), events_in(stops)
+    for same in ([*keys, "date"], keys):  # First those that keep their day, and then the others in their order.
+        pairs = [side.assign(turn=side.groupby(same).cumcount(), row=side.index) for side in (new, old)]
+        matched = pairs[0][[*same, "turn", "row"]].merge(pairs[1][[*same, "turn", "row", "event"]], on=[*same, "turn"])
+        numbers.loc[matched["row_x"]] = matched["event"].to_numpy()
+        new, old = new.drop(index=matched["row_x"].tolist()), old.drop(index=matched["row_y"].tolist())
+    used = pd.concat([earlier, announced])
+    latest = used.assign(about=used["customer_id"].where(used["kind"] == "visit", "")).groupby(keys)["event"].max()
+    highest = latest.reindex(pd.MultiIndex.from_frame(new[keys]), fill_value=0).to_numpy(int)
+    numbers.loc[new.index] = highest + new.groupby(keys).cumcount().to_numpy() + 1
+    return stops.assign(event=numbers), old[list(STOPS)]
+
+
+def money_for(data: ProblemData, stops: pd.DataFrame) -> float:
+    """Return what some days cost in kilometres, hours and nights, on today's terms."""
+    trips, index = trips_in(stops, data.settings.labour), {rep.rep_id: q for q, rep in enumerate(data.problem.reps)}
+    q = trips["rep_id"].map(index).fillna(0).to_numpy(int)
+    routes = data.shifts.routes[q, (trips["date"] - pd.Timestamp(data.settings.horizon.start)).dt.days.to_numpy(int)]
+    minutes, weeks = trips["minutes"].to_numpy(), data.shifts.weeks
+    plain, in_week = np.minimum(minutes, routes["basic"]), np.zeros(weeks.shape)
+    np.add.at(in_week, (q, routes["week"]), plain)
+    money = routes["km_cost"] @ trips["km"] + routes["night_cost"] @ trips["night"]
+    money += routes["rate"] @ plain + routes["overtime_rate"] @ (minutes - plain)
+    return float(money + (weeks["premium"] * (in_week - weeks["basic"]).clip(min=0)).sum())
