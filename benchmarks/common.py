@@ -1,6 +1,7 @@
 """What the benchmarks share: cases, clocks, pricing and tables."""
 
 import csv
+import gc
 import os
 import subprocess
 import sys
@@ -50,6 +51,7 @@ class Timed(Generic[T]):
 
 
 def timed(work: Callable[..., T], *arguments: object, **options: object) -> Timed[T]:
+    gc.collect()  # Or the work may pay for what came before it.
     wall, cpu = time.perf_counter(), time.process_time()
     result = work(*arguments, **options)
     return Timed(result, time.perf_counter() - wall, time.process_time() - cpu)

@@ -22,6 +22,7 @@ from engine.model.in_use.announced import Announced
 from engine.model.in_use.visit_log import VisitLog
 from engine.planning.in_use.replanning import history_of
 from tests.in_use.weeks import all_but, away, days_of, mend, usual_week, visits_of
+from tests.problems import MONDAY, problem_of, rep, town
 from tests.reference import replay_mended
 
 Figures = dict[str, float]
@@ -51,17 +52,34 @@ def _ill_for_a_day(plan: engine.Plan, since: date, rng: np.random.Generator) -> 
         "others": (changes["rep_id"] != rep_id).sum(),
         "lost": len(lost),
         "made up": lost["new_date"].notna().sum(),
+        "next is near": lost["reason"].str.contains("half an interval").sum(),
         "kept": _kept(others, after.result),
         "cpu": after.cpu_seconds,
     }
 
 
 def _afresh(plan: engine.Plan, problem: engine.Problem, since: date, log: VisitLog, mended: engine.Plan) -> engine.Plan:
-    """Plan the rest of the period as a new one, with the same reps, from the real last visits."""
+    """Plan the rest of the period as a new one, with the same reps, from the real last visits.
+
+    A customer without one keeps its due day. Drawn anew, half of those would fall after the period.
+    """
+    assert mended.calendar
     history = history_of(Announced.of(plan), problem, since, log)
     settings = problem.settings.changed(horizon=mended.period, cycle={"week_one": problem.settings.week_one})
-    customers = tuple(map(history.up_to_date, problem.customers))
+    due = mended.calendar.visits.groupby("customer_id")["due_day"].min().dt.date.to_dict()
+    customers = tuple(
+        c if c.last_visit else replace(c, next_visit=due.get(c.customer_id, mended.period.end))
+        for c in map(history.up_to_date, problem.customers)
+    )
     return engine.schedule(replace(problem, customers=customers, settings=settings), mended.rep_of)
+
+
+def _money(plan: engine.Plan) -> float:
+    """Return what is spent beside the time with customers."""
+    visits = visits_of(plan)
+    return float(
+        plan.cost.spent - (visits["leave"] - visits["begin"]).sum() / 60 * plan.problem.settings.costs.hourly_rate
+    )
 
 
 def _usual_week(plan: engine.Plan, since: date, rng: np.random.Generator) -> dict[str, Figures]:
@@ -70,9 +88,9 @@ def _usual_week(plan: engine.Plan, since: date, rng: np.random.Generator) -> dic
     fresh = _afresh(plan, problem, since, log, runs["fewest"].result)
     for aim, run in runs.items():
         after, changes = run.result, _changes(run.result)
-        assert after.calendar
         assert after.progress
-        reasons = after.calendar.visits["reason"]
+        left = after.progress.past.visits["reason"].str.startswith("not made up: it was skipped").sum()
+        as_missed = left * problem.settings.costs.missed_visit
         unkept = sum(len(note.facts["customers"]) for note in after.notes if note.kind == "appointments_not_kept")
         found[aim] = {
             "kept": _kept(days_of(plan, since), after),
@@ -80,20 +98,27 @@ def _usual_week(plan: engine.Plan, since: date, rng: np.random.Generator) -> dic
             "unkept": unkept,
             "skipped": after.progress.adherence["skipped"].sum(),
             "made up": ((changes["old_date"] < pd.Timestamp(since)) & changes["new_date"].notna()).sum(),
-            "next is near": reasons.str.startswith("not made up: it was skipped").sum(),
+            "next is near": left,
             "cost": after.cost.steerable / fresh.cost.steerable,
-            "cost a visit": after.cost.steerable / after.tally.planned / (fresh.cost.steerable / fresh.tally.planned),
+            "money": _money(after) / _money(fresh),
+            "with those left": (after.cost.steerable + as_missed) / fresh.cost.steerable,
             "cpu": run.cpu_seconds,
         }
     return found
 
 
+def _load_kernels(weeks: int) -> None:
+    problem = problem_of(town(0, 20), [rep("A"), rep("B", 5)], days=28, cycle={"weeks": weeks})
+    plan, since = engine.assign(problem, method="clusters"), MONDAY + timedelta(14)
+    mend(plan, since, *usual_week(plan, since, np.random.default_rng(0), turnover=0.5))
+
+
 def _measure(case: Path, weeks: int, seed: int) -> dict[str, Figures]:
+    _load_kernels(weeks)
     problem, rng = load_case(case).with_settings(cycle={"weeks": weeks}), np.random.default_rng(seed)
     made = timed(engine.schedule, problem, read_pairs(case / "clustering.csv"), seed=seed)
     plan, since = made.result, problem.settings.horizon.start + timedelta(14)
     log = all_but(plan, since, [])
-    mend(plan, since, away(plan.problem, problem.reps[0].rep_id, since))  # This loads its kernels.
     still = timed(mend, plan, since, log=log)
     assert plan.calendar
     assert still.result.calendar
@@ -121,13 +146,13 @@ def main() -> None:
         "Nothing happened: plans changed",
         "CPU",
         "Ill: other reps' changes",
-        "Made up",
+        "Lost: made up, next is near, all",
         "Keep their day, at worst",
         "CPU",
     )
     for label, found in tables.items():
         still, ill = found["still"], found["ill"]
-        made_up = f"{ill['made up'].sum()} of {ill['lost'].sum()}"
+        made_up = ", ".join(str(ill[name].sum()) for name in ("made up", "next is near", "lost"))
         cells = ill["others"].sum(), made_up, f"{ill['kept'].min():.1%}", f"{ill['cpu'].mean():.2f}"
         row(label, f"{still['changed'].sum():.0f}", f"{still['cpu'].mean():.2f}", *cells)
     header(
@@ -137,13 +162,14 @@ def main() -> None:
         "Appointments kept",
         "Skipped: made up, next is near, all",
         "Steerable cost",
-        "A visit",
+        "Its money alone",
+        "With those left as missed",
         "CPU",
     )
     for (label, found), aim in product(tables.items(), AIMS):
         sums, week = found[aim].sum().astype(int), found[aim]
         booked = f"{sums['appointments'] - sums['unkept']} of {sums['appointments']}"
-        costs = (f"{mean(week[name]) - 1:+.1%}" for name in ("cost", "cost a visit"))
+        costs = (f"{mean(week[name]) - 1:+.1%}" for name in ("cost", "money", "with those left"))
         skipped = ", ".join(str(sums[name]) for name in ("made up", "next is near", "skipped"))
         row(label, aim, f"{week['kept'].min():.1%}", booked, skipped, *costs, f"{week['cpu'].mean():.2f}")
 

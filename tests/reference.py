@@ -411,7 +411,8 @@ def _replay_customer(model, customer, rows, made, cost, final, cycle):
     if cycle is not None:
         _replay_pattern(model, customer, cycle, list(filter(None, dates)))
         return
-    assert all(model.takes_visits(customer, day) for day in dates if day)
+    booked = {v.first_day for v in model.problem.one_offs if v.customer_id == customer.customer_id and v.time}
+    assert all(model.takes_visits(customer, day) or day in booked for day in dates if day)
     plain = replace(customer, calendar_months=None) if rule == "around" else customer
     last = (later(plain, customer.next_visit, -1) if customer.next_visit else customer.last_visit) if final else None
     due = customer.next_visit or (later(plain, last) if last else customer.never_visited and model.dates[0])

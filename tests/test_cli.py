@@ -155,7 +155,7 @@ def test_results_come_in_the_uploads_dialect_or_as_a_workbook_that_reads_back(ca
     assert b"\xef\xbb\xbfrep_id;name;lat" in Path("out/team.csv").read_bytes()
     assert b";52,1;21,05;" in Path("out/team.csv").read_bytes()
     assert run(f"{ASSIGN} --out out --method random --format xlsx") == 0
-    assert set(files("out")) == {"tables.xlsx", "summary.json"}
+    assert set(files("out")) == {"tables.xlsx", "summary.json", "plan.json"}
     capsys.readouterr()
     assert run("check customers.csv") == run("check out/tables.xlsx --sheet assignments") == 0
     first, second = capsys.readouterr().out.split("customer_id,")[1:]

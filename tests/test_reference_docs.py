@@ -35,7 +35,7 @@ def test_the_example_settings_can_be_read():
     assert read_settings(example.encode()).horizon.days == 56
 
 
-@pytest.mark.parametrize("command", [[], ["check"], ["assign"], ["schedule"], ["export"], ["estimate"]])
+@pytest.mark.parametrize("command", [[], ["check"], ["assign"], ["schedule"], ["replan"], ["export"], ["estimate"]])
 def test_every_flag_is_documented(command, capsys):
     with pytest.raises(SystemExit):
         main([*command, "--help"])

@@ -20,7 +20,7 @@ from engine.kernels.routing.insertion import price_delays
 def simulate_flexible(task: SimulationTask, halt: Flags) -> Outcome:
     task = task.private()
     regular, budget = regular_visits(task.subproblem, task.future), task.budget
-    due = with_one_offs(task.subproblem, (task.cover or task.candidates), regular)
+    due = with_one_offs(task, regular, halt)
     search = DatedSearch.of(task, due, halt)
     if budget.days is not None:
         due.visits["urgency"][due.day >= budget.days] = 0

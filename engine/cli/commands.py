@@ -10,7 +10,7 @@ from engine.atlas.unset_holidays import holidays_worked
 from engine.basics.text import count, money
 from engine.cli import saving
 from engine.cli.machine_flags import report_off_road
-from engine.cli.progress import watched
+from engine.cli.progress_bar import watched
 from engine.files.assignment import read_assignment
 from engine.files.checks.findings import Finding, describe, raise_errors
 from engine.files.exports.folder import require_writable

@@ -70,7 +70,7 @@ def save_all(
 
 
 def _compare(plan: "Plan", workers: "Workers") -> "Comparison | None":
-    from engine.cli.progress import watched
+    from engine.cli.progress_bar import watched
     from engine.model.baseline import has_today
     from engine.studies.paired_pricing import compare
 

@@ -45,7 +45,9 @@ def read_assignment(sheet: Sheet, problem: Problem) -> tuple[Problem, dict[str, 
     raise_errors(records.findings)
     pins = {row.customer_id: Pin(row.visit_days, row.visit_weeks) for row in records.rows.values()}
     findings = in_order(finding for finding in records.findings if finding.severity is not Severity.NOTE)
-    return pinned(replace(problem, settings=with_week_one(problem.settings, sheet)), pins), rep_of, findings
+    if (settings := with_week_one(problem.settings, sheet)) is not problem.settings:
+        problem = replace(problem, settings=settings)
+    return pinned(problem, pins), rep_of, findings
 
 
 def _by_area(sheet: Sheet, problem: Problem) -> tuple[Problem, dict[str, str], tuple[Finding, ...]]:

@@ -130,6 +130,8 @@ class Calendar:
 def whole_visits(stops: pd.DataFrame) -> pd.DataFrame:
     """Return the visits among a calendar's stops, with one row for a visit that a break interrupts."""
     visits = stops[stops["kind"] == "visit"]
+    if not visits["continues"].any():
+        return visits
     same = ["date", "rep_id", "customer_id"]
     resumed = visits["continues"].shift(fill_value=False) & (visits[same] == visits[same].shift()).all(axis=1)
     ends = visits[~resumed.shift(-1, fill_value=False)]

@@ -16,7 +16,7 @@ from engine.model.in_use.progress import STOPS
 from engine.model.in_use.visit_log import VisitLog
 from engine.model.pins import pinned
 from engine.model.plan import Plan
-from engine.planning.in_use.history import History
+from engine.planning.in_use.earlier_days import History
 from engine.planning.in_use.mending_tasks import Aim
 from engine.planning.in_use.replanning import history_of, replanned
 from engine.projects.project import Project, Proposal, Result, Scenario, Use

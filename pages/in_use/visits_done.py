@@ -13,7 +13,7 @@ from engine.files.in_use.visits_done import read_visits_done
 from engine.files.mapping.input_tables import DONE
 from engine.model.in_use.visit_log import VisitLog
 from engine.model.names import customer_name, rep_names
-from engine.planning.in_use.history import History
+from engine.planning.in_use.earlier_days import History
 from engine.projects.changes import Part
 from engine.projects.plan_in_use import logged, without_log
 from engine.projects.project import Scenario

@@ -79,6 +79,9 @@ def test_saving_removes_an_earlier_plan_and_nothing_else(plan, tmp_path):
         "measures.csv",
         "rhythms.csv",
         "overdue.csv",
+        *(f"{name}.csv" for name in ("changes", "coverage", "adherence", "adherence_by_week", "history")),
+        "real_lengths.csv",
+        "real_drives.csv",
     }
     (tmp_path / "mine.csv").touch()
     save(replace(plan, calendar=None, problem=replace(plan.problem, rejected=None)), tmp_path)

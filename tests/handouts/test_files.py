@@ -2,6 +2,7 @@ import io
 import json
 import re
 from dataclasses import replace
+from datetime import timedelta
 from zipfile import ZipFile
 
 import icalendar
@@ -92,6 +93,7 @@ def test_each_outline_is_valid_winds_as_the_standard_asks_and_holds_its_customer
 @pytest.mark.parametrize("kind", HAND_OUTS)
 def test_the_same_plan_gives_the_same_bytes(kind, plan, comparison, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1800000000")
+    plan = engine.replan(plan, plan.period.start + timedelta(2)) if kind == "progress" else plan
     assert hand_out(kind, plan, comparison) == hand_out(kind, plan, comparison)
 
 
@@ -99,7 +101,8 @@ def test_the_same_plan_gives_the_same_bytes(kind, plan, comparison, monkeypatch)
 def test_one_address_and_idle_reps_are_no_obstacle(rep_of):
     problem = problem_of([customer(name, interval_days=7) for name in "ab"], [rep(name, 1) for name in "ABC"])
     plan = engine.schedule(problem, rep_of)
-    files = {kind: hand_out(kind, plan) for kind in HAND_OUTS}
+    files = {kind: hand_out(kind, plan) for kind in HAND_OUTS if kind != "progress"}
+    assert hand_out("progress", engine.replan(plan, plan.period.start + timedelta(2)))
     assert len(json.loads(files["outlines"])["features"]) == len(rep_of)
     assert len(ZipFile(io.BytesIO(files["calendars"])).namelist()) == len(rep_of)
     assert not re.search(rb"\bnan\b", files["report"])

@@ -74,9 +74,10 @@ def test_a_skipped_visit_is_made_up_unless_the_next_is_near(weeks):
     (made_up,) = after.progress.changes.query("change == 'moved' and old_date < @WEEK_3").itertuples()
     assert (made_up.customer_id, made_up.reason) == (earlier.at[far, "customer_id"], "it was skipped")
     assert (made_up.new_date.date() - WEEK_3).days < 5
-    (missed,) = after.calendar.visits.query("status == 'missed'").itertuples()
+    (missed,) = after.progress.past.visits.query("status == 'missed'").itertuples()
     assert missed.customer_id == earlier.at[near, "customer_id"]
     assert "less than half an interval away" in missed.reason
+    assert after.tally == mend(after, WEEK_3).tally == (len(visits_of(plan, WEEK_3)) + 1, 0, 0, 0)
     assert after.progress.adherence[["planned", "done", "skipped"]].sum().tolist() == [
         len(earlier),
         len(earlier) - 2,
@@ -200,7 +201,7 @@ def test_a_flexible_calendar_rolls_on_from_the_last_visits():
 
 def test_the_cheapest_aim_changes_more_and_costs_less():
     plan = announced(0)
-    today = away(plan.problem, "A", WEEK_3, WEEK_3 + timedelta(1))
+    today = replace(plan.problem, customers=plan.problem.customers[::2] + plan.problem.customers[1::4])
     fewest, cheapest = (checked(plan, today, aim=aim) for aim in ("fewest", "cheapest"))
     assert len(fewest.progress.changes) < len(cheapest.progress.changes)
     assert fewest.cost.total > cheapest.cost.total
@@ -217,6 +218,14 @@ def test_a_found_day_costs_what_booking_it_does():
     after = checked(plan, replace(plan.problem, one_offs=(visit,)))
     assert after.progress.tally["added"] == 1
     assert after.progress.extra_cost == pytest.approx(best["cost"], rel=0.2)
+
+
+@both_calendars
+def test_in_a_new_calendar_too_an_appointment_counts_unless_it_clashes(weeks):
+    problem = problem_of([customer(key, 5, interval_days=7) for key in "PQ"], [rep("A")], cycle={"weeks": weeks})
+    replay(plan := engine.schedule(booked(booked(problem, "P", MONDAY, 10), "Q", MONDAY, 10), {"P": "A", "Q": "A"}))
+    assert visits_of(plan).set_index("customer_id").loc["P", ["date", "begin"]].tolist() == [pd.Timestamp(MONDAY), 600]
+    assert (len(dates(plan, "Q")), firms.facts(plan, "appointments_not_kept")) == (1, {"customers": ("Q",)})
 
 
 def test_history_cannot_be_planned_again():

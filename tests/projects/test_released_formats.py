@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 import pytest
 
+import engine
 from engine.files.exports.hand_out_names import HAND_OUTS
 from engine.files.exports.plan_files import export_files
 from engine.handouts.kinds import hand_out
@@ -94,7 +95,8 @@ def test_the_stored_sheets_are_still_read_as_they_were(project):
 def test_the_stored_results_can_still_be_exported_and_simulated(project):
     base, roads = (scenario.result for scenario in project.scenarios[:2])
     assert b"007,A" in export_files(base.plan)["assignments.csv"]
-    assert all(hand_out(kind, base.plan, base.comparison) for kind in HAND_OUTS)
+    assert all(hand_out(kind, base.plan, base.comparison) for kind in HAND_OUTS if kind != "progress")
+    assert engine.replan(base.plan, date(2027, 3, 8)).progress.changes.empty
     assert sampled_future(roads.plan, 1).cost.total > 0
 
 

@@ -4,6 +4,7 @@ from pandas.testing import assert_frame_equal
 
 import engine
 from engine.calendars.simulator import Simulator
+from engine.model.pins import patterns_of
 from engine.studies.by_hand import holding, move, try_move
 from engine.studies.paired_pricing import compare
 from tests.problems import problem_of, rep, town
@@ -103,3 +104,13 @@ def test_a_leavers_customer_moves_freely_even_if_locked():
 def test_unknown_names_are_refused(customer, rep_id):
     with pytest.raises(engine.InputError, match="Nobody"):
         try_move(four_reps(), [customer], rep_id)
+
+
+def test_in_a_cycle_everybody_else_keeps_their_days():
+    plan = engine.assign(
+        problem_of(town(0, 40), [rep("A", -5), rep("B", 5)], days=14, cycle={"weeks": 2}), method="clusters"
+    )
+    moved = move(plan, ["C0"], other := "AB"[plan.rep_of["C0"] == "A"])
+    before, after = patterns_of(plan), patterns_of(moved)
+    assert moved.rep_of["C0"] == other
+    assert after == before | {"C0": after["C0"]}

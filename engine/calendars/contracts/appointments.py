@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from engine.basics.arrays import NONE, Indices, Records
+from engine.basics.arrays import NONE, Flags, Indices, Records
+from engine.calendars.dated_search import DatedSearch
 from engine.calendars.due import DueVisits, one_off_visits
-from engine.calendars.problem_data import Subproblem
-from engine.calendars.solving import possible_alone
-from engine.kernels.structs import Candidates
+from engine.calendars.simulation import SimulationTask
 
 
-def with_one_offs(subproblem: Subproblem, candidates: Candidates, regular: DueVisits) -> DueVisits:
+def with_one_offs(task: SimulationTask, regular: DueVisits, halt: Flags) -> DueVisits:
     """Return the regular visits, of which some have become appointments, and then the other one-off visits.
 
-    An appointment that nobody could keep takes no visit with it.
+    An appointment that nobody could keep, or that clashes with another, takes no visit with it.
     """
-    one_offs, visits = one_off_visits(subproblem), regular.visits
-    listed, may_count = np.ones(len(one_offs.visits), np.bool_), np.flatnonzero(~subproblem.one_offs["on_top"])
-    for k in may_count[possible_alone(subproblem, candidates, one_offs.visits[may_count]).any(axis=1)].tolist():
+    subproblem, visits = task.subproblem, regular.visits
+    one_offs = one_off_visits(subproblem)
+    listed = np.ones(len(one_offs.visits), np.bool_)
+    for k in np.flatnonzero(~subproblem.one_offs["on_top"] & _can_be_kept(task, one_offs, halt)).tolist():
         appointment = one_offs.visits[k]
         site, day = appointment["site"], appointment["booked"]
         holding = (visits["site"] == site) & (visits["first_day"] <= day) & (day <= visits["last_day"])
@@ -29,6 +29,15 @@ def with_one_offs(subproblem: Subproblem, candidates: Candidates, regular: DueVi
         elif meets_deadline(day, visits["due"][v], visits["interval"][v]):  # The chain of deadlines goes on from it.
             visits["due"][v], visits["last_visit"][v] = subproblem.instance.deadlines[site, day], day
     return DueVisits.joined(regular, one_offs.where(listed))
+
+
+def _can_be_kept(task: SimulationTask, one_offs: DueVisits, halt: Flags) -> Flags:
+    """Tell which of these are appointments that find a place in an empty calendar, beside each other."""
+    if not (booked := one_offs.visits["window"] > 0).any():
+        return booked
+    trial = DatedSearch.of(task, one_offs._replace(visits=one_offs.visits.copy()), halt)
+    trial.keep_appointments()
+    return np.asarray(trial.solution.visits["route"] != NONE)
 
 
 def meets_deadline(day: float, due: float, interval: float) -> bool:

@@ -24,7 +24,7 @@ def roll_out(task: SimulationTask, cycle: CycleVisits, usual: Solution, halt: Fl
     subproblem, cycle_days = task.subproblem, cycle.days
     placed = usual.visits["route"] != NONE
     regular, source = _regular_visits(subproblem, cycle, np.where(placed, usual.visits["day"], cycle.nominal_day))
-    due = with_one_offs(subproblem, task.cover or task.candidates, regular)
+    due = with_one_offs(task, regular, halt)
     search, visits = DatedSearch.of(task, due, halt), due.visits
     unbooked = visits["window"][: len(source)] == 0
     lost, kept = np.flatnonzero(~placed[source] & unbooked), np.flatnonzero(placed[source] & unbooked)

@@ -204,18 +204,16 @@ def _assignments(plan: Plan, decimal: str) -> pd.DataFrame:
         table = table.assign(
             visit_days=[str(days) for days, _ in own],
             visit_weeks=[listing(weeks) for _, weeks in own],
-            week_one=str(plan.problem.settings.week_one),
         )
+    week_one = {"week_one": str(plan.problem.settings.week_one)} if patterns else {}
     if (uploaded := plan.problem.uploaded) is None:
-        return table
-    carried = uploaded.reindex(table["customer_id"]).drop(
-        columns=["customer_id", *["week_one"] * bool(patterns)], errors="ignore"
-    )
+        return table.assign(**week_one)
+    carried = uploaded.reindex(table["customer_id"]).drop(columns=["customer_id", *week_one], errors="ignore")
     carried = _with_positions(carried.reset_index(drop=True), plan.problem, decimal)
     for header in filter(carried.__contains__, map(plan.problem.headers.get, _FRACTIONS)):
         carried[header] = carried[header].str.replace(_FRACTION, rf"\1{decimal}\2", regex=True)
     table = pd.concat([table, carried], axis=1)
-    return table.set_axis(distinct(table.columns), axis=1)
+    return table.set_axis(distinct(table.columns), axis=1).assign(**week_one)
 
 
 def _with_positions(cells: pd.DataFrame, problem: Problem, decimal: str) -> pd.DataFrame:

@@ -44,7 +44,7 @@ class Suspect(NamedTuple):
     repair: Repair | None
 
 
-class _Account(NamedTuple):
+class _Explanation(NamedTuple):
     """What a row's address says: where its town may be, and where its postcode is."""
 
     locality: Locality
@@ -86,24 +86,24 @@ def find_suspects(
     return suspects
 
 
-def _accounts(addresses: Sequence[Address], usual: str, files: tuple[PostcodeFile, ...]) -> list[_Account]:
+def _accounts(addresses: Sequence[Address], usual: str, files: tuple[PostcodeFile, ...]) -> list[_Explanation]:
     @cache
-    def account(address: Address) -> _Account:
+    def account(address: Address) -> _Explanation:
         country = country_code(address.country) if address.country else usual
         if not country or not (address.town or address.postcode or "," in address.address):
-            return _Account(Locality(country or usual))
+            return _Explanation(Locality(country or usual))
         known = gazetteer(country, files)
         locality = locality_of(address, known)
         places = known.postcode(locality.postcode) if locality.postcode and known.has_postcodes else []
         # A part of a name, or the province of an unknown town, proves nothing against coordinates.
         named = known.towns(locality.town) if locality.town and not (locality.passed_over or locality.shortened) else []
-        return _Account(locality, tuple(in_region(named, locality.region, known)), tuple(places))
+        return _Explanation(locality, tuple(in_region(named, locality.region, known)), tuple(places))
 
     return [account(address._replace(address="") if address.town else address) for address in addresses]
 
 
 def _against_addresses(
-    spots: list[Spot], accounts: list[_Account], points: Floats, files: tuple[PostcodeFile, ...]
+    spots: list[Spot], accounts: list[_Explanation], points: Floats, files: tuple[PostcodeFile, ...]
 ) -> tuple[dict[int, Note], Flags]:
     """Return why rows are doubted, and which are borne out by their town or postcode."""
     km = np.array([_km_beyond(spot, account) for spot, account in zip(spots, accounts, strict=True)])
@@ -129,7 +129,7 @@ def _against_addresses(
     return causes, confirmed
 
 
-def _unknown_namesakes(spots: list[Spot], accounts: list[_Account], confirmed: Flags) -> set[int]:
+def _unknown_namesakes(spots: list[Spot], accounts: list[_Explanation], confirmed: Flags) -> set[int]:
     """Return the rows that agree on where their town is, against the atlas, which lacks some quarters of cities."""
     rows_of, found = defaultdict[str, list[int]](list), set[int]()
     for i, account in enumerate(accounts):
@@ -143,7 +143,7 @@ def _unknown_namesakes(spots: list[Spot], accounts: list[_Account], confirmed: F
     return found
 
 
-def _km_beyond(spot: Spot, account: _Account) -> float:
+def _km_beyond(spot: Spot, account: _Explanation) -> float:
     """Return how far a position lies outside the nearest place that its address may mean."""
     return min((spot.km_to(each) - radius_of(each) for each in (*account.towns, *account.postcode)), default=np.inf)
 
@@ -179,11 +179,11 @@ def _loners(positions: Floats, points: Floats, confirmed: Flags, doubted: Flags)
         others = KDTree(points[~remote & ~doubted])
         # A second city is no slip, whatever its digits. A slip rarely lands in one.
         tried = tried[towns.km_to_a_town(points[tried]) > _AMID_KM][:_MOST_REPAIRED]
-        far[tried] = [bool(_repair(Spot("", *positions[i]), _Account(Locality("")), others)) for i in tried]
+        far[tried] = [bool(_repair(Spot("", *positions[i]), _Explanation(Locality("")), others)) for i in tried]
     return {i: on_positions.far_from_the_others(km[i]) for i in np.flatnonzero(far).tolist()}
 
 
-def _repair(spot: Spot, account: _Account, others: KDTree | None) -> Repair | None:
+def _repair(spot: Spot, account: _Explanation, others: KDTree | None) -> Repair | None:
     """Return the repair that leads to the row's address or, if that is not known, among the other rows."""
     if account.towns or account.postcode:
         tried = repairs(spot.lat, spot.lon, retyped=True)

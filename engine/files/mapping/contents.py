@@ -97,7 +97,7 @@ def fits(table: Table[Any], column: Column, texts: pd.Series, base: Style) -> bo
     style = column.kind.settle(base, header, sample)
     if column.name in _ONLY_IF_ALL_FIT:
         cells = (text for text in texts.unique().tolist() if not means_nothing(text))
-        return bool(sample) and all(is_readable(column.kind.parse, text, style) for text in cells)
+        return (bool(sample) or header == column.name) and all(is_readable(column.kind.parse, t, style) for t in cells)
     return any(is_readable(column.kind.parse, text, style) for text in sample) or (
         not sample and column in table.columns
     )

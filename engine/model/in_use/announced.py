@@ -117,8 +117,9 @@ def terms_of(problem: Problem, rep_of: Mapping[str, str], ids: Collection[str]) 
 
 def events_in(stops: pd.DataFrame) -> pd.DataFrame:
     """Return the stops that are entries in a rep's calendar: visits, and nights away. `about` tells them apart."""
-    visits, nights = whole_visits(stops), stops[(stops["kind"] == "end") & (stops["customer_id"] != "")]
-    return pd.concat([visits.assign(about=visits["customer_id"]), nights.assign(about="")]).sort_index()
+    visits, nights = whole_visits(stops), (stops["kind"] == "end") & (stops["customer_id"] != "")
+    visits = visits.assign(about=visits["customer_id"])
+    return pd.concat([visits, stops[nights].assign(about="")]).sort_index() if nights.any() else visits
 
 
 def with_events(stops: pd.DataFrame) -> pd.DataFrame:

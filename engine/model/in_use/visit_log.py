@@ -17,7 +17,9 @@ SPANS = {"rep_id": "str", "first": DAY, "last": DAY}
 
 def table_of(columns: dict[str, str], rows: Iterable[Any] = ()) -> pd.DataFrame:
     """Return rows as a table with these columns and types, even if there are none."""
-    return pd.DataFrame(list(rows), columns=list(columns)).astype(columns)
+    cells = list(zip(*rows, strict=True)) or [()] * len(columns)
+    typed = zip(columns.items(), cells, strict=True)
+    return pd.DataFrame({name: pd.Series(own, dtype=kind) for (name, kind), own in typed})
 
 
 @dataclass(frozen=True, eq=False)

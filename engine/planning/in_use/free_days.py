@@ -10,7 +10,7 @@ from engine.calendars.decomposition import Component
 from engine.calendars.mending.mend import price_visits
 from engine.model.errors import InputError
 from engine.model.people import OneOffVisit
-from engine.planning.in_use.history import History, close_history
+from engine.planning.in_use.earlier_days import History, close_history
 from engine.planning.in_use.mending_tasks import Workshop
 from engine.planning.in_use.newcomers import kept_reps
 from engine.planning.in_use.owed import Books, Owed

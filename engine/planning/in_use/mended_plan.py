@@ -21,8 +21,8 @@ from engine.model.in_use.visit_log import table_of
 from engine.model.plan import Calendar, Plan
 from engine.notes import on_replanning, on_visits, why_not
 from engine.notes.note import Note, by_text
-from engine.planning.in_use.changes import Placed, changes_of, money_for, numbered_events
-from engine.planning.in_use.history import coverage_of, trips_in
+from engine.planning.in_use.differences import Placed, changes_of, money_for, numbered_events
+from engine.planning.in_use.earlier_days import coverage_of, trips_in
 from engine.planning.in_use.owed import Account, Books, Owed
 
 

@@ -37,12 +37,12 @@ class Prices(NamedTuple):
     """For each day that a visit waits to be made up."""
 
 
-PRICES: dict[Aim, Prices] = {"fewest": Prices(1.0, 0.03, 0.2), "cheapest": Prices(0.03, 0.002, 0.05)}
+PRICES: dict[Aim, Prices] = {"fewest": Prices(0.8, 0.03, 0.2), "cheapest": Prices(0.03, 0.002, 0.05)}
 HELD = 0.1
 """A visit that belongs to a pattern only leaves its day to save another. That costs this part of the least urgency."""
 NOT_ANNOUNCED = 0.01
 """A day to aim at is promised less this part of a day, which tells it from a day that was announced."""
-EFFORT = 0.1
+EFFORT = 0.04
 """The part of a calendar's search that a rep gets who is concerned."""
 
 

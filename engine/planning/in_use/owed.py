@@ -19,7 +19,7 @@ from engine.model.people import OneOffVisit
 from engine.model.rhythms import mean_gap
 from engine.notes import on_replanning, why_not
 from engine.notes.note import Note
-from engine.planning.in_use.history import History
+from engine.planning.in_use.earlier_days import History
 
 
 @dataclass(eq=False)
@@ -37,6 +37,8 @@ class Owed:
     rep_id: str = ""
     reason: str = ""
     days_late: int = 0
+    bygone: bool = False
+    """Whether an earlier re-plan has left it to history."""
     one_off: OneOffVisit | None = None
     """The one-off visit that it is, if it is no regular one."""
     booked: OneOffVisit | None = None
@@ -107,7 +109,9 @@ class Books:
     def __init__(self, data: ProblemData, history: History, reps: Ints) -> None:
         self.data, self.history, self.reps, self.start = data, history, reps, data.settings.horizon.start
         self.since, announced = self.day_of(history.since), history.announced
-        self._rows = self._read(pd.concat([announced.past.visits, announced.visits]))
+        self._rows = self._read(
+            pd.concat([announced.past.visits.assign(bygone=True), announced.visits.assign(bygone=False)])
+        )
         self._earlier, self._wanted = (self._by_customer(each) for each in (announced.one_offs, data.problem.one_offs))
         self._index = {rep.rep_id: q for q, rep in enumerate(data.problem.reps)}
         self._at_work = (data.shifts.routes["closes"] > data.shifts.routes["opens"]).tolist()
@@ -128,7 +132,7 @@ class Books:
         ]
         days[2] = days[2].fillna(days[3]).fillna(days[1])  # An older plan knows no due days.
         columns = [column.astype("Int64").astype(object).where(column.notna(), None).tolist() for column in days]
-        columns += [visits[name].tolist() for name in ("status", "rep_id", "reason", "days_late")]
+        columns += [visits[name].tolist() for name in ("status", "rep_id", "reason", "days_late", "bygone")]
         rows = defaultdict(list)
         for customer_id, row in zip(visits["customer_id"].tolist(), zip(*columns, strict=True), strict=True):
             rows[customer_id].append(row)
@@ -197,7 +201,7 @@ class Books:
                 each.status, each.day, each.reason = "done", day, ""
         still_open: list[Owed] = []
         for each in rows:
-            over = each.status == "done" or (each.day is None and each.last < self.since)
+            over = each.status == "done" or (each.day is None and (each.bygone or each.last < self.since))
             (account.settled if over else still_open).append(each)
         return still_open
 
@@ -298,11 +302,13 @@ class Books:
             )
             (account.owed if each.booked or (tried and each.soonest <= each.latest) else account.given_up).append(each)
         account.given_up += _share_days(account.owed, self._usable_days(c))
-        for each in account.given_up:
-            if each.status not in ("missed", "closed"):
-                each.reason = on_replanning.next_visit_is_near(each.cause or on_replanning.made_way())
-                account.dropped += [(each.day, each.reason)] if each.day is not None else []
-                each.status, each.day = "missed", None
+        for each in [each for each in account.given_up if each.status not in ("missed", "closed")]:
+            if each.status == "skipped":  # It was missed in history, and is no part of the days to come.
+                account.given_up.remove(each)
+                account.settled.append(each)
+            each.reason = on_replanning.next_visit_is_near(each.cause or on_replanning.made_way())
+            account.dropped += [(each.day, each.reason)] if each.day is not None else []
+            each.status, each.day = "missed", None
 
     def _usable_days(self, c: int) -> Callable[[int], bool]:
         windows, q = self.data.openings.window_at[self.data.openings.row_of[c]], int(self.reps[c, 0])
@@ -341,7 +347,9 @@ class Books:
             each.reason = on_replanning.appointment_passed()
             account.dropped.append((each.position, each.reason))
             each.status, each.day = "missed", None
-        (account.owed if each.soonest <= each.latest else account.given_up).append(each)
+            account.settled.append(each)
+        else:
+            (account.owed if each.soonest <= each.latest else account.given_up).append(each)
 
     def minutes(self, c: int, each: Owed) -> float:
         customer, visit = self.data.problem.customers[c], each.booked or each.one_off

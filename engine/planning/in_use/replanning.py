@@ -26,7 +26,7 @@ from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.notes import on_replanning
 from engine.planning.in_use import newcomers
-from engine.planning.in_use.history import History, close_history, coverage_of
+from engine.planning.in_use.earlier_days import History, close_history, coverage_of
 from engine.planning.in_use.mended_plan import mended_plan
 from engine.planning.in_use.mending_tasks import Aim, Workshop
 from engine.planning.in_use.owed import Account, Books, Owed
@@ -90,7 +90,8 @@ def history_of(announced: Announced, problem: Problem, since: date, log: VisitLo
     )
     settings = problem.settings.changed(horizon=before.horizon, cycle=before.cycle, stretch={"enabled": False})
     start, known = before.horizon.start, announced.past.log.and_then(log.before(since))
-    earlier = known.before(start).entries.query("made").groupby("customer_id")["date"].max().dt.date.to_dict()
+    made = known.entries[known.entries["made"] & (known.entries["date"] < pd.Timestamp(start))]
+    earlier = dict(zip(made["customer_id"], made["date"].dt.date, strict=True))  # The latest of each comes last.
     # A one-off visit that the period before has made may still be in the table.
     one_offs = (
         v for v in problem.one_offs if v in announced.one_offs or earlier.get(v.customer_id, date.min) < v.first_day

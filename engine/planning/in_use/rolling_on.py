@@ -15,7 +15,7 @@ from engine.model.people import OneOffVisit
 from engine.model.plan import Plan
 from engine.notes import on_replanning, why_not
 from engine.planning.in_use import newcomers
-from engine.planning.in_use.history import History, coverage_of
+from engine.planning.in_use.earlier_days import History, coverage_of
 from engine.planning.set_up import simulating
 from engine.runs.monitor import Monitor
 from engine.runs.workers import Workers

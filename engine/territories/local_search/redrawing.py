@@ -15,7 +15,7 @@ from engine.territories.surrogate.unit_costs import Surrogate
 
 
 @dataclass(frozen=True)
-class _Proposal:
+class _Redrawn:
     partition: Partition
     cost: Floats
     hours: Floats
@@ -91,7 +91,7 @@ class Redrawing:
         correction = np.full(len(basic), np.average(old.correction, weights=hours))
         return replace(completed(local, rep_of), elongation=rng.uniform(*REDRAWS.elongations), correction=correction)
 
-    def _proposal(self, local: Surrogate, reps: Indices, partition: Partition, temperatures: Floats) -> _Proposal:
+    def _proposal(self, local: Surrogate, reps: Indices, partition: Partition, temperatures: Floats) -> _Redrawn:
         low, high = self._band.bounds(self._surrogate, self._hours)
         options = nearby_options(local, partition)
         rough = local.cost_and_hours(options)[0]
@@ -101,7 +101,7 @@ class Redrawing:
         after[reps] = hours = hours * self._scale[reps]
         loss = cost.sum() - self._cost[reps].sum() + self._penalty(after) - self._penalty(self._hours)
         loss += local.measure_price * (local.measures.outside(partition.rep_of).sum() - self._outside[reps].sum())
-        return _Proposal(partition.corrected(local, hours), cost, hours, loss)
+        return _Redrawn(partition.corrected(local, hours), cost, hours, loss)
 
     def _penalty(self, hours: Floats) -> float:
         return float(balance_penalty(*self._lagrangian_terms(hours, self._stiffness)).sum())

@@ -10,7 +10,7 @@ from engine.files.formats.sheet import Sheet
 from engine.files.in_use.list_edits import with_lengths
 from engine.files.in_use.real_times import real_drives, real_lengths
 from engine.files.intake import with_sheet
-from engine.planning.in_use.history import History
+from engine.planning.in_use.earlier_days import History
 from engine.travel.learning.lesson import FEWEST_DRIVES
 from pages.components.state.keys import key, memory
 from pages.components.state.workspace import workspace

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from engine.basics.text import day_name
 from engine.model.plan import Plan
 from engine.planning.in_use import replanning
-from engine.planning.in_use.history import History
+from engine.planning.in_use.earlier_days import History
 from engine.projects.changes import Part
 from engine.projects.plan_in_use import dated, history_in, parts_of
 from pages.components.frame.layout import heading, need_problem

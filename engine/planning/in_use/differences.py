@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from engine.model.in_use.progress import CHANGES, STOPS
 from engine.model.in_use.visit_log import table_of
 from engine.model.plan import whole_visits
 from engine.notes import on_replanning
-from engine.planning.in_use.history import trips_in
+from engine.planning.in_use.earlier_days import trips_in
 from engine.planning.in_use.owed import Account, Owed
 
 Placed = tuple[int | None, int]
@@ -59,7 +60,8 @@ def changes_of(
 
 
 def _by_visit(start: date, stops: pd.DataFrame) -> dict[tuple[str, int | None], list[tuple[str, float]]]:
-    visits, found = whole_visits(stops).query("not continues"), defaultdict(list)
+    visits, found = whole_visits(stops), defaultdict(list)
+    visits = visits[~visits["continues"]]
     columns = visits["customer_id"], (visits["date"] - pd.Timestamp(start)).dt.days, visits["rep_id"], visits["begin"]
     for customer_id, day, rep_id, begin in zip(*(column.tolist() for column in columns), strict=True):
         found[customer_id, day].append((rep_id, begin))
@@ -96,18 +98,38 @@ def numbered_events(
 
     `earlier` are all other stops that ever had a number.
     """
-    keys, numbers = ["rep_id", "about"], pd.Series(0, stops.index)
-    old, new = events_in(announced), events_in(stops)
-    for same in ([*keys, "date"], keys):  # First those that keep their day, and then the others in their order.
-        pairs = [side.assign(turn=side.groupby(same).cumcount(), row=side.index) for side in (new, old)]
-        matched = pairs[0][[*same, "turn", "row"]].merge(pairs[1][[*same, "turn", "row", "event"]], on=[*same, "turn"])
-        numbers.loc[matched["row_x"]] = matched["event"].to_numpy()
-        new, old = new.drop(index=matched["row_x"].tolist()), old.drop(index=matched["row_y"].tolist())
-    used = pd.concat([earlier, announced])
-    latest = used.assign(about=used["customer_id"].where(used["kind"] == "visit", "")).groupby(keys)["event"].max()
-    highest = latest.reindex(pd.MultiIndex.from_frame(new[keys]), fill_value=0).to_numpy(int)
-    numbers.loc[new.index] = highest + new.groupby(keys).cumcount().to_numpy() + 1
-    return stops.assign(event=numbers), old[list(STOPS)]
+    old, new, numbers = _events(announced), _events(stops), dict[int, int]()
+    highest = defaultdict[tuple[str, str], int](int)
+    for each in (*_events(earlier), *old):
+        highest[each.key] = max(highest[each.key], each.number)
+    for on_its_day in (True, False):  # First those that keep their day, and then the others in their order.
+        waiting = defaultdict(list)
+        for each in old:
+            waiting[each.key, on_its_day and each.day].append(each)
+        for each in new:
+            if each.row not in numbers and (same := waiting[each.key, on_its_day and each.day]):
+                numbers[each.row] = same.pop(0).number
+        old = sorted(each for same in waiting.values() for each in same)
+    for each in (each for each in new if each.row not in numbers):
+        numbers[each.row] = highest[each.key] = highest[each.key] + 1
+    events = pd.Series(numbers, dtype=np.int64).reindex(range(len(stops)), fill_value=0)
+    gone = events_in(announced.reset_index(drop=True)).loc[[each.row for each in old], list(STOPS)]
+    return stops.assign(event=events.to_numpy()), gone
+
+
+class _Event(NamedTuple):
+    row: int
+    key: tuple[str, str]
+    """The rep, and whom it is about."""
+    day: int
+    number: int
+
+
+def _events(stops: pd.DataFrame) -> list[_Event]:
+    rows = events_in(stops.reset_index(drop=True))
+    keys = zip(rows["rep_id"].tolist(), rows["about"].tolist(), strict=True)
+    days = rows["date"].to_numpy("M8[D]").astype(int).tolist()
+    return list(map(_Event, rows.index.tolist(), keys, days, rows["event"].tolist()))
 
 
 def money_for(data: ProblemData, stops: pd.DataFrame) -> float:
