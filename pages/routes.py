@@ -71,7 +71,7 @@ def render() -> None:
                 _weeks(result, calendar, rep, movable=not (number or in_use) and calendar.cycle is not None)
         else:
             with days_tab:
-                show_weeks(result.plan.problem, trips, day, wanted.set)
+                show_weeks(result.plan, trips, day, wanted.set)
                 _day(result.plan, territories, calendar, rep, day)
     trust_line(result.plan)
     if result.plan.problem.learned and result.plan.calendar:

@@ -48,7 +48,9 @@ def planned_against_done(progress: Progress, problem: Problem, *, by_week: bool)
 
 
 def change_list(progress: Progress, problem: Problem) -> pd.DataFrame:
-    changes = progress.changes
+    """The changes to the coming days stand before the skipped visits that are not made up."""
+    bygone = progress.changes["new_date"].isna() & (progress.changes["old_date"] < pd.Timestamp(progress.past.since))
+    changes = pd.concat([progress.changes[~bygone], progress.changes[bygone]], ignore_index=True)
 
     def when(side: str) -> list[str]:
         pairs = zip(changes[f"{side}_date"], changes[f"{side}_begin"], strict=True)

@@ -30,15 +30,15 @@ def week_of(problem: Problem, day: date) -> int:
     return ((day - start).days + start.weekday()) // 7
 
 
-def week_grid(problem: Problem, routes: pd.DataFrame) -> list[list[date | None]]:
-    """Return the horizon's dates week by week, with None outside it. Weekends show only if they are worked."""
+def week_grid(problem: Problem, routes: pd.DataFrame, since: date = date.min) -> list[list[date | None]]:
+    """Return the horizon's dates week by week, with None outside it or before `since`. Only worked weekends show."""
     dates = problem.settings.horizon.dates()
     weekdays = sorted({*range(5), *routes["date"].dt.day_of_week})
     monday = dates[0] - timedelta(dates[0].weekday())
     weeks = (
         [monday + timedelta(7 * week + day) for day in weekdays] for week in range(week_of(problem, dates[-1]) + 1)
     )
-    return [[day if dates[0] <= day <= dates[-1] else None for day in week] for week in weeks]
+    return [[day if max(dates[0], since) <= day <= dates[-1] else None for day in week] for week in weeks]
 
 
 def coloured_by_days(

@@ -57,10 +57,7 @@ def _offer() -> None:
         if not over and st.button(f"Re-plan from {day_name(use.today)}", key=key("replan"), type="primary"):
             work.submit("replan", plan_in_use.proposing)
             st.rerun()
-        who = (
-            "A colleague with the skills makes the visits that a rep's absence would cost. The customer keeps its rep."
-        )
-        st.toggle("Colleagues cover", help=who, **SettingWidgets("visits").bind("cover"))
+        _cover()
         st.space("stretch")
         what = f"Plans {count(horizon.days, 'day')} from {day_name(max(use.today, horizon.end))}, with the same reps."
         what += " The days until then count as planned, and leave the reps' files." * (not over)
@@ -69,6 +66,11 @@ def _offer() -> None:
         ):
             work.submit("replan", partial(plan_in_use.proposing, next_period=True))
             st.rerun()
+
+
+def _cover() -> None:
+    who = "A colleague with the skills makes the visits that a rep's absence would cost. The customer keeps its rep."
+    st.toggle("Colleagues cover", help=who, **SettingWidgets("visits").bind("cover"))
 
 
 def _proposals(proposals: dict[str, Result]) -> None:
@@ -94,6 +96,7 @@ def _proposals(proposals: dict[str, Result]) -> None:
             st.toast("Announced. Hand out the reps' files next.", icon=":material/check:")
             st.rerun()
         st.button("Discard", key=key("discard"), on_click=work.apply, args=(Part.PLAN, plan_in_use.discarded))
+        _cover()
     _details(proposals[aim].plan)
 
 

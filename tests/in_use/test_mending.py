@@ -94,6 +94,20 @@ def test_a_log_of_one_rep_and_one_day_skips_nothing_else():
     assert (totals["skipped"], totals["assumed"]) == (1, totals["planned"] - len(day))
 
 
+def test_a_day_of_illness_that_is_entered_afterwards_counts_as_skipped():
+    plan = announced(0)
+    lost = visits_of(plan, before=WEEK_3).query("rep_id == 'A'").groupby("date").size()
+    after = checked(plan, away(plan.problem, "A", lost.index[0].date()))
+    assert after.progress.adherence["skipped"].sum() == lost.iloc[0]
+
+
+def test_a_visit_that_is_made_up_late_says_why():
+    problem = problem_of([customer("P", interval_days=56, tolerance_days=1, next_visit=MONDAY)], [rep("A")], days=28)
+    plan = engine.schedule(problem, {"P": "A"})
+    after = checked(plan, log=all_but(plan, WEEK_3, visits_of(plan).index))
+    assert after.calendar.visits[["days_late", "reason"]].to_numpy().tolist() == [[13, "late: it was skipped"]]
+
+
 def test_a_visit_that_was_made_early_is_not_made_again():
     plan = announced(0)
     rows = plan.calendar.visits.query("first_day < @WEEK_3 <= date")

@@ -94,6 +94,7 @@ def test_the_monday_of_week_three(visitor, weeks):
     assert visitor.figure("Skipped") == "1"
     assert "Planned against done" in visitor.download("Report")
     visitor.open("days")
+    assert (visitor.count("**Week 2**"), visitor.count("**Week 3**")) == (1 * bool(weeks), 1)
     visitor.open("rules_in_use")
     visitor.open("hand_out")
     assert (
@@ -116,8 +117,9 @@ def test_the_monday_of_week_three(visitor, weeks):
     visitor.idle()
     visitor.click("Accept and announce")
     assert announced(visitor).period.start == date(2027, 4, 12)
-    for path in ("progress", "visits_done", "what_changed", "days", "hand_out"):
+    for path in ("progress", "visits_done", "what_changed", "hand_out", "days"):
         visitor.open(path)
+    assert next(text for text in visitor.texts() if "**Week" in text).startswith(f"**Week {3 if weeks else 1}**")
 
 
 def test_a_day_is_ticked_off_a_day_is_found_and_a_fresh_export_is_previewed(visitor):

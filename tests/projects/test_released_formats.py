@@ -15,15 +15,16 @@ from engine.files.exports.hand_out_names import HAND_OUTS
 from engine.files.exports.plan_files import export_files
 from engine.handouts.kinds import hand_out
 from engine.planning import sampled_future
+from engine.projects import plan_in_use
 from engine.projects.project import Project
 from engine.projects.project_file import project_bytes, read_project
 from engine.projects.serialisers import parts
 from engine.studies.staffing import HeadCount, Hiring
 from engine.studies.trade_off import TradeOff
 
-FILES_OF_RELEASES = ("format-1.tplan", "format-1-9ce479a.tplan", "format-2.tplan", "format-3.tplan")
+FILES_OF_RELEASES = ("format-1.tplan", "format-1-9ce479a.tplan", "format-2.tplan", "format-3.tplan", "format-4.tplan")
 """The first is from commit 8471b0a. The others have the same three scenarios, and a national one with a call cycle.
-The last adds a what-if.
+Format 3 adds a what-if, and format 4 a plan in use.
 """
 
 
@@ -132,3 +133,15 @@ def test_format_3_has_a_what_if_with_its_parent_its_start_and_its_today():
     assert ([rep.rep_id for rep in plan.problem.reps], [rep.rep_id for rep in plan.today.reps]) == (["B"], ["A", "B"])
     assert plan.colours == base.result.territories.colour_of
     assert project.headline(child).startswith(f"Against “{base.name}”")
+
+
+def test_format_4_has_a_plan_in_use_with_its_past_and_a_proposal():
+    scenario = opened("format-4.tplan").in_use
+    result, use = plan_in_use.parts_of(scenario)
+    progress = result.plan.progress
+    assert (use.today, progress.past.since, len(use.earlier)) == (date(2027, 3, 10), date(2027, 3, 8), 1)
+    assert (scenario.language, scenario.phone_columns) == ("pl", ("own",))
+    assert (progress.adherence["skipped"].sum(), len(progress.past.cancelled) > 0) == (1, True)
+    assert [(visit.customer_id, visit.time) for visit in result.plan.problem.one_offs][-1] == ("011", 630)
+    assert list(plan_in_use.open_proposals(scenario)) == ["fewest", "cheapest"]
+    assert all(hand_out(kind, result.plan) for kind in HAND_OUTS)

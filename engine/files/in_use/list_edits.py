@@ -62,6 +62,8 @@ def with_customer(inputs: Inputs, customer_id: str, name: str, place: str, days:
 
 
 def with_one_off(inputs: Inputs, visit: OneOffVisit) -> Inputs:
+    if visit.time is not None and visit in inputs.read().one_offs:
+        raise InputError("This appointment is booked already.")
     cells = {
         "customer_id": visit.customer_id,
         "first_day": str(visit.first_day),

@@ -38,10 +38,16 @@ class History:
 
     @cached_property
     def planned(self) -> pd.DataFrame:
-        """Their visits, with whether each is `logged` on its day, or only `assumed` to have been made."""
+        """Their visits, with whether each is `logged` on its day, or only `assumed` to have been made.
+
+        None is assumed on a day that its rep has since been given off.
+        """
         visits, entries = whole_visits(self.stops), self.log.entries.set_index(_VISIT)["made"]
         said = entries.astype(float).reindex(pd.MultiIndex.from_frame(visits[_VISIT])).to_numpy()
-        return visits.assign(logged=said == 1, assumed=np.isnan(said) & ~self.log.speaks_for(visits))
+        leave = {rep.rep_id: rep.days_off.periods for rep in self.problem.reps}
+        days = zip(visits["rep_id"].tolist(), visits["date"].dt.date.tolist(), strict=True)
+        away = np.array([any(day in period for period in leave.get(rep_id, ())) for rep_id, day in days], np.bool_)
+        return visits.assign(logged=said == 1, assumed=np.isnan(said) & ~self.log.speaks_for(visits) & ~away)
 
     @cached_property
     def unplanned(self) -> pd.DataFrame:

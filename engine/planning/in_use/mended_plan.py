@@ -25,6 +25,8 @@ from engine.planning.in_use.differences import Placed, changes_of, money_for, nu
 from engine.planning.in_use.earlier_days import coverage_of, trips_in
 from engine.planning.in_use.owed import Account, Books, Owed
 
+_LATE_SINCE_SKIPPED = why_not.late(on_replanning.was_skipped())
+
 
 def mended_plan(
     simulator: Simulator,
@@ -42,6 +44,9 @@ def mended_plan(
     touched = {c for component, _ in changed for c in component.customers.tolist()}
     before = announced.stops[announced.stops["date"] >= pd.Timestamp(history.since)]
     fresh, reasons = calendar_tables(simulator, changed, with_cycle=False) if changed else (None, {})
+    if fresh:
+        fresh = replace(fresh, visits=_late_since_skipped(books, fresh.visits, accounts))
+        reasons = {**reasons, **by_text([_LATE_SINCE_SKIPPED])}
     stops = _stops(simulator, books, before, fresh, mended)
     stops, cancelled = numbered_events(pd.concat([history.stops, announced.past.cancelled]), before, stops)
 
@@ -99,6 +104,20 @@ def _as_listed(component: Component, outcome: Outcome, accounts: Mapping[int, Ac
         if outcome.status[v] == Status.PLANNED:
             visits["first_day"][v], visits["last_day"][v] = min(first, day), max(last, day)
     return replace(outcome, visits=visits)
+
+
+def _late_since_skipped(books: Books, visits: pd.DataFrame, accounts: Mapping[int, Account]) -> pd.DataFrame:
+    """Give the late visits that make up for skipped ones that as their reason. The search only knows of room."""
+    skipped = {
+        (books.data.problem.customers[c].customer_id, books.start + timedelta(each.due))
+        for c, account in accounts.items()
+        for each in account.owed
+        if each.status == "skipped"
+    }
+    made_up = np.array([key in skipped for key in zip(visits["customer_id"], visits["due_day"].dt.date, strict=True)])
+    return visits.assign(
+        reason=visits["reason"].mask(made_up.astype(bool) & (visits["days_late"] > 0), str(_LATE_SINCE_SKIPPED))
+    )
 
 
 def _stops(

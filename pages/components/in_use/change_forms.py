@@ -1,7 +1,7 @@
 """Forms for what happens every week. Each writes into the tables of the plan in use."""
 
 from collections.abc import Callable
-from datetime import date, time
+from datetime import date, time, timedelta
 from functools import partial
 from typing import Any
 
@@ -17,6 +17,8 @@ from pages.components.state.keys import key
 from pages.components.state.workspace import workspace
 from pages.components.widgets.escaping import plain
 from pages.components.widgets.uploads import undo_replacement
+
+_FURTHEST = timedelta(2 * 366)
 
 
 def rep_away() -> None:
@@ -93,8 +95,10 @@ def _today() -> date:
 
 
 def _day(label: str, purpose: str, first: date | None) -> date | None:
-    today = _today()
-    return st.date_input(label, first, today, format="YYYY-MM-DD", width=140, key=key(f"{purpose}-{label}-{today}"))
+    """Only a rep's absence can be entered afterwards."""
+    today, horizon = _today(), parts_of(workspace().scenario)[0].plan.problem.settings.horizon
+    limits = horizon.start if purpose == "away" else today, today + _FURTHEST
+    return st.date_input(label, first, *limits, format="YYYY-MM-DD", width=140, key=key(f"{purpose}-{label}-{today}"))
 
 
 def _days(purpose: str) -> tuple[date, date]:

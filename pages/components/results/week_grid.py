@@ -7,23 +7,25 @@ import pandas as pd
 import streamlit as st
 
 from engine.basics.text import count
-from engine.model.problem import Problem
+from engine.model.plan import Plan
 from engine.views.weeks import week_grid, week_of
 from pages.components.state.keys import key
 
 WEEKS_AT_ONCE = 6
 
 
-def show_weeks(problem: Problem, routes: pd.DataFrame, chosen: date, choose: Callable[[date], None]) -> None:
+def show_weeks(plan: Plan, routes: pd.DataFrame, chosen: date, choose: Callable[[date], None]) -> None:
     """Draw the weeks around the `chosen` day. `routes` are those of one rep."""
-    grid, cycle = week_grid(problem, routes), problem.settings.cycle.weeks
+    problem, since = plan.problem, plan.period.start
+    grid, cycle, over = week_grid(problem, routes, since), problem.settings.cycle.weeks, week_of(problem, since)
     worked = {row["date"].date(): row for row in routes.to_dict("records")}
-    first = week_of(problem, chosen) // WEEKS_AT_ONCE * WEEKS_AT_ONCE
+    first = over + (week_of(problem, chosen) - over) // WEEKS_AT_ONCE * WEEKS_AT_ONCE
     with st.container(key="week-grid", gap="xxsmall"):
         for week, days in list(enumerate(grid))[first : first + WEEKS_AT_ONCE]:
             title, *cells = st.columns([1, *[2] * len(days)], gap="xxsmall", vertical_alignment="center")
             hours = sum(worked[day]["hours"] for day in days if day in worked)
-            title.markdown(f"**Week {week % (cycle or len(grid)) + 1}**  \n:gray[{hours:.1f} h]")
+            number = (week + problem.settings.weeks_before) % cycle if cycle else week
+            title.markdown(f"**Week {number + 1}**  \n:gray[{hours:.1f} h]")
             for cell, day in zip(cells, days, strict=True):
                 if day is None:
                     continue
@@ -43,7 +45,7 @@ def show_weeks(problem: Problem, routes: pd.DataFrame, chosen: date, choose: Cal
                     args=(day,),
                     width="stretch",
                 )
-    if len(grid) > WEEKS_AT_ONCE:
+    if len(grid) - over > WEEKS_AT_ONCE:
         earlier = [day for day in worked if week_of(problem, day) < first]
         later = [day for day in worked if week_of(problem, day) >= first + WEEKS_AT_ONCE]
         with st.container(horizontal=True, horizontal_alignment="right"):
