@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -112,18 +112,34 @@ class DatedSearch:
         self.insert_with_nights(order, persistent=persistent)
 
     def keep_appointments(self) -> None:
-        """Insert the unplaced appointments. If a day is too full, its other visits make way, and are left unplaced."""
-        visits, days = self.solution.visits, self.task.subproblem.instance.days
+        """Insert the unplaced appointments. Where there is no room, other visits make way, and are left unplaced."""
+        visits = self.solution.visits
         waiting = self.unplaced(np.flatnonzero(visits["window"]))
         for v in waiting[np.argsort(-visits["urgency"][waiting], kind="stable"), None]:
             self.insert(v, persistent=True)
-            reps = self.candidates.reps[visits["site"][v[0]]] if len(self.unplaced(v)) else v[:0]
-            for rep in reps[reps != NONE].tolist() if len(reps) and not len(self.impossible(v)) else ():
-                ousted = np.flatnonzero((visits["route"] == rep * days + visits["booked"][v]) & (visits["window"] == 0))
+            for routes in self._in_the_way(v[0]) if len(self.unplaced(v)) and not self._clashes(v[0]) else ():
+                ousted = np.flatnonzero(np.isin(visits["route"], routes) & (visits["window"] == 0))
                 self.take_out(np.unique(np.where(visits["part_of"][ousted] == NONE, ousted, visits["part_of"][ousted])))
                 self.insert(v, persistent=True)
                 if not len(self.unplaced(v)):
                     break
+
+    def _clashes(self, v: int) -> bool:
+        """Tell whether an appointment has no place even in a calendar that holds only the placed appointments."""
+        visits = self.solution.visits
+        copies = visits[np.append(np.flatnonzero((visits["window"] > 0) & (visits["route"] != NONE)), v)]
+        copies["previous"] = copies["next"] = copies["mate"] = copies["route"] = NONE
+        trial = replace(self, solution=empty_solution(self.task.subproblem, copies))
+        trial.insert(np.arange(len(copies)), persistent=True)
+        return bool(copies["route"][-1] == NONE)
+
+    def _in_the_way(self, v: int) -> Iterator[Indices]:
+        """Yield the routes that may block an appointment: its day, and then by rest or weekly hours those around it."""
+        visit, days, weeks = self.solution.visits[v], self.task.subproblem.instance.days, self.solution.routes["week"]
+        day, reps = visit["booked"], self.candidates.reps[visit["site"]]
+        for rep in reps[reps != NONE].tolist():
+            own = rep * days + np.argsort(abs(np.arange(days) - day), kind="stable")
+            yield from own[(weeks[own] == weeks[own[0]]) | (abs(own - own[0]) == 1), None]
 
     def insert_with_nights(self, order: Ints | Indices, *, persistent: bool = False) -> None:
         """Insert unplaced visits, with a night away for each that needs one."""

@@ -57,7 +57,7 @@ def test_every_replan_is_legal_and_its_changes_are_all_that_changed(variant, see
         replay_mended(plan)
         assert_changes_explain(before, plan)
     assert_unchanged(plan, mend(plan, days[-1]))
-    replay(mend(plan, horizon.end))
+    replay_mended(mend(plan, horizon.end))
 
 
 @pytest.mark.slow

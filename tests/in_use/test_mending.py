@@ -242,6 +242,15 @@ def test_in_a_new_calendar_too_an_appointment_counts_unless_it_clashes(weeks):
     assert (len(dates(plan, "Q")), firms.facts(plan, "appointments_not_kept")) == (1, {"customers": ("Q",)})
 
 
+def test_an_appointment_on_a_free_day_takes_its_hours_from_a_full_week():
+    customers = [customer(f"C{k}", 1, 0, "Tu-Fr 08:00-18:00", interval_days=7, visit_minutes=240) for k in range(3)]
+    rare = customer("P", 1, interval_days=7, visit_minutes=0)
+    team = [rep("A", max_hours_week=13, basic_hours_week=13)]
+    problem = booked(problem_of([*customers, rare], team, cycle={"weeks": 1}), "P", MONDAY, 9, visit_minutes=200)
+    replay(plan := engine.schedule(problem, dict.fromkeys(["C0", "C1", "C2", "P"], "A")))
+    assert (dates(plan, "P"), plan.tally[:2]) == ([MONDAY], (3, 1))
+
+
 def test_history_cannot_be_planned_again():
     with pytest.raises(engine.InputError, match="last mended from Mon 10 May"):
         engine.replan(mend(announced(0), WEEK_3), MONDAY)
