@@ -86,8 +86,9 @@ def schedule(options: Namespace) -> None:
 def export(options: Namespace) -> None:
     from engine.projects.saved_plan import open_result
 
-    result, time_zone, caveat, remarks = open_result(options.project, options.scenario)
-    options.time_zone = options.time_zone or time_zone
+    result, scenario, caveat, remarks = open_result(options.project, options.scenario)
+    options.time_zone, options.language = options.time_zone or scenario.time_zone, options.language or scenario.language
+    options.phone_column = options.phone_column or scenario.phone_columns
     if caveat:
         print(f"warning: {caveat}", file=sys.stderr)
     upload = result.inputs.customers

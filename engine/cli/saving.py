@@ -22,7 +22,7 @@ def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--time-zone", type=_zone, default="", metavar="NAME", help="of the calendars (found from the places)"
     )
-    parser.add_argument("--language", choices=LANGUAGES, default="en", help="of the calendars and the phone files")
+    parser.add_argument("--language", choices=LANGUAGES, help="of the calendars and the phone files (en)")
     shown = "a column of the customers to show in the phone files; repeats"
     parser.add_argument("--phone-column", metavar="HEADER", action="append", default=[], help=shown)
 
@@ -51,7 +51,7 @@ def save_all(
     kinds, figures = _wanted(options), summary(plan)
     shown = (options.command == "assign" and not options.no_schedule) or kinds.keys() & {"report", "workbook"}
     try:
-        comparison = known or (_compare(plan, workers) if shown else None)
+        comparison = known or (_compare(plan, workers) if shown and not plan.progress else None)
     except (KeyboardInterrupt, InputError):
         save(plan, options.out, options.dialect)
         print(f"The plan is in {options.out}, without its comparison and hand-outs.", file=sys.stderr)
@@ -63,8 +63,8 @@ def save_all(
     if kinds:
         figures["hand_outs"] = list(kinds.values())
     files = export_files(plan, options.dialect) | {SUMMARY: json_file(figures)}
+    for_reps = {"time_zone": options.time_zone, "language": options.language or "en", "columns": options.phone_column}
     for kind, name in kinds.items():
-        for_reps = {"time_zone": options.time_zone, "language": options.language, "columns": options.phone_column}
         files[name] = hand_out(kind, plan, comparison, remark=remark, **for_reps)
     write_whole(options.out, files, earlier_results(options.out))
 

@@ -32,15 +32,15 @@ def open_plan(project: FilePath, scenario: str | None = None) -> Plan:
     return result.plan
 
 
-def open_result(project: FilePath, scenario: str | None = None) -> tuple[Result, str, str, str]:
-    """Return a scenario's result, its time zone, a warning if it is out of date, and a what-if's headline."""
+def open_result(project: FilePath, scenario: str | None = None) -> tuple[Result, Scenario, str, str]:
+    """Return a scenario's result, the scenario, a warning if it is out of date, and a what-if's headline."""
     opened = open_project(path := Path(project))
     by_name = {each.name: each for each in (*filter(None, [opened.in_use]), *opened.scenarios)}
     if scenario is not None and scenario not in by_name:
         raise InputError(f"{path.name} has no scenario '{scenario}'. Choose one of {first_few(by_name, 20)}.")
     chosen = opened.scenario if scenario is None else by_name[scenario]
     outdated = "" if chosen.up_to_date or chosen.use else on_rules.result_outdated(chosen.name, path.name)
-    return result_in(chosen, path), chosen.time_zone, outdated, opened.headline(chosen)
+    return result_in(chosen, path), chosen, outdated, opened.headline(chosen)
 
 
 def open_project(path: Path) -> Project:

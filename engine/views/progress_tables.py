@@ -48,9 +48,9 @@ def planned_against_done(progress: Progress, problem: Problem, *, by_week: bool)
 
 
 def change_list(progress: Progress, problem: Problem) -> pd.DataFrame:
-    """The changes to the coming days stand before the skipped visits that are not made up."""
-    bygone = progress.changes["new_date"].isna() & (progress.changes["old_date"] < pd.Timestamp(progress.past.since))
-    changes = pd.concat([progress.changes[~bygone], progress.changes[bygone]], ignore_index=True)
+    """Other days come first, then other times, and last the skipped visits that are not made up."""
+    rank = (progress.changes["change"] == "retimed") + 2 * progress.not_made_up
+    changes = progress.changes.loc[rank.sort_values(kind="stable").index].reset_index(drop=True)
 
     def when(side: str) -> list[str]:
         pairs = zip(changes[f"{side}_date"], changes[f"{side}_begin"], strict=True)
@@ -59,13 +59,14 @@ def change_list(progress: Progress, problem: Problem) -> pd.DataFrame:
             for day, at in pairs
         ]
 
+    was, now = when("old"), when("new")
     return pd.DataFrame(
         {
             "Customer": _customers(problem, changes["customer_id"]),
             "Rep": _reps(problem, changes["rep_id"]),
             "Change": changes["change"].map(CHANGE_NAMES),
-            "Was": when("old"),
-            "Now": when("new"),
+            "Was": was,
+            "Now": ["The same minute" if old == new else new for old, new in zip(was, now, strict=True)],
             "Why": changes["reason"],
         }
     )

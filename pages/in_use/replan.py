@@ -107,6 +107,8 @@ def _side_by_side(plans: dict[str, Plan]) -> None:
         cost = f"{signed(plan.progress.extra_cost)} {plan.problem.settings.costs.currency}"
         rows.append((name, *(f"{number:,}" for number in (*plan.progress.tally.values(), plan.tally.missed)), cost))
     text_table("aims", ["Visits", *CHANGE_NAMES.values(), "Missed", "Cost against announced"], rows, figures=True)
+    if left := min(int(plan.progress.not_made_up.sum()) for plan in plans.values() if plan.progress):
+        st.caption(f"Dropped includes {count(left, 'skipped visit')} of the earlier days. The list says why.")
 
 
 def _next_period(plan: Plan) -> None:

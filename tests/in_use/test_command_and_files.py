@@ -148,3 +148,10 @@ def test_a_phone_file_has_each_stop_with_its_links_in_each_language():
         assert " src=" not in page
     assert len(pages) == 6
     assert any("poniedziałek" in page or "wtorek" in page for page in pages)
+
+
+def test_a_saved_plan_in_use_is_exported_in_its_language():
+    shutil.copy(Path(__file__).parents[1] / "projects" / "format-4.tplan", "mine.tplan")
+    assert main(["export", "mine.tplan", "--scenario", "In use", "--out", "out", "--hand-out", "all"]) == 0
+    assert all('lang="pl"' in page for page in unzipped("out/phones.zip").values())
+    assert "comparison" not in json.loads(Path("out/summary.json").read_text("utf-8"))

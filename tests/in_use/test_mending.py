@@ -152,6 +152,15 @@ def test_a_new_customer_gets_the_near_rep_and_a_closed_one_frees_its_days(weeks)
     assert set(after.progress.changes.query("change == 'dropped'")["customer_id"]) == {gone}
 
 
+@both_calendars
+def test_the_customers_of_a_rep_who_has_left_go_to_the_others(weeks):
+    plan = announced(weeks)
+    after = checked(plan, replace(plan.problem, reps=(plan.problem.reps[1], rep("C", -9))))
+    assert after.rep_of == {key: after.rep_of[key] if own == "A" else own for key, own in plan.rep_of.items()}
+    assert set(after.rep_of.values()) == {"B", "C"}
+    assert after.tally.planned >= 0.95 * len(visits_of(plan, WEEK_3))
+
+
 def test_colleagues_only_cover_when_they_are_asked_to():
     plan = announced(0)
     today = away(plan.problem, "A", WEEK_3, WEEK_3 + timedelta(20))
@@ -160,6 +169,14 @@ def test_colleagues_only_cover_when_they_are_asked_to():
     assert helped.tally.planned > alone.tally.planned
     assert helped.rep_of == plan.rep_of
     assert mend(helped, WEEK_3 + timedelta(7)).progress.changes.empty
+
+
+def test_a_colleague_covers_a_visit_that_would_be_late():
+    visit = customer("P", interval_days=56, tolerance_days=2, next_visit=WEEK_3 + timedelta(2))
+    plan = engine.schedule(problem_of([visit], [rep("A"), rep("B", 3)], days=42), {"P": "A"})
+    today = away(plan.problem, "A", WEEK_3, WEEK_3 + timedelta(11))
+    alone, helped = (checked(plan, today.with_settings(visits={"cover": cover})) for cover in (False, True))
+    assert (alone.late, helped.late, helped.progress.tally["covered"]) == (1, 0, 1)
 
 
 def test_a_visit_that_was_made_early_moves_the_next_deadline_forward():

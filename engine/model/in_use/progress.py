@@ -57,6 +57,11 @@ class Progress:
         return late.sort_values("days_overdue", ascending=False, kind="stable")
 
     @property
+    def not_made_up(self) -> pd.Series:
+        """Tell which of the `changes` drop a visit that was skipped in history."""
+        return self.changes["new_date"].isna() & (self.changes["old_date"] < pd.Timestamp(self.past.since))
+
+    @property
     def tally(self) -> dict[str, int]:
         """How many visits have each kind of change."""
         return {kind: int((self.changes["change"] == kind).sum()) for kind in KINDS_OF_CHANGE}

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine.basics.arrays import NONE, Records
+from engine.calendars.dated_search import COVER
 from engine.calendars.decomposition import Component
 from engine.calendars.due import DueVisits, new_visits
 from engine.calendars.futures import Future
@@ -38,6 +39,8 @@ class Prices(NamedTuple):
 
 
 PRICES: dict[Aim, Prices] = {"fewest": Prices(0.8, 0.03, 0.2), "cheapest": Prices(0.03, 0.002, 0.05)}
+COVER_HOURS = 0.5
+"""The price of a visit by a colleague."""
 HELD = 0.1
 """A visit that belongs to a pattern only leaves its day to save another. That costs this part of the least urgency."""
 NOT_ANNOUNCED = 0.01
@@ -116,6 +119,10 @@ class Workshop:
         kept["site"], kept["day"] = due.visits["site"][stops["visit"]], stops["route"] % data.days
         options = data.settings.search
         budget = CALENDAR[options.effort].times(EFFORT)
+        if cover:  # It is only offered for visits that would be lost or late, and must be cheaper than their wait.
+            cover = cover._replace(
+                bias=cover.bias * COVER_HOURS * subproblem.instance.hour_price / (COVER * subproblem.urgency)
+            )
         task = SimulationTask(subproblem, component.candidates, Future.final(options.seed), budget, kept, cover=cover)
         disturbed = not complete or any(self.accounts[c].disturbed for c in customers if c in self.accounts)
         tried, away = (
