@@ -28,7 +28,8 @@ def new_visitor(monkeypatch, tmp_path, caplog):
     monkeypatch.setattr(MediaFileManager, "add_deferred", noting)
     yield make
     for visitor in visitors:
-        visitor.workspace.session.open.autosave.wait()
+        if visitor.has_come:  # In a skipped test, no page was opened.
+            visitor.workspace.session.open.autosave.wait()
     assert [record.message for record in caplog.get_records("call") if record.levelno >= logging.ERROR] == []
 
 

@@ -34,6 +34,7 @@ class Visitor:
         self.token, self._downloads = token or secrets.token_hex(32), downloads
         self.app, self._tabs = AppTest.from_file(SCRIPT, default_timeout=PATIENCE_SECONDS), {}
         self.app.session_state[TOKEN] = self.token
+        self.has_come = False
 
     @property
     def workspace(self):
@@ -48,6 +49,7 @@ class Visitor:
         for key, label in self._tabs.items():  # AppTest forgets which tab is open.
             self.app.session_state[key] = label
         self.app.run()
+        self.has_come = True
         assert not self.app.exception
         assert not self.count("This page could not be drawn")
 
