@@ -36,10 +36,8 @@ def changes_of(
     rows = []
     for customer_id, account in accounts.items():
         for was, now, why in _differences(account, placed.get(customer_id, []), reasons.get(customer_id, "")):
-            (old_rep, old_begin), (rep_id, begin) = (
-                side[customer_id, day].pop(0) if side[customer_id, day] else ("", np.nan)
-                for side, day in ((old, was), (new, now))
-            )
+            old_rep, old_begin = (old.get((customer_id, was)) or [("", np.nan)]).pop(0)
+            rep_id, begin = (new.get((customer_id, now)) or [("", np.nan)]).pop(0)
             if was is None or now is None:
                 change = "added" if was is None else "dropped"
             elif rep_id != old_rep and why != on_replanning.rep_changed():

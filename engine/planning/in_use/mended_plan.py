@@ -98,10 +98,11 @@ def _as_listed(component: Component, outcome: Outcome, accounts: Mapping[int, Ac
     for site, c in enumerate(component.customers.tolist()):
         for each in accounts[c].owed:
             ranges[site, each.soonest, each.latest, each.due].append((each.first, each.last))
+    rows, planned = visits[["site", "first_day", "last_day", "due", "day"]].tolist(), outcome.status == Status.PLANNED
     for v in np.flatnonzero(visits["has_deadline"] == 0).tolist():
-        site, soonest, latest, due, day = visits[["site", "first_day", "last_day", "due", "day"]][v].tolist()
+        site, soonest, latest, due, day = rows[v]
         first, last = ranges[site, soonest, latest, int(due)].pop(0)
-        if outcome.status[v] == Status.PLANNED:
+        if planned[v]:
             visits["first_day"][v], visits["last_day"][v] = min(first, day), max(last, day)
     return replace(outcome, visits=visits)
 

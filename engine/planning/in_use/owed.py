@@ -62,7 +62,9 @@ class Owed:
 
     @property
     def position(self) -> int:
-        return next(day for day in (self.day, self.aim, self.due) if day is not None)
+        if self.day is not None:
+            return self.day
+        return self.due if self.aim is None else self.aim
 
 
 @dataclass
