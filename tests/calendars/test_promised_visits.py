@@ -94,6 +94,7 @@ ASKED = st.sampled_from(
 
 @settings(max_examples=120)
 @given(ASKED, st.none() | WORKDAYS, STARTS, HOLIDAYS, KINDS)
+@pytest.mark.slow
 def test_each_visit_of_four_weeks_is_planned_or_reported_whatever_the_first_day_and_the_holidays(
     asked, days, start, holidays, kind
 ):

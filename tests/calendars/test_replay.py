@@ -35,6 +35,7 @@ def test_so_is_one_with_counts_agreed_days_and_preferences(seed, cycle):
 
 
 @pytest.mark.parametrize("cycle", [False, True])
+@pytest.mark.slow
 def test_so_are_those_with_nights_away_and_few_days_in_the_field(cycle):
     nights = 0
     for seed in range(400, 424):

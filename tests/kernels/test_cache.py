@@ -73,6 +73,7 @@ print(len(ready), [kernel.__name__ for kernel, _ in loaded() - ready])
 """
 
 
+@pytest.mark.slow
 def test_the_warm_up_has_all_that_the_first_sample_needs():
     ready, lacking = subprocess.check_output([sys.executable, "-c", FIRST_CLICK], text=True).split(maxsplit=1)
     assert int(ready) > 5

@@ -1,10 +1,13 @@
 """A national sales force: nights away, revenue, and too much work."""
 
+import pytest
+
 FAR = "".join(f"{52 + c % 4 / 100},{23.2 + c // 4 / 100},Biała,1,60,1 000 zł\n" for c in range(12))
 NEAR = "".join(f"{52 + c % 9 / 100},{21 + c // 9 / 100},Home,{1 + c % 2},60,{1 + c % 9}00 zł\n" for c in range(72))
 CUSTOMERS = "lat,lon,place,importance,visit_minutes,*Sales*\n" + FAR + NEAR
 
 
+@pytest.mark.slow
 def test_nights_and_revenue_are_planned_and_an_overload_is_stretched(visitor):
     visitor.open("customers")
     visitor.upload("customers", "shops.csv", CUSTOMERS.replace("\n", ",7\n").replace("*,7", "*,interval_days"))

@@ -1,11 +1,14 @@
 """A list without coordinates, from upload to report."""
 
+import pytest
+
 from engine.files.intake import with_places
 from tests.stories import BAR_REPS, BARS, rows
 
 POSTCODES = "IT\t57025\tPiombino\tToscana\t16\tLivorno\tLI\t\t\t42.93\t10.53\t4"
 
 
+@pytest.mark.slow
 def test_towns_become_whole_postcodes_with_a_crossing_to_the_island(visitor):
     visitor.open("customers")
     visitor.upload("customers", "bars.csv", BARS + "Lost;;Xyzzyville\n")

@@ -1,5 +1,7 @@
 """From today's territories to a proposal: comparing, a limit on moves, and a what-if."""
 
+import pytest
+
 from tests.pages.visitor import unescaped
 from tests.stories import QUICK, TOWN_REPS, TOWNS, project
 
@@ -8,6 +10,7 @@ def verdicts(visitor):
     return {node.key: node for node in visitor.nodes() if str(node.key).startswith("verdict-")}
 
 
+@pytest.mark.slow
 def test_today_is_compared_with_the_proposal_a_capped_one_and_a_what_if(visitor):
     visitor.begin_with(project(TOWNS, TOWN_REPS, QUICK))
     visitor.open("run")

@@ -96,6 +96,7 @@ def test_a_cycle_can_be_compared_with_a_flexible_calendar(scenario):
     assert "The rules differ too (cycle)" in comparison.notes[0]
 
 
+@pytest.mark.slow
 def test_the_studies_run_on_cycles(scenario):
     plan = scenario.result.plan
     alone = engine.assign(

@@ -19,6 +19,7 @@ def hundred_hours(reps, *more):
     return problem_of(customers, [rep(f"R{q}", q / 10) for q in range(reps)])
 
 
+@pytest.mark.slow
 def test_the_best_place_to_hire_is_the_town_without_a_rep():
     problem = two_towns(search={"max_moved": 0})
     hiring = where_to_hire(replace(problem, reps=problem.reps[:1]))
@@ -30,6 +31,7 @@ def test_the_best_place_to_hire_is_the_town_without_a_rep():
     assert not sites.loc[sites["lon"] < 21, "as_good"].any()
 
 
+@pytest.mark.slow
 def test_nothing_is_priced_on_the_futures_or_searches_that_chose_it(monkeypatch):
     priced, price = [], Evaluator.price
 

@@ -41,6 +41,7 @@ def what_if(base, change, *, from_plan=False):
 
 @pytest.mark.parametrize("from_plan", [False, True])
 @pytest.mark.parametrize("change", CHANGES)
+@pytest.mark.slow
 def test_today_has_the_same_figures_names_and_colours_in_every_scenario_and_after_saving(base, change, from_plan):
     child = what_if(base, CHANGES[change], from_plan=from_plan)
     stored = read_project(BytesIO(project_bytes(Project(scenarios=(base, child)))), "saved")
@@ -60,6 +61,7 @@ def test_today_has_the_same_figures_names_and_colours_in_every_scenario_and_afte
     assert "Rep West" in pd.read_excel(book, engine="openpyxl")["Rep"].tolist()
 
 
+@pytest.mark.slow
 def test_a_hire_costs_the_fixed_cost_against_today_and_against_the_parent_and_from_files_alone(base):
     child = what_if(base, CHANGES["hire"])
     from_files = engine.compare(engine.assign(child.inputs.read().require()))

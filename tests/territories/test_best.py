@@ -52,6 +52,7 @@ def test_candidate_sets_shrink_to_one_and_border_customers_have_votes(plan):
     assert len(votes) > len(set(votes[:, 0]))
 
 
+@pytest.mark.slow
 def test_a_floor_gives_the_badly_placed_rep_work_too(plan):
     floored = engine.assign(plan.problem.with_settings(balance={"max_under": 0.05}))
     assert shares(plan)["far"] < 0.95 <= shares(floored).min()
@@ -118,6 +119,7 @@ def test_a_hurried_run_still_gives_everyone_a_rep():
     assert len(plan.history) == 2
 
 
+@pytest.mark.slow
 def test_a_team_larger_than_a_district_is_balanced_on_any_roads():
     reps = [rep(f"R{x}{y}", 10 * x - 15, 10 * y - 15) for x in range(4) for y in range(4)]
     problem = problem_of(town(7, 480, width_km=40), reps, days=28, roads=CrookedRoads(crookedness=1.5))

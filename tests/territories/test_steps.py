@@ -29,6 +29,7 @@ def test_the_outset_is_every_rep_who_may_have_a_customer_and_can_get_there(metho
     assert not plan.outset.yardstick
 
 
+@pytest.mark.slow
 def test_the_votes_only_narrow_the_sets():
     plan = engine.assign(problem_of(town(1, 400), CORNERS, days=14, search={"effort": "normal"}), calendar=False)
     votes = [number for number, step in enumerate(plan.history) if len(step.votes)]
@@ -58,6 +59,7 @@ def test_todays_territories_are_priced_exactly_like_the_searchs():
     assert held.history[-1].cost == pytest.approx(free.outset.cost)
 
 
+@pytest.mark.slow
 def test_simulated_redraws_improve_on_the_best_start(monkeypatch):
     region = generate(REGION, 250, 5, seed=1)
 

@@ -55,6 +55,7 @@ def test_a_rep_without_customers_costs_nothing(surrogate):
     assert cost[1] == hours[1] == 0 < hours[0]
 
 
+@pytest.mark.slow
 def test_a_region_of_towns_is_balanced_and_cheaper_than_clusters():
     customers = towns((0, 0, 130), (30, 5, 50), (-28, 12, 60), (5, -35, 45), (8, 33, 70), (38, 36, 25))
     reps = [rep("A", 1), rep("B", -1, 1), rep("C", 29, 5), rep("D", 8, 32)]
